@@ -1,0 +1,160 @@
+//! Limits on long work, its progress, and the flag that stops it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use super::Strategy;
+use crate::term::{NODE_BYTES, ledger};
+
+/// `None` lifts a limit.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub steps: Option<u64>,
+    pub time: Option<Duration>,
+    pub bytes: Option<u64>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { steps: None, time: None, bytes: Some(2 << 30) }
+    }
+}
+
+/// Why work ended without a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    Stopped,
+    Steps(u64),
+    Time(Duration),
+    Memory(u64),
+    /// The system refused memory, or there are more nodes than can be numbered.
+    OutOfMemory,
+    /// The term came back to itself under this strategy.
+    Endless(Strategy),
+    /// The allowance of [`Budget::attempt`] ran out, which is all that sees this.
+    Allowance,
+}
+
+/// What another thread can see of running work, and its way to stop it.
+#[derive(Default)]
+pub struct Progress {
+    steps: AtomicU64,
+    stop: AtomicBool,
+}
+
+impl Progress {
+    pub fn steps(&self) -> u64 {
+        self.steps.load(Relaxed)
+    }
+
+    pub fn stop(&self) {
+        self.stop.store(true, Relaxed);
+    }
+}
+
+/// Meters one piece of work. It belongs to the thread that made it, whose memory it watches.
+pub struct Budget {
+    limits: Limits,
+    progress: Arc<Progress>,
+    started: Instant,
+    opening_balance: i64,
+    steps: u64,
+    work: u64,
+    next_poll: u64,
+    allowance: u64,
+}
+
+/// Work between two looks at the clock: a fraction of a millisecond.
+const POLL_INTERVAL: u64 = 4096;
+
+impl Budget {
+    pub fn new(limits: Limits) -> Self {
+        Self::watched(limits, Arc::default())
+    }
+
+    pub fn watched(limits: Limits, progress: Arc<Progress>) -> Self {
+        Self {
+            limits,
+            progress,
+            started: Instant::now(),
+            opening_balance: ledger::balance(),
+            steps: 0,
+            work: 0,
+            next_poll: POLL_INTERVAL,
+            allowance: u64::MAX,
+        }
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// Accounts for work, in units of one node visited or built.
+    #[inline]
+    pub fn spend(&mut self, work: u64) -> Result<(), Halt> {
+        self.work += work;
+        if self.work < self.next_poll {
+            return Ok(());
+        }
+        self.next_poll = self.work + POLL_INTERVAL;
+        if self.work > self.allowance { Err(Halt::Allowance) } else { self.poll(0) }
+    }
+
+    pub fn count_steps(&mut self, steps: u64) -> Result<(), Halt> {
+        self.steps += steps;
+        match self.limits.steps {
+            Some(limit) if self.steps > limit => Err(Halt::Steps(limit)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Checks the stop flag, the clock and the memory, of which `other_bytes` are not in terms.
+    #[cold]
+    pub fn poll(&mut self, other_bytes: usize) -> Result<(), Halt> {
+        self.progress.steps.store(self.steps, Relaxed);
+        if self.progress.stop.load(Relaxed) {
+            return Err(Halt::Stopped);
+        }
+        if let Some(limit) = self.limits.time.filter(|&limit| self.started.elapsed() > limit) {
+            return Err(Halt::Time(limit));
+        }
+        let term_bytes = (ledger::balance() - self.opening_balance).max(0) as u64;
+        self.admit_bytes(term_bytes + other_bytes as u64)
+    }
+
+    /// Refuses a result that would not fit in memory if nothing in it were shared.
+    /// Every term that is kept passes here, so a walk over one always ends.
+    pub fn admit_result(&self, nodes: u32) -> Result<(), Halt> {
+        self.admit_bytes(u64::from(nodes) * NODE_BYTES as u64)?;
+        if nodes > i32::MAX as u32 { Err(Halt::OutOfMemory) } else { Ok(()) }
+    }
+
+    fn admit_bytes(&self, bytes: u64) -> Result<(), Halt> {
+        match self.limits.bytes {
+            Some(limit) if bytes > limit => Err(Halt::Memory(limit)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Runs `task` for at most this much work. `None` if that is too little,
+    /// and then its steps don't count.
+    pub fn attempt<T>(
+        &mut self,
+        work: u64,
+        task: impl FnOnce(&mut Self) -> Result<T, Halt>,
+    ) -> Result<Option<T>, Halt> {
+        let (steps, outer) = (self.steps, self.allowance);
+        self.allowance = outer.min(self.work.saturating_add(work));
+        self.next_poll = self.work + POLL_INTERVAL.min(work);
+        let result = task(self);
+        self.allowance = outer;
+        match result {
+            Err(Halt::Allowance) if self.work <= outer => {
+                self.steps = steps;
+                Ok(None)
+            }
+            other => other.map(Some),
+        }
+    }
+}

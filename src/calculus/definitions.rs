@@ -1,0 +1,187 @@
+//! The list of definitions (`LET` of Figure 10), and what a name means where.
+
+use std::ops::{Deref, Range};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::term::{Name, NameMap, Term};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Definition {
+    pub name: Name,
+    pub body: Term,
+    pub block: Block,
+}
+
+/// The `(let …)` or `(letrec …)` that a definition stands in. Neighbours with the
+/// same number stand in the same one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Block {
+    Let(u32),
+    Letrec(u32),
+}
+
+impl Block {
+    pub fn is_recursive(self) -> bool {
+        matches!(self, Self::Letrec(_))
+    }
+
+    pub fn number(self) -> u32 {
+        let (Self::Let(number) | Self::Letrec(number)) = self;
+        number
+    }
+
+    pub fn numbered(self, number: u32) -> Self {
+        if self.is_recursive() { Self::Letrec(number) } else { Self::Let(number) }
+    }
+
+    pub fn keyword(self) -> &'static str {
+        if self.is_recursive() { "letrec" } else { "let" }
+    }
+}
+
+/// Definitions in order, indexed by name. Cloning shares them.
+#[derive(Clone, Default)]
+pub struct Definitions(Arc<Indexed>);
+
+#[derive(Default)]
+struct Indexed {
+    list: Vec<Definition>,
+    positions: NameMap<Vec<usize>>,
+    /// For each name without its primes, the definitions in which it is free.
+    users: FxHashMap<&'static str, Vec<usize>>,
+    /// For each definition, its `letrec` block, or just itself.
+    groups: Vec<Range<usize>>,
+}
+
+impl Definitions {
+    pub fn new(list: Vec<Definition>) -> Self {
+        let mut indexed = Indexed::default();
+        for group in list.chunk_by(|a, b| a.block.is_recursive() && a.block == b.block) {
+            let range = indexed.groups.len()..indexed.groups.len() + group.len();
+            for (index, definition) in range.clone().zip(group) {
+                indexed.groups.push(range.clone());
+                indexed.positions.entry(definition.name).or_default().push(index);
+                for name in definition.body.free_names() {
+                    indexed.users.entry(name.stem()).or_default().push(index);
+                }
+            }
+        }
+        Self(Arc::new(Indexed { list, ..indexed }))
+    }
+
+    pub fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// The definitions that are expanded together with this one.
+    pub fn group(&self, index: usize) -> Range<usize> {
+        self.0.groups[index].clone()
+    }
+
+    fn scope(&self, range: Range<usize>) -> Scope {
+        Scope { definitions: self.clone(), range }
+    }
+
+    pub fn all(&self) -> Scope {
+        self.scope(0..self.len())
+    }
+
+    pub fn only(&self, index: usize) -> Scope {
+        self.scope(index..index + 1)
+    }
+
+    /// The definitions that this one's body can use.
+    pub fn visible_in(&self, index: usize) -> Scope {
+        self.all().visible_in(index)
+    }
+
+    /// A `letrec` name must mean one thing wherever it is unfolded. This finds one
+    /// that doesn't, as the positions of its first and second definition.
+    pub fn ambiguous_letrec(&self) -> Option<(usize, usize)> {
+        self.0
+            .positions
+            .values()
+            .filter(|positions| positions.iter().any(|&index| self[index].block.is_recursive()))
+            .filter_map(|positions| Some((*positions.first()?, *positions.get(1)?)))
+            .min()
+    }
+
+    /// Names that stay free because they are used before or inside their own `let`
+    /// definition, each with the definition that uses it.
+    pub fn early_uses(&self) -> impl Iterator<Item = (usize, Name)> {
+        let all = self.all();
+        (0..self.len()).flat_map(move |index| {
+            let visible = self.visible_in(index);
+            let mut names = self[index].body.free_names();
+            names.retain(|&name| {
+                visible.resolve(name).is_none()
+                    && all.resolve(name).is_some_and(|later| !self[later].block.is_recursive())
+            });
+            names.sort_by_key(|name| name.as_str());
+            names.into_iter().map(move |name| (index, name))
+        })
+    }
+}
+
+impl Deref for Definitions {
+    type Target = [Definition];
+
+    fn deref(&self) -> &[Definition] {
+        &self.0.list
+    }
+}
+
+/// The run of definitions that is in force.
+#[derive(Clone, Default)]
+pub struct Scope {
+    definitions: Definitions,
+    range: Range<usize>,
+}
+
+impl Scope {
+    pub fn get(&self, index: usize) -> &Definition {
+        &self.definitions[index]
+    }
+
+    pub fn indices(&self) -> Range<usize> {
+        self.range.clone()
+    }
+
+    /// The latest definition of the name.
+    pub fn resolve(&self, name: Name) -> Option<usize> {
+        let positions = self.definitions.0.positions.get(&name)?;
+        let earlier = &positions[..positions.partition_point(|&index| index < self.range.end)];
+        earlier.last().copied().filter(|&index| index >= self.range.start)
+    }
+
+    pub fn resolve_recursive(&self, name: Name) -> Option<usize> {
+        self.resolve(name).filter(|&index| self.get(index).block.is_recursive())
+    }
+
+    pub(super) fn group(&self, index: usize) -> Range<usize> {
+        let group = self.definitions.group(index);
+        group.start.max(self.range.start)..group.end.min(self.range.end)
+    }
+
+    /// The part of this scope that comes before a definition's group.
+    pub fn before(&self, index: usize) -> Self {
+        self.definitions.scope(self.range.start..self.group(index).start)
+    }
+
+    /// The part of this scope that a definition's body can use.
+    pub fn visible_in(&self, index: usize) -> Self {
+        if self.get(index).block.is_recursive() {
+            self.definitions.scope(self.range.start..self.group(index).end)
+        } else {
+            self.before(index)
+        }
+    }
+
+    /// The definitions in which this name is free, give or take primes.
+    pub fn users(&self, name: Name) -> impl Iterator<Item = usize> {
+        let users = self.definitions.0.users.get(name.stem());
+        users.into_iter().flatten().copied().filter(|index| self.range.contains(index))
+    }
+}

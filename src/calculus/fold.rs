@@ -1,0 +1,69 @@
+//! Fold, the inverse of Expand: what is α-equal to a definition becomes its name.
+
+use rustc_hash::FxHashMap;
+
+use super::expand::expand;
+use super::{Budget, Failure, Halt, NotApplicable, Scope};
+use crate::term::{Facts, Name, Side, Term, Zipper};
+
+/// Folds the focus by the `wanted` definitions, whose bodies mean what they do in `visible`.
+/// Larger subterms go first, and of equal definitions the earliest.
+pub fn fold(site: &Zipper, wanted: &Scope, visible: &Scope, budget: &mut Budget) -> Result<Zipper, Failure> {
+    let patterns = Patterns::new(wanted, visible, site.focus().size(), budget)?;
+    let mut zipper = site.clone();
+    'descend: loop {
+        while !patterns.fold_focus(&mut zipper, budget)? && zipper.down_first() {}
+        while zipper.depth() > site.depth() {
+            if zipper.across(Side::Function, Side::Argument) {
+                continue 'descend;
+            }
+            // With its parts folded, the parent may now be a definition as it was written.
+            zipper.up();
+            patterns.fold_focus(&mut zipper, budget)?;
+        }
+        break;
+    }
+    if zipper.focus().is(site.focus()) { Err(NotApplicable::NothingToFold.into()) } else { Ok(zipper) }
+}
+
+/// Each definition's body, as written and fully expanded, filed by size.
+struct Patterns(FxHashMap<u32, Vec<(Name, Term)>>);
+
+impl Patterns {
+    fn new(wanted: &Scope, visible: &Scope, largest: u32, budget: &mut Budget) -> Result<Self, Halt> {
+        let mut by_size: FxHashMap<u32, Vec<(Name, Term)>> = FxHashMap::default();
+        for index in wanted.indices() {
+            let definition = wanted.get(index);
+            if visible.resolve(definition.name) != Some(index) || definition.body.size() > largest {
+                continue;
+            }
+            let own = visible.visible_in(index);
+            let expanded = expand(&definition.body, &visible.before(index), budget)?;
+            for body in [definition.body.clone(), expanded] {
+                // An alias would swallow every use of its target, so it must be asked for alone.
+                let is_alias = body.as_variable().is_some() && wanted.indices().len() > 1;
+                let means_the_same =
+                    body.free_names().into_iter().all(|name| own.resolve(name) == visible.resolve(name));
+                if means_the_same && !is_alias && !body.has(Facts::HOLE) {
+                    by_size.entry(body.size()).or_default().push((definition.name, body));
+                }
+            }
+        }
+        Ok(Self(by_size))
+    }
+
+    fn fold_focus(&self, zipper: &mut Zipper, budget: &mut Budget) -> Result<bool, Halt> {
+        let focus = zipper.focus();
+        let candidates = self.0.get(&focus.size()).map_or(&[][..], Vec::as_slice);
+        budget.spend(1 + candidates.len() as u64)?;
+        let found = candidates.iter().find(|(name, body)| {
+            body.alpha_eq(focus)
+                && !zipper.binds(*name)
+                && !body.free_names().into_iter().any(|free| zipper.binds(free))
+        });
+        if let Some((name, _)) = found {
+            zipper.replace(Term::variable(*name));
+        }
+        Ok(found.is_some())
+    }
+}

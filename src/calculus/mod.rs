@@ -1,0 +1,20 @@
+//! The paper's modules, a file each, and the reduction strategies.
+//! One step at a time, with the user's names. Labels such as `[s6]` are the paper's.
+
+mod budget;
+pub mod convert;
+mod definitions;
+pub mod expand;
+pub mod fold;
+pub mod reduce;
+mod refusal;
+pub mod rename;
+mod strategy;
+pub mod substitute;
+#[cfg(test)]
+mod tests;
+
+pub use budget::{Budget, Halt, Limits, Progress};
+pub use definitions::{Block, Definition, Definitions, Scope};
+pub use refusal::{Failure, NotApplicable};
+pub use strategy::{Order, Strategy};

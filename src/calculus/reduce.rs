@@ -1,0 +1,175 @@
+//! Module Reduce (Figure 9): `lm-step` and `lm-red`, for any strategy.
+
+use super::convert::{beta, eta};
+use super::expand::Unfoldings;
+use super::{Budget, Failure, Halt, Order, Strategy};
+use crate::term::{Extent, Kind, Name, Side, Term, Zipper};
+
+/// How a redex was contracted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contraction {
+    Beta,
+    Eta,
+    /// A recursive name became its definition. This doesn't count as a step.
+    Unfolding,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    pub contraction: Contraction,
+    /// Where the redex was, in the whole term.
+    pub redex: Extent,
+}
+
+/// Is shown each step, and the term with the step's result in focus.
+pub type Observer<'a> = dyn FnMut(Step, &Zipper) -> Result<(), Halt> + 'a;
+
+/// Reduces the focus of a term step by step. It stays at the place of the last
+/// step, and climbs only as far as that step can have made a difference.
+pub struct Stepper {
+    zipper: Zipper,
+    /// The depth of the subterm being reduced.
+    floor: u32,
+    strategy: Strategy,
+    unfoldings: Unfoldings,
+    last_redex: Option<Term>,
+}
+
+impl Stepper {
+    pub fn new(site: Zipper, strategy: Strategy) -> Self {
+        Self::unfolding(site, strategy, Unfoldings::default())
+    }
+
+    pub fn unfolding(site: Zipper, strategy: Strategy, unfoldings: Unfoldings) -> Self {
+        Self { floor: site.depth(), zipper: site, strategy, unfoldings, last_redex: None }
+    }
+
+    /// `lm-step`; `None` if there is no step to take ([l5]).
+    pub fn step(&mut self, budget: &mut Budget) -> Result<Option<Step>, Halt> {
+        if !self.find_redex(budget)? {
+            return Ok(None);
+        }
+        let (redex, place) = (self.zipper.focus().clone(), self.zipper.extent());
+        let (contraction, result) = match redex.kind() {
+            Kind::Variable(name) => {
+                (Contraction::Unfolding, Ok(self.unfoldings.unfold(*name, &mut self.zipper, budget)?))
+            }
+            Kind::Lambda(..) => (Contraction::Eta, eta(&redex).map_err(Failure::from)),
+            _ => (Contraction::Beta, beta(&redex, budget)),
+        };
+        match result {
+            Ok(result) => self.zipper.replace(result),
+            Err(Failure::Halted(halt)) => return Err(halt),
+            Err(Failure::NotApplicable(_)) => return Ok(None),
+        }
+        budget.spend(1)?;
+        budget.count_steps(u64::from(contraction != Contraction::Unfolding))?;
+        self.last_redex = Some(redex);
+        Ok(Some(Step { contraction, redex: place }))
+    }
+
+    /// `lm-red`: steps until none is left ([l6], [l7]).
+    pub fn run(mut self, observe: &mut Observer<'_>, budget: &mut Budget) -> Result<Zipper, Halt> {
+        let mut cycles = CycleFinder::default();
+        while let Some(step) = self.step(budget)? {
+            observe(step, &self.zipper)?;
+            if cycles.has_seen(&self.zipper, self.floor) {
+                return Err(Halt::Endless(self.strategy));
+            }
+        }
+        self.finish(budget)
+    }
+
+    /// The term so far, with the focus where it began.
+    pub fn finish(mut self, budget: &mut Budget) -> Result<Zipper, Halt> {
+        while self.climb(budget)? {}
+        let plain = self.unfoldings.unmark(self.zipper.focus(), budget)?;
+        self.zipper.replace(plain);
+        Ok(self.zipper)
+    }
+
+    fn climb(&mut self, budget: &mut Budget) -> Result<bool, Halt> {
+        budget.spend(1)?;
+        Ok(self.zipper.depth() > self.floor && self.zipper.up())
+    }
+
+    fn find_redex(&mut self, budget: &mut Budget) -> Result<bool, Halt> {
+        if let Some(redex) = self.last_redex.take() {
+            self.climb_over_new_redexes(&redex, budget)?;
+        }
+        while !self.strategy.has_work(self.zipper.focus()) {
+            if !self.climb(budget)? {
+                let late = self.strategy.late_eta(self.zipper.focus(), self.zipper.extent().start);
+                return Ok(late.is_some_and(|redex| self.zipper.go_to(redex)));
+            }
+        }
+        while let Some(side) = self.strategy.way_down(self.zipper.focus()) {
+            budget.spend(1)?;
+            self.zipper.down(side);
+        }
+        Ok(true)
+    }
+
+    /// A step can turn an ancestor into a redex, which an outermost strategy takes first.
+    fn climb_over_new_redexes(&mut self, redex: &Term, budget: &mut Budget) -> Result<(), Halt> {
+        if self.strategy.order.is_innermost() {
+            return Ok(());
+        }
+        if self.strategy.eta && self.strategy.order == Order::Normal {
+            return self.climb_over_new_eta_redexes(redex, budget);
+        }
+        if self.zipper.focus().is_lambda() && self.zipper.side() == Some(Side::Function) {
+            self.climb(budget)?;
+        }
+        Ok(())
+    }
+
+    /// `λx. f x` arises at most two levels above the step, or above the place up to
+    /// which the step erased a variable.
+    fn climb_over_new_eta_redexes(&mut self, redex: &Term, budget: &mut Budget) -> Result<(), Halt> {
+        let result = self.zipper.focus();
+        let mut erased: Vec<Name> = redex.free_names();
+        budget.spend(erased.len() as u64)?;
+        erased.retain(|&name| !result.has_free(name));
+        while !erased.is_empty() && self.climb(budget)? {
+            let focus = self.zipper.focus();
+            erased.retain(|&name| {
+                !focus.has_free(name) && focus.as_lambda().is_none_or(|(param, _)| param != name)
+            });
+        }
+        self.climb(budget)?;
+        self.climb(budget)?;
+        Ok(())
+    }
+}
+
+/// Brent's method: each term is compared with one that is kept ever longer.
+#[derive(Default)]
+struct CycleFinder {
+    kept: Option<Zipper>,
+    steps: u64,
+    /// Nodes compared so far. Comparing may cost only a share of stepping.
+    compared: u64,
+}
+
+impl CycleFinder {
+    fn has_seen(&mut self, zipper: &Zipper, floor: u32) -> bool {
+        self.steps += 1;
+        let size = u64::from(zipper.whole_size());
+        let affordable = self.compared + size < 10_000 + 8 * self.steps;
+        if let Some(kept) = &self.kept
+            && affordable
+            && kept.whole_size() == zipper.whole_size()
+            && kept.extent() == zipper.extent()
+        {
+            self.compared += size;
+            if kept.ancestor(floor).alpha_eq(&zipper.ancestor(floor)) {
+                return true;
+            }
+        }
+        if self.steps.is_power_of_two() {
+            self.kept = Some(zipper.clone());
+        }
+        false
+    }
+}

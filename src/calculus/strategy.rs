@@ -1,0 +1,146 @@
+//! Reduction strategies: which redex comes next.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::term::{Extent, Facts, Kind, Side, Term};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Order {
+    /// Leftmost-outermost: the paper's. It finds a normal form if there is one.
+    #[default]
+    Normal,
+    /// Leftmost-innermost.
+    Applicative,
+    /// The head redex, and never under a lambda.
+    CallByName,
+    /// Function, argument, then the call; never under a lambda.
+    CallByValue,
+    /// The head redex, also under lambdas.
+    Head,
+}
+
+impl Order {
+    pub const ALL: [Self; 5] =
+        [Self::Normal, Self::Applicative, Self::CallByName, Self::CallByValue, Self::Head];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Normal => "normal",
+            Self::Applicative => "applicative",
+            Self::CallByName => "call-by-name",
+            Self::CallByValue => "call-by-value",
+            Self::Head => "head",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|order| order.name() == name)
+    }
+
+    /// Whether it goes on until no redex is left anywhere.
+    pub fn is_strong(self) -> bool {
+        matches!(self, Self::Normal | Self::Applicative)
+    }
+
+    /// Whether a call waits for its function and argument.
+    pub(super) fn is_innermost(self) -> bool {
+        matches!(self, Self::Applicative | Self::CallByValue)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Strategy {
+    pub order: Order,
+    pub eta: bool,
+}
+
+impl Strategy {
+    pub const NORMAL: Self = Self { order: Order::Normal, eta: false };
+
+    /// Whether the term holds a redex that nodes can be asked for. Strategies that
+    /// stop early take η last, and search for it: see [`Strategy::late_eta`].
+    pub(super) fn has_work(self, term: &Term) -> bool {
+        term.has(match self.order {
+            Order::Normal | Order::Applicative if self.eta => Facts::BETA | Facts::ETA,
+            Order::Normal | Order::Applicative => Facts::BETA,
+            Order::CallByName => Facts::WEAK_HEAD,
+            Order::CallByValue => Facts::WEAK,
+            Order::Head => Facts::HEAD,
+        })
+    }
+
+    /// In a term that has work: the child to go into, or `None` if this is the redex.
+    pub(super) fn way_down(self, term: &Term) -> Option<Side> {
+        let outermost = !self.order.is_innermost();
+        match term.kind() {
+            Kind::Application(function, _) if outermost && function.is_lambda() => None, // [l1]
+            Kind::Application(function, _) if self.has_work(function) => Some(Side::Function), // [l2]
+            Kind::Application(_, argument) if self.has_work(argument) => Some(Side::Argument), // [l3]
+            Kind::Lambda(..) if self.eta && self.order == Order::Normal && term.has(Facts::IS_ETA) => None,
+            Kind::Lambda(_, body) if self.has_work(body) => Some(Side::Body), // [l4]
+            _ => None,
+        }
+    }
+
+    /// The leftmost η-redex among the lambdas that a weak or head strategy reaches.
+    pub(super) fn late_eta(self, term: &Term, start: u32) -> Option<Extent> {
+        let sides: &[Side] = match self.order {
+            _ if !self.eta => return None,
+            Order::Normal | Order::Applicative => return None,
+            Order::CallByName => &[],
+            Order::CallByValue => &[Side::Argument, Side::Function],
+            Order::Head => &[Side::Body],
+        };
+        let mut pending = vec![(term, start)];
+        while let Some((term, start)) = pending.pop() {
+            if term.has(Facts::IS_ETA) {
+                return Some(Extent::of(term, start));
+            }
+            let children = sides.iter().filter_map(|&side| term.child(side));
+            pending.extend(
+                children
+                    .filter(|(child, _)| child.has(Facts::ETA))
+                    .map(|(child, offset)| (child, start.saturating_add(offset))),
+            );
+        }
+        None
+    }
+
+    pub fn can_step(self, term: &Term) -> bool {
+        self.has_work(term) || self.late_eta(term, 0).is_some()
+    }
+
+    /// The redex that comes next in a term at `start`, unless it is more than `reach` levels down.
+    pub fn next_redex(self, mut term: &Term, mut start: u32, reach: usize) -> Option<Extent> {
+        if !self.has_work(term) {
+            return self.late_eta(term, start);
+        }
+        for _ in 0..reach {
+            match self.way_down(term).and_then(|side| term.child(side)) {
+                Some((child, offset)) => (term, start) = (child, start.saturating_add(offset)),
+                None => return Some(Extent::of(term, start)),
+            }
+        }
+        None
+    }
+
+    /// What a term is in when this strategy has no step left.
+    pub fn goal(self) -> &'static str {
+        match self.order {
+            Order::Normal | Order::Applicative if self.eta => "βη-normal form",
+            Order::Normal | Order::Applicative => "normal form",
+            Order::CallByName => "weak head normal form",
+            Order::CallByValue => "weak normal form",
+            Order::Head => "head normal form",
+        }
+    }
+}
+
+impl fmt::Display for Strategy {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}{}", self.order.name(), if self.eta { " + η" } else { "" })
+    }
+}

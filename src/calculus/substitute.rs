@@ -1,0 +1,139 @@
+//! Module Substitute (Figure 7): `E1[E/V]`, which never captures a variable.
+
+use super::{Budget, Halt};
+use crate::term::{Kind, Name, NameFilter, NameSet, Term};
+
+/// `term[value/name]`, with the paper's names: a binder that is free in `value`
+/// is renamed even where `name` doesn't occur under it.
+pub fn substitute(term: &Term, value: &Term, name: Name, budget: &mut Budget) -> Result<Term, Halt> {
+    run(term, Substitution::new(value.clone(), name, Renaming::AsInThePaper), budget)
+}
+
+/// `term[value/name]`, renaming only those binders that would capture.
+pub fn substitute_sparingly(
+    term: &Term,
+    value: &Term,
+    name: Name,
+    budget: &mut Budget,
+) -> Result<Term, Halt> {
+    run(term, Substitution::new(value.clone(), name, Renaming::OnCapture), budget)
+}
+
+/// `fresh-var`: the first of `name`, `name'`, `name''`, … that is not taken.
+pub fn fresh(mut name: Name, taken: impl Fn(Name) -> bool) -> Name {
+    while taken(name) {
+        name = name.prime(); // [g1]
+    }
+    name // [g2]
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Renaming {
+    AsInThePaper,
+    OnCapture,
+}
+
+struct Substitution {
+    value: Term,
+    name: Name,
+    renaming: Renaming,
+    /// The binders that are renamed even in a subterm where `name` is not free.
+    provoking: NameFilter,
+    /// The value's free variables, when it has too many to list them itself.
+    unlisted: Option<NameSet>,
+}
+
+impl Substitution {
+    fn new(value: Term, name: Name, renaming: Renaming) -> Self {
+        let provoking = match renaming {
+            Renaming::AsInThePaper => value.free_filter(),
+            Renaming::OnCapture => NameFilter::default(),
+        };
+        Self { value, name, renaming, provoking, unlisted: None }
+    }
+
+    fn leaves_alone(&self, term: &Term) -> bool {
+        !term.may_have_free(self.name) && !term.binders().may_meet(self.provoking)
+    }
+
+    fn must_rename(&mut self, param: Name, body: &Term) -> bool {
+        let in_value = match self.value.listed_free() {
+            Some(names) => names.contains(&param),
+            None => {
+                let free = || self.value.free_names().into_iter().collect();
+                self.unlisted.get_or_insert_with(free).contains(&param)
+            }
+        };
+        in_value && (self.renaming == Renaming::AsInThePaper || body.has_free(self.name))
+    }
+}
+
+/// What to do with the result of the subterm in hand.
+enum Pending {
+    /// It is this lambda's body, under this binder.
+    Lambda(Term, Name),
+    /// It is this application's function; the argument comes next.
+    Function(Term),
+    /// It is this application's argument, and here is the finished function.
+    Argument(Term, Term),
+    /// It is `E1[V''/V']` of [s6]; go on with the substitution that was set aside.
+    Resume(Box<Substitution>),
+}
+
+fn run(term: &Term, mut current: Substitution, budget: &mut Budget) -> Result<Term, Halt> {
+    let mut pending = Vec::with_capacity(32);
+    let mut term = term.clone();
+    loop {
+        budget.spend(1)?;
+        let mut result = match term.kind() {
+            _ if current.leaves_alone(&term) => term,
+            Kind::Variable(name) if *name == current.name => current.value.clone(), // [s1]
+            Kind::Variable(_) | Kind::Hole => term,                                 // [s2]
+            Kind::Application(function, _) => {
+                let function = function.clone();
+                pending.push(Pending::Function(term)); // [s3]
+                term = function;
+                continue;
+            }
+            Kind::Lambda(param, _) if *param == current.name => term, // [s4]
+            Kind::Lambda(param, body) => {
+                let (param, body) = (*param, body.clone());
+                if current.must_rename(param, &body) {
+                    // [s6]. As printed it lets the fresh name be V itself, which is then replaced.
+                    let renamed = fresh(param, |name| {
+                        name == current.name || current.value.has_free(name) || body.has_free(name)
+                    });
+                    let renaming = Substitution::new(Term::variable(renamed), param, current.renaming);
+                    pending.push(Pending::Lambda(term, renamed));
+                    pending.push(Pending::Resume(Box::new(std::mem::replace(&mut current, renaming))));
+                } else {
+                    pending.push(Pending::Lambda(term, param)); // [s5]
+                }
+                term = body;
+                continue;
+            }
+        };
+        term = loop {
+            match pending.pop() {
+                None => return Ok(result),
+                Some(Pending::Lambda(old, param)) => {
+                    budget.spend(1)?;
+                    result = old.or_lambda(param, result);
+                }
+                Some(Pending::Function(old)) => {
+                    let argument = old.children().next_back().unwrap_or(&old).clone();
+                    pending.push(Pending::Argument(old, result));
+                    break argument;
+                }
+                Some(Pending::Argument(old, function)) => {
+                    budget.spend(1)?;
+                    result = old.or_application(function, result);
+                }
+                Some(Pending::Resume(outer)) => {
+                    current = *outer;
+                    break result;
+                }
+            }
+        };
+    }
+}

@@ -1,0 +1,4 @@
+mod calculus;
+mod machine;
+mod syntax;
+mod term;

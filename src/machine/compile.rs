@@ -1,0 +1,229 @@
+//! From named terms to straight-line code over de Bruijn indices.
+
+use rustc_hash::FxHashMap;
+
+use super::Sizes;
+use super::cell::{Address, Cell, Head, PAYLOAD_LIMIT, Tag};
+use crate::calculus::{Budget, Halt, Scope};
+use crate::term::{Kind, Name, NameMap, Term};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Instruction {
+    /// Evaluate the environment's entry at this index.
+    Enter(u32),
+    EnterConstant(Address),
+    Push(u32),
+    PushConstant(Address),
+    /// Push a lambda or a thunk over the current environment.
+    PushClosure(Head),
+    /// Push a thunk that needs no environment.
+    PushClosed(Head),
+    /// A lambda: move the top argument into the environment.
+    Bind(Name),
+    /// A lambda that ignores its argument, which so takes no place in the environment.
+    Discard(Name),
+    /// Evaluate the code that follows, with its own result at index 0.
+    Recur,
+}
+
+pub struct Program {
+    pub code: Vec<Instruction>,
+    /// Cells that never move, placed after the nursery. The first ends every list.
+    pub constants: Vec<Cell>,
+    /// The variables and holes that the program doesn't bind, by level.
+    pub free: Vec<Option<Name>>,
+    pub main: Address,
+}
+
+/// Compiles a term, and those definitions that it can reach.
+pub fn compile(term: &Term, scope: &Scope, sizes: Sizes, budget: &mut Budget) -> Result<Program, Halt> {
+    let nil = sizes.nursery;
+    let mut compiler = Compiler {
+        program: Program {
+            code: Vec::new(),
+            constants: vec![Cell::link(nil, nil)],
+            free: Vec::new(),
+            main: nil,
+        },
+        nil,
+        scope,
+        visible: scope.clone(),
+        levels: NameMap::default(),
+        free: FxHashMap::default(),
+        definitions: FxHashMap::default(),
+        waiting: Vec::new(),
+    };
+    compiler.program.main = compiler.new_constant(Head::new(Tag::Running, 0));
+    compiler.compile_constant(term, compiler.program.main, budget)?;
+    while let Some((index, constant)) = compiler.waiting.pop() {
+        compiler.visible = scope.visible_in(index);
+        compiler.compile_constant(&scope.get(index).body, constant, budget)?;
+    }
+    Ok(compiler.program)
+}
+
+struct Compiler<'a> {
+    program: Program,
+    nil: Address,
+    scope: &'a Scope,
+    /// What the definition in hand can use.
+    visible: Scope,
+    /// Each bound name's place in the environment, counted from its far end.
+    levels: NameMap<u32>,
+    free: FxHashMap<Option<Name>, Address>,
+    definitions: FxHashMap<usize, Address>,
+    waiting: Vec<(usize, Address)>,
+}
+
+enum Task<'t> {
+    /// Compile a term with `depth` entries in the environment, and note where its code starts.
+    Closure {
+        term: &'t Term,
+        depth: u32,
+        user: User,
+    },
+    Unbind(Name, Option<u32>),
+}
+
+/// What refers to a closure's code.
+#[derive(Clone, Copy)]
+enum User {
+    Instruction(usize),
+    Constant(Address),
+}
+
+impl Compiler<'_> {
+    fn compile_constant(&mut self, term: &Term, constant: Address, budget: &mut Budget) -> Result<(), Halt> {
+        let mut tasks = vec![Task::Closure { term, depth: 0, user: User::Constant(constant) }];
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Unbind(name, Some(level)) => drop(self.levels.insert(name, level)),
+                Task::Unbind(name, None) => drop(self.levels.remove(&name)),
+                Task::Closure { term, depth, user } => {
+                    let start = self.program.code.len();
+                    let head =
+                        Head::new(if term.is_lambda() { Tag::Lambda } else { Tag::Thunk }, start as u32);
+                    match user {
+                        User::Constant(address) => {
+                            self.program.constants[(address - self.nil) as usize].head = head
+                        }
+                        User::Instruction(at) if depth == 0 => {
+                            self.program.code[at] = Instruction::PushClosed(head)
+                        }
+                        User::Instruction(at) => self.program.code[at] = Instruction::PushClosure(head),
+                    }
+                    self.compile_body(term, depth, &mut tasks);
+                    budget.spend((self.program.code.len() - start) as u64)?;
+                    if self.program.code.len() >= PAYLOAD_LIMIT / 2 {
+                        return Err(Halt::OutOfMemory);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Emits the code from a term down to its head variable, and leaves its arguments as tasks.
+    fn compile_body<'t>(&mut self, mut term: &'t Term, mut depth: u32, tasks: &mut Vec<Task<'t>>) {
+        loop {
+            if let Some((itself, function)) = as_fixed_point(term) {
+                depth += 1;
+                tasks.push(Task::Unbind(itself, self.levels.insert(itself, depth)));
+                self.program.code.extend([Instruction::Recur, Instruction::Push(0)]);
+                term = function;
+                continue;
+            }
+            let instruction;
+            (instruction, term) = match term.kind() {
+                Kind::Lambda(param, body) if body.may_have_free(*param) => {
+                    depth += 1;
+                    tasks.push(Task::Unbind(*param, self.levels.insert(*param, depth)));
+                    (Instruction::Bind(*param), body)
+                }
+                Kind::Lambda(param, body) => (Instruction::Discard(*param), body),
+                Kind::Application(function, argument) => (self.push(argument, depth, tasks), function),
+                Kind::Variable(_) | Kind::Hole => {
+                    let enter = self.leaf(term, depth, Instruction::Enter, Instruction::EnterConstant);
+                    return self.program.code.push(enter);
+                }
+            };
+            self.program.code.push(instruction);
+        }
+    }
+
+    fn push<'t>(&mut self, term: &'t Term, depth: u32, tasks: &mut Vec<Task<'t>>) -> Instruction {
+        if term.size() == 1 {
+            return self.leaf(term, depth, Instruction::Push, Instruction::PushConstant);
+        }
+        let is_closed =
+            term.listed_free().is_some_and(|names| names.iter().all(|name| !self.levels.contains_key(name)));
+        let unknown = Head::new(Tag::Running, 0);
+        if is_closed && term.is_lambda() {
+            let constant = self.new_constant(unknown);
+            tasks.push(Task::Closure { term, depth: 0, user: User::Constant(constant) });
+            return Instruction::PushConstant(constant);
+        }
+        let user = User::Instruction(self.program.code.len());
+        tasks.push(Task::Closure { term, depth: if is_closed { 0 } else { depth }, user });
+        Instruction::PushClosure(unknown)
+    }
+
+    fn leaf(
+        &mut self,
+        leaf: &Term,
+        depth: u32,
+        bound: fn(u32) -> Instruction,
+        constant: fn(Address) -> Instruction,
+    ) -> Instruction {
+        let name = leaf.as_variable();
+        if let Some(level) = name.and_then(|name| self.levels.get(&name)) {
+            return bound(depth - level);
+        }
+        let definition =
+            name.and_then(|name| self.visible.resolve(name).or_else(|| self.scope.resolve_recursive(name)));
+        constant(match definition {
+            Some(index) => self.definition(index),
+            None => self.free_variable(name),
+        })
+    }
+
+    fn definition(&mut self, index: usize) -> Address {
+        if let Some(&constant) = self.definitions.get(&index) {
+            return constant;
+        }
+        let constant = self.new_constant(Head::new(Tag::Running, 0));
+        self.definitions.insert(index, constant);
+        self.waiting.push((index, constant));
+        constant
+    }
+
+    fn free_variable(&mut self, name: Option<Name>) -> Address {
+        if let Some(&constant) = self.free.get(&name) {
+            return constant;
+        }
+        let constant = self.new_constant(Head::new(Tag::Neutral, self.program.free.len() as u32));
+        self.program.free.push(name);
+        self.free.insert(name, constant);
+        constant
+    }
+
+    fn new_constant(&mut self, head: Head) -> Address {
+        self.program.constants.push(Cell { head, tail: self.nil });
+        self.nil + self.program.constants.len() as u32 - 1
+    }
+}
+
+/// Recognises `(λx. f (x x)) (λx. f (x x))` and `(λx. x x) (λx. f (x x))`, and gives `x` and `f`.
+/// Both reduce to `f` applied to themselves, so one cell that refers to itself serves every unrolling.
+fn as_fixed_point(term: &Term) -> Option<(Name, &Term)> {
+    let is_doubled = |term: &Term, name: Name| {
+        term.as_application().is_some_and(|(left, right)| left.is_variable(name) && right.is_variable(name))
+    };
+    let (first, second) = term.as_application()?;
+    let ((first_param, first_body), (param, body)) = (first.as_lambda()?, second.as_lambda()?);
+    let (function, argument) = body.as_application()?;
+    let fits = is_doubled(argument, param)
+        && !function.may_have_free(param)
+        && (is_doubled(first_body, first_param) || first.alpha_eq(second));
+    fits.then_some((param, function))
+}

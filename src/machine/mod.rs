@@ -1,0 +1,47 @@
+//! The fast normaliser: compile, evaluate with sharing, read back.
+//!
+//! It is a lazy Krivine machine that goes on under lambdas. `docs/machine.md` describes it.
+
+mod cell;
+mod compile;
+mod heap;
+mod loops;
+mod naming;
+mod normal_form;
+mod normalise;
+mod read_back;
+mod run;
+mod stack;
+#[cfg(test)]
+mod tests;
+
+pub use normal_form::NormalForm;
+pub use normalise::{Normalised, Reduction};
+
+use crate::calculus::{Budget, Halt, Scope};
+use crate::term::Term;
+
+/// The β-normal form of a term, whose free names mean what `scope` says.
+pub fn normal_form(term: &Term, scope: &Scope, budget: &mut Budget) -> Result<NormalForm, Halt> {
+    read_back::normal_form(compile::compile(term, scope, Sizes::TUNED, budget)?, Sizes::TUNED, budget)
+}
+
+/// How much the machine does between collections.
+#[derive(Clone, Copy)]
+struct Sizes {
+    /// Cells allocated between two minor collections.
+    nursery: u32,
+    /// The least growth of the old generation, in cells, between two major collections.
+    old_growth: usize,
+    /// Frames that stay at hand when the stack spills, and that come back when it runs dry.
+    stack_slice: usize,
+}
+
+impl Sizes {
+    const TUNED: Self = Self { nursery: 1 << 16, old_growth: 1 << 18, stack_slice: 1 << 10 };
+}
+
+/// Grows a vector, or says that the system has no more to give.
+fn reserve<T>(vector: &mut Vec<T>, more: usize) -> Result<(), Halt> {
+    vector.try_reserve(more).map_err(|_| Halt::OutOfMemory)
+}

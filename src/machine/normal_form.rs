@@ -1,0 +1,120 @@
+//! The machine's result: four bytes a node, in prefix order. It can be printed as it is.
+
+use super::compile::Instruction;
+use super::naming::Namer;
+use crate::calculus::{Budget, Halt};
+use crate::term::{Label, Token};
+use crate::term::{Name, NameMap, Term};
+
+#[derive(Clone, Copy)]
+pub(super) struct Packed(u32);
+
+pub(super) enum Unpacked {
+    Application,
+    /// The position of the lambda in the code.
+    Lambda(u32),
+    Bound(u32),
+    Free(u32),
+}
+
+impl Packed {
+    pub const APPLICATION: Self = Self(0);
+
+    pub fn lambda(position: u32) -> Self {
+        Self(position << 2 | 1)
+    }
+
+    pub fn bound(index: u32) -> Self {
+        Self(index << 2 | 2)
+    }
+
+    pub fn free(level: u32) -> Self {
+        Self(level << 2 | 3)
+    }
+
+    #[inline(always)]
+    pub fn unpack(self) -> Unpacked {
+        match self.0 & 3 {
+            0 => Unpacked::Application,
+            1 => Unpacked::Lambda(self.0 >> 2),
+            2 => Unpacked::Bound(self.0 >> 2),
+            _ => Unpacked::Free(self.0 >> 2),
+        }
+    }
+}
+
+pub struct NormalForm {
+    pub(super) nodes: Vec<Packed>,
+    /// The user's name for the lambda at each position of the code.
+    pub(super) params: Vec<Option<Name>>,
+    /// `None` is a hole.
+    pub(super) free: Vec<Option<Name>>,
+}
+
+impl NormalForm {
+    pub(super) fn new(nodes: Vec<Packed>, code: &[Instruction], free: Vec<Option<Name>>) -> Self {
+        let param = |instruction: &Instruction| match instruction {
+            Instruction::Bind(name) | Instruction::Discard(name) => Some(*name),
+            _ => None,
+        };
+        Self { nodes, params: code.iter().map(param).collect(), free }
+    }
+
+    pub fn size(&self) -> u32 {
+        self.nodes.len() as u32
+    }
+
+    pub fn tokens(&self) -> impl Iterator<Item = Token> {
+        self.nodes.iter().map(|node| match node.unpack() {
+            Unpacked::Application => Token::Application,
+            Unpacked::Lambda(_) => Token::Lambda,
+            Unpacked::Bound(index) => Token::Bound(index),
+            Unpacked::Free(level) => self.free[level as usize].map_or(Token::Hole, Token::Free),
+        })
+    }
+
+    /// The nodes with the user's names, primed only where a variable would be captured.
+    pub fn labels(&self) -> impl Iterator<Item = Label> {
+        Namer::new(self)
+    }
+
+    pub fn to_term(&self, budget: &mut Budget) -> Result<Term, Halt> {
+        enum Open {
+            Lambda(Name),
+            Application(Option<Term>),
+        }
+        budget.admit_result(self.size())?;
+        let mut variables = NameMap::default();
+        let mut open = Vec::new();
+        let mut finished = Term::hole();
+        for label in self.labels() {
+            budget.spend(1)?;
+            finished = match label {
+                Label::Lambda(param) => {
+                    open.push(Open::Lambda(param));
+                    continue;
+                }
+                Label::Application => {
+                    open.push(Open::Application(None));
+                    continue;
+                }
+                Label::Variable(name) => {
+                    variables.entry(name).or_insert_with(|| Term::variable(name)).clone()
+                }
+                Label::Hole => Term::hole(),
+            };
+            while let Some(parent) = open.pop() {
+                finished = match parent {
+                    Open::Lambda(param) => Term::lambda(param, finished),
+                    Open::Application(Some(function)) => Term::apply(function, finished),
+                    Open::Application(None) => {
+                        open.push(Open::Application(Some(finished.clone())));
+                        break;
+                    }
+                };
+                budget.spend(1)?;
+            }
+        }
+        Ok(finished)
+    }
+}

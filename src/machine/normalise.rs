@@ -1,0 +1,73 @@
+//! Reducing to the end: step by step while that is cheap, and with the machine past that.
+
+use super::{NormalForm, normal_form};
+use crate::calculus::expand::{Unfoldings, expand_focus, in_context};
+use crate::calculus::reduce::{Contraction, Observer, Step, Stepper};
+use crate::calculus::{Budget, Failure, Halt, Order, Scope, Strategy};
+use crate::term::Zipper;
+
+/// The work that may go into getting the paper's very names: a few milliseconds' worth.
+const EXACT_WORK: u64 = 250_000;
+
+/// Expand by the definitions in `scope`, then reduce the focus, unfolding `letrec` names on the way.
+pub struct Reduction<'a> {
+    pub site: &'a Zipper,
+    pub scope: &'a Scope,
+    pub strategy: Strategy,
+}
+
+pub enum Normalised {
+    /// Exactly what repeated steps give.
+    Stepped(Zipper),
+    /// The same up to α, from the machine.
+    Shared(Zipper),
+    /// The machine's result for a whole term, which may never need to become a [`crate::term::Term`].
+    Unnamed(NormalForm),
+}
+
+impl Normalised {
+    pub fn into_zipper(self, budget: &mut Budget) -> Result<Zipper, Halt> {
+        match self {
+            Self::Stepped(zipper) | Self::Shared(zipper) => Ok(zipper),
+            Self::Unnamed(form) => Ok(Zipper::new(form.to_term(budget)?)),
+        }
+    }
+}
+
+impl Reduction<'_> {
+    /// Takes every step, and shows each to `observe`.
+    pub fn by_steps(&self, observe: &mut Observer<'_>, budget: &mut Budget) -> Result<Zipper, Halt> {
+        let mut site = match expand_focus(self.site, self.scope, budget) {
+            Ok(expanded) => expanded,
+            Err(Failure::NotApplicable(_)) => self.site.clone(),
+            Err(Failure::Halted(halt)) => return Err(halt),
+        };
+        if !site.focus().is(self.site.focus()) {
+            observe(Step { contraction: Contraction::Unfolding, redex: self.site.extent() }, &site)?;
+        }
+        let unfoldings = Unfoldings::mark(&mut site, self.scope, budget)?;
+        Stepper::unfolding(site, self.strategy, unfoldings).run(observe, budget)
+    }
+
+    pub fn fastest(&self, budget: &mut Budget) -> Result<Normalised, Halt> {
+        // Other orders stop elsewhere, or not at all, so the machine can't stand in for them.
+        if self.strategy.order != Order::Normal {
+            return self.by_steps(&mut |_, _| Ok(()), budget).map(Normalised::Stepped);
+        }
+        match budget.attempt(EXACT_WORK, |budget| self.by_steps(&mut |_, _| Ok(()), budget))? {
+            Some(zipper) => Ok(Normalised::Stepped(zipper)),
+            None => self.by_machine(budget),
+        }
+    }
+
+    fn by_machine(&self, budget: &mut Budget) -> Result<Normalised, Halt> {
+        if self.site.depth() == 0 && !self.strategy.eta {
+            return normal_form(self.site.focus(), self.scope, budget).map(Normalised::Unnamed);
+        }
+        let beta_normal = in_context(self.site, self.scope, budget, |focus, budget| {
+            normal_form(focus, self.scope, budget)?.to_term(budget)
+        })?;
+        // η-steps can wait until last, and make no new β-redex in a β-normal form.
+        Stepper::new(beta_normal, self.strategy).run(&mut |_, _| Ok(()), budget).map(Normalised::Shared)
+    }
+}

@@ -1,0 +1,176 @@
+//! Drives the evaluator under lambdas and into arguments, writing the normal form as it goes.
+//!
+//! The work list is the machine's own stack: each argument still to be read lies
+//! on a read-back frame, so the collector needs no other roots.
+
+use super::cell::{Cell, Frame, Head, PAYLOAD_LIMIT, Tag};
+use super::compile::{Instruction, Program};
+use super::heap::{Heap, STEP_CELLS};
+use super::loops::LoopFinder;
+use super::normal_form::{NormalForm, Packed};
+use super::run::{Machine, Pause};
+use super::stack::{FULL, Stack};
+use super::{Sizes, reserve};
+use crate::calculus::{Budget, Halt, Strategy};
+
+pub fn normal_form(program: Program, sizes: Sizes, budget: &mut Budget) -> Result<NormalForm, Halt> {
+    let heap = Heap::new(&program.constants, sizes);
+    let stack = Stack::new(sizes.stack_slice);
+    let machine = Machine { code: program.code, environment: heap.nil, heap, stack, position: 0, steps: 0 };
+    let mut reader = Reader {
+        machine,
+        budget,
+        free: program.free.len() as u32,
+        nodes: Vec::new(),
+        next_check: 0,
+        loops: LoopFinder::default(),
+    };
+    reader.machine.stack.push(Frame::read_back(reader.free));
+    reader.read(program.main)?;
+    reader.budget.count_steps(reader.machine.steps)?;
+    Ok(NormalForm::new(reader.nodes, &reader.machine.code, program.free))
+}
+
+struct Reader<'b> {
+    machine: Machine,
+    budget: &'b mut Budget,
+    /// The levels below this are the program's free variables.
+    free: u32,
+    nodes: Vec<Packed>,
+    /// A shared result is written out without allocating, so its length needs a check of its own.
+    next_check: usize,
+    loops: LoopFinder,
+}
+
+const NODES_PER_CHECK: usize = 1 << 18;
+
+impl Reader<'_> {
+    fn read(&mut self, main: u32) -> Result<(), Halt> {
+        let mut entry = Some(main);
+        loop {
+            match self.machine.run(entry.take()) {
+                Pause::NoRoom => {
+                    self.collect()?;
+                    if self.loops.has_seen(&self.machine, self.nodes.len()) {
+                        return Err(Halt::Endless(Strategy::NORMAL));
+                    }
+                }
+                Pause::Lambda => self.enter_lambda()?,
+                Pause::Neutral(level) => {
+                    let depth = self.gather_arguments(level)?;
+                    self.write_neutral(level, depth)?;
+                    let stack = &mut self.machine.stack;
+                    if stack.top == 0 && !stack.refill() {
+                        return Ok(());
+                    }
+                    entry = stack.peek().as_argument();
+                    stack.top -= 1;
+                }
+                Pause::Loop => return Err(Halt::Endless(Strategy::NORMAL)),
+            }
+        }
+    }
+
+    /// Writes a lambda, and goes on in its body with a new variable as the argument.
+    #[inline(always)]
+    fn enter_lambda(&mut self) -> Result<(), Halt> {
+        let machine = &mut self.machine;
+        let Some(depth) = machine.stack.peek().as_read_back() else {
+            machine.stack.refill();
+            return Ok(());
+        };
+        let lambda = machine.position;
+        if let Instruction::Bind(_) = machine.code[lambda as usize] {
+            let variable = Cell { head: Head::new(Tag::Neutral, depth), tail: machine.heap.nil };
+            let variable = machine.heap.allocate(variable);
+            machine.environment = machine.heap.allocate(Cell::link(variable, machine.environment));
+        }
+        machine.position += 1;
+        machine.stack.top -= 1;
+        machine.stack.push(Frame::read_back(depth + 1));
+        self.write(Packed::lambda(lambda))
+    }
+
+    /// Applies a variable to the frames above the read-back frame, and gives that frame's depth.
+    #[inline(always)]
+    fn gather_arguments(&mut self, level: u32) -> Result<u32, Halt> {
+        loop {
+            if self.machine.heap.room < STEP_CELLS {
+                self.collect()?;
+            }
+            let Machine { heap, stack, environment: arguments, .. } = &mut self.machine;
+            let frame = stack.peek();
+            if let Some(argument) = frame.as_argument() {
+                *arguments = heap.allocate(Cell::link(argument, *arguments));
+            } else if let Some(thunk) = frame.as_update() {
+                heap.write(thunk, Cell { head: Head::new(Tag::Neutral, level), tail: *arguments });
+            } else if let Some(depth) = frame.as_read_back() {
+                stack.top -= 1;
+                return Ok(depth);
+            } else {
+                stack.refill();
+                continue;
+            }
+            stack.top -= 1;
+        }
+    }
+
+    /// Writes the applications and the head, and queues the arguments with the first on top.
+    #[inline(always)]
+    fn write_neutral(&mut self, level: u32, depth: u32) -> Result<(), Halt> {
+        while self.machine.environment != self.machine.heap.nil {
+            if self.machine.stack.top >= FULL {
+                self.collect()?;
+            }
+            let link = self.machine.heap.cells[self.machine.environment as usize];
+            self.machine.stack.push(Frame::read_back(depth));
+            self.machine.stack.push(Frame::argument(link.head.item()));
+            self.machine.environment = link.tail;
+            self.write(Packed::APPLICATION)?;
+        }
+        self.write(if level < self.free { Packed::free(level) } else { Packed::bound(depth - 1 - level) })
+    }
+
+    #[inline(always)]
+    fn write(&mut self, node: Packed) -> Result<(), Halt> {
+        if self.nodes.len() >= self.next_check {
+            self.extend_result()?;
+        }
+        self.nodes.push(node);
+        Ok(())
+    }
+
+    #[cold]
+    fn extend_result(&mut self) -> Result<(), Halt> {
+        self.check()?;
+        let more = self.nodes.len().clamp(64, NODES_PER_CHECK);
+        self.next_check = self.nodes.len() + more;
+        if self.next_check + self.free as usize >= PAYLOAD_LIMIT {
+            return Err(Halt::OutOfMemory);
+        }
+        reserve(&mut self.nodes, more)
+    }
+
+    #[inline(never)]
+    fn collect(&mut self) -> Result<(), Halt> {
+        let other_bytes = self.bytes_beside_heap();
+        let Machine { heap, stack, environment, .. } = &mut self.machine;
+        heap.collect(environment, stack, other_bytes, self.budget)?;
+        stack.spill()?;
+        self.check()
+    }
+
+    fn check(&mut self) -> Result<(), Halt> {
+        let steps = std::mem::take(&mut self.machine.steps);
+        self.budget.count_steps(steps)?;
+        // A shared step costs a small part of what a node of a named term does.
+        self.budget.spend(steps / 8)?;
+        self.budget.poll(self.machine.heap.bytes() + self.bytes_beside_heap())
+    }
+
+    fn bytes_beside_heap(&self) -> usize {
+        size_of_val(&self.nodes[..])
+            + size_of_val(&self.machine.stack.spilled[..])
+            + size_of_val(&self.machine.code[..])
+    }
+}

@@ -1,0 +1,140 @@
+//! The evaluator: call-by-need to weak head normal form. This is the hot loop.
+
+use super::cell::{Address, Cell, Frame, Head, Tag};
+use super::compile::Instruction;
+use super::heap::{Heap, STEP_CELLS};
+use super::stack::{CAPACITY, FULL, Stack};
+
+pub struct Machine {
+    pub code: Vec<Instruction>,
+    pub heap: Heap,
+    pub stack: Stack,
+    pub position: u32,
+    /// The environment; while a neutral term gathers its arguments, the list of them.
+    pub environment: Address,
+    /// β-steps since the last collection.
+    pub steps: u64,
+}
+
+/// Why the evaluator stopped.
+pub enum Pause {
+    /// The nursery or the stack is full.
+    NoRoom,
+    /// The lambda at `position` has no argument at hand.
+    Lambda,
+    /// The head is the variable of this level; `environment` lists its arguments so far.
+    Neutral(u32),
+    /// A thunk needs its own value.
+    Loop,
+}
+
+impl Machine {
+    /// Evaluates the cell at `entry`, or else goes on at `position`.
+    #[inline(always)]
+    pub fn run(&mut self, mut entry: Option<Address>) -> Pause {
+        // Locals, so that the compiler keeps them in registers.
+        let (code, cells) = (&self.code[..], &mut self.heap.cells[..]);
+        let (frames, written, nil) = (&mut *self.stack.at_hand, &mut self.heap.written, self.heap.nil);
+        let (mut position, mut environment) = (self.position as usize, self.environment);
+        let (mut top, mut room, mut steps) = (self.stack.top, self.heap.room, self.steps);
+
+        let pause = 'run: loop {
+            let mut address = match entry.take() {
+                Some(address) => address,
+                None => loop {
+                    if room < STEP_CELLS || top >= FULL {
+                        break 'run Pause::NoRoom;
+                    }
+                    let pushed = match code[position] {
+                        Instruction::Enter(index) => break look_up(cells, environment, index),
+                        Instruction::EnterConstant(address) => break address,
+                        Instruction::Push(index) => look_up(cells, environment, index),
+                        Instruction::PushConstant(address) => address,
+                        Instruction::PushClosure(head) => {
+                            allocate(cells, &mut room, Cell { head, tail: environment })
+                        }
+                        Instruction::PushClosed(head) => allocate(cells, &mut room, Cell { head, tail: nil }),
+                        instruction @ (Instruction::Bind(_) | Instruction::Discard(_)) => {
+                            let frame = frames[top % CAPACITY];
+                            if let Some(argument) = frame.as_argument() {
+                                if matches!(instruction, Instruction::Bind(_)) {
+                                    environment =
+                                        allocate(cells, &mut room, Cell::link(argument, environment));
+                                }
+                                position += 1;
+                                steps += 1;
+                            } else if let Some(thunk) = frame.as_update() {
+                                let head = Head::new(Tag::Lambda, position as u32);
+                                cells[thunk as usize] = Cell { head, tail: environment };
+                                if thunk >= nil {
+                                    written.push(thunk);
+                                }
+                            } else {
+                                break 'run Pause::Lambda;
+                            }
+                            top -= 1;
+                            continue;
+                        }
+                        Instruction::Recur => {
+                            let itself = room - 2;
+                            let tail = allocate(cells, &mut room, Cell::link(itself, environment));
+                            let head = Head::new(Tag::Thunk, position as u32 + 1);
+                            steps += 1;
+                            break allocate(cells, &mut room, Cell { head, tail });
+                        }
+                    };
+                    top += 1;
+                    frames[top % CAPACITY] = Frame::argument(pushed);
+                    position += 1;
+                },
+            };
+
+            let cell = loop {
+                let cell = cells[address as usize];
+                if cell.head.is(Tag::Lambda) {
+                    break cell;
+                } else if cell.head.is(Tag::Thunk) {
+                    // A thunk in tail position borrows the frame of the one that it continues.
+                    if let Some(outer) = frames[top % CAPACITY].as_update() {
+                        cells[address as usize] = Cell { head: Head::new(Tag::Alias, 0), tail: outer };
+                        if address >= nil {
+                            written.push(address);
+                        }
+                    } else {
+                        cells[address as usize] = Cell { head: Head::new(Tag::Running, 0), tail: nil };
+                        top += 1;
+                        frames[top % CAPACITY] = Frame::update(address);
+                    }
+                    break cell;
+                } else if cell.head.is(Tag::Alias) {
+                    address = cell.tail;
+                } else if cell.head.is(Tag::Neutral) {
+                    environment = cell.tail;
+                    break 'run Pause::Neutral(cell.head.payload());
+                } else {
+                    break 'run Pause::Loop;
+                }
+            };
+            (position, environment) = (cell.head.payload() as usize, cell.tail);
+        };
+
+        (self.position, self.environment) = (position as u32, environment);
+        (self.stack.top, self.heap.room, self.steps) = (top, room, steps);
+        pause
+    }
+}
+
+#[inline(always)]
+fn look_up(cells: &[Cell], mut environment: Address, index: u32) -> Address {
+    for _ in 0..index {
+        environment = cells[environment as usize].tail;
+    }
+    cells[environment as usize].head.item()
+}
+
+#[inline(always)]
+fn allocate(cells: &mut [Cell], room: &mut u32, cell: Cell) -> Address {
+    *room -= 1;
+    cells[*room as usize] = cell;
+    *room
+}

@@ -1,0 +1,62 @@
+//! The machine's stack: a small array at hand, and a vector for what spills from it.
+//!
+//! Frames spill just after a collection, so spilled frames point only to old
+//! cells, and a minor collection costs the same however deep the stack is.
+
+use super::cell::Frame;
+use super::reserve;
+use crate::calculus::Halt;
+
+/// A power of two, so that masking an index proves it in bounds.
+pub const CAPACITY: usize = 1 << 14;
+/// The stack is full when this few slots are left; no step of the machine pushes more.
+pub const FULL: usize = CAPACITY - 4;
+
+pub struct Stack {
+    /// `at_hand[0]` is always [`Frame::FLOOR`].
+    pub at_hand: Box<[Frame; CAPACITY]>,
+    pub top: usize,
+    pub spilled: Vec<Frame>,
+    slice: usize,
+}
+
+impl Stack {
+    pub fn new(slice: usize) -> Self {
+        Self { at_hand: Box::new([Frame::FLOOR; CAPACITY]), top: 0, spilled: Vec::new(), slice }
+    }
+
+    #[inline(always)]
+    pub fn peek(&self) -> Frame {
+        self.at_hand[self.top % CAPACITY]
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, frame: Frame) {
+        self.top += 1;
+        self.at_hand[self.top % CAPACITY] = frame;
+    }
+
+    pub fn frames_at_hand(&mut self) -> &mut [Frame] {
+        &mut self.at_hand[1..=self.top]
+    }
+
+    pub fn spill(&mut self) -> Result<(), Halt> {
+        if self.top > 2 * self.slice {
+            let count = self.top - self.slice;
+            reserve(&mut self.spilled, count)?;
+            self.spilled.extend_from_slice(&self.at_hand[1..=count]);
+            self.at_hand.copy_within(count + 1..=self.top, 1);
+            self.top -= count;
+        }
+        Ok(())
+    }
+
+    /// Brings spilled frames back, when none is at hand. False if there are none.
+    pub fn refill(&mut self) -> bool {
+        let rest = self.spilled.len().saturating_sub(self.slice);
+        self.top = self.spilled.len() - rest;
+        self.at_hand[1..=self.top].copy_from_slice(&self.spilled[rest..]);
+        self.spilled.truncate(rest);
+        self.top > 0
+    }
+}

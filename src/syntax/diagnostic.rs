@@ -1,0 +1,99 @@
+//! A message about a place in a text.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Warning,
+    Error,
+    /// The text may be right, but it is past a limit.
+    Limit,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub message: String,
+    /// Bytes of the text as it was written.
+    pub span: Range<usize>,
+    /// The way out.
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn error(span: Range<usize>, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, message: message.into(), span, help: None }
+    }
+
+    pub fn warning(span: Range<usize>, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(span, message) }
+    }
+
+    pub fn with_help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    /// The message and the way out, on one line.
+    pub fn summary(&self) -> String {
+        self.help.as_ref().map_or_else(|| self.message.clone(), |help| format!("{}: {help}", self.message))
+    }
+
+    /// The line and column, from 1. Columns count characters.
+    pub fn position(&self, text: &str) -> (usize, usize) {
+        let before = &text[..self.span.start];
+        let line = 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+        (line, 1 + text[self.line_start(text)..self.span.start].chars().count())
+    }
+
+    fn line_start(&self, text: &str) -> usize {
+        let first = if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8().min(self.span.start) } else { 0 };
+        text[..self.span.start].rfind(['\n', '\r']).map_or(first, |end| end + 1)
+    }
+
+    /// The message with its line and a caret, in colour.
+    pub fn render(&self, origin: &str, text: &str) -> String {
+        let end = text[self.span.start..].find(['\n', '\r']).map_or(text.len(), |end| self.span.start + end);
+        let marked_end = self.span.end.min(end);
+        let [before, marked, after] =
+            [self.line_start(text)..self.span.start, self.span.start..marked_end, marked_end..end]
+                .map(|part| printable(&text[part]));
+        let snippet = Snippet::source(format!("{before}{marked}{after}"))
+            .line_start(self.position(text).0)
+            .path(printable(origin))
+            .annotation(AnnotationKind::Primary.span(before.len()..before.len() + marked.len()));
+        let level = if self.severity == Severity::Warning { Level::WARNING } else { Level::ERROR };
+        let help = self.help.iter().map(|help| Level::HELP.message(printable(help)));
+        let report = level.primary_title(printable(&self.message)).element(snippet).elements(help);
+        Renderer::styled().term_width(100).render(&[report])
+    }
+}
+
+/// The text with each character that could command a terminal replaced by one that can't.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let is_unsafe =
+        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(is_unsafe) {
+        return text.into();
+    }
+    let replace = |c: char| match c {
+        '\t' | '\n' | '\r' => ' ',
+        _ if is_unsafe(c) => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    };
+    text.chars().map(replace).collect()
+}
+
+/// The known word that a mistyped one was most likely meant to be.
+pub fn suggestion<T: AsRef<str>>(mistyped: &str, known: impl IntoIterator<Item = T>) -> Option<T> {
+    let length = mistyped.chars().count();
+    let scored =
+        known.into_iter().filter(|word| word.as_ref().len().abs_diff(mistyped.len()) <= 8 && length < 64);
+    scored
+        .map(|word| (strsim::osa_distance(&mistyped.to_lowercase(), &word.as_ref().to_lowercase()), word))
+        .filter(|&(distance, _)| distance <= 1 + length / 4)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, word)| word)
+}

@@ -1,0 +1,65 @@
+//! What a `.lam` text holds, and where each part stands in it.
+
+use std::ops::Range;
+
+use super::Diagnostic;
+use crate::calculus::{Block, Definitions};
+use crate::term::{Name, Term};
+
+#[derive(Default)]
+pub struct Document {
+    pub definitions: Definitions,
+    pub terms: Vec<Term>,
+    pub warnings: Vec<Diagnostic>,
+    pub outline: Outline,
+}
+
+/// Spans of the text as it was written.
+#[derive(Default)]
+pub struct Outline {
+    pub blocks: Vec<BlockSpan>,
+    pub definitions: Vec<DefinitionSpan>,
+    pub terms: Vec<Range<usize>>,
+}
+
+pub struct BlockSpan {
+    pub block: Block,
+    pub whole: Range<usize>,
+    /// Indices of its definitions.
+    pub members: Range<usize>,
+}
+
+pub struct DefinitionSpan {
+    pub whole: Range<usize>,
+    pub name: Range<usize>,
+    pub body: Range<usize>,
+}
+
+/// The warning for a name that `user` uses before or inside its own `let` definition.
+pub fn early_use_warning(span: Range<usize>, user: Name, used: Name) -> Diagnostic {
+    if user == used {
+        Diagnostic::warning(span, format!("\"{used}\" stays free inside its own definition"))
+            .with_help("for recursion, use letrec")
+    } else {
+        Diagnostic::warning(span, format!("\"{used}\" stays free in \"{user}\", which comes before it"))
+            .with_help("define it earlier, or use letrec")
+    }
+}
+
+impl Document {
+    /// Checks what the grammar can't.
+    pub(super) fn check(&mut self) -> Result<(), Diagnostic> {
+        let span = |index: usize| self.outline.definitions[index].name.clone();
+        if let Some((_, second)) = self.definitions.ambiguous_letrec() {
+            let message = format!("\"{}\" is defined twice", self.definitions[second].name);
+            return Err(Diagnostic::error(span(second), message)
+                .with_help("a letrec name must be the only one of its spelling"));
+        }
+        let early = self.definitions.early_uses();
+        self.warnings.extend(
+            early.map(|(index, used)| early_use_warning(span(index), self.definitions[index].name, used)),
+        );
+        self.warnings.sort_by_key(|warning| warning.span.start);
+        Ok(())
+    }
+}

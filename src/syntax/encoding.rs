@@ -1,0 +1,127 @@
+//! Bytes to text and back, in the encodings that people's editors write.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{ISO_8859_7, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use serde::{Deserialize, Serialize};
+
+/// The largest file that is read.
+pub const MOST_BYTES: usize = 64 << 20;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Encoding {
+    #[default]
+    Utf8,
+    Utf16Le,
+    Utf16Be,
+    Windows1252,
+    Greek,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    #[error("it is a folder, not a file")]
+    Folder,
+    #[error("it is larger than the limit of 64 MiB")]
+    TooLarge,
+    #[error("it is a binary file, not text")]
+    Binary,
+    #[error("{}", reason(.0))]
+    Io(#[from] io::Error),
+}
+
+/// The system's words for an error, without its number.
+pub fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
+}
+
+pub fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
+    let file = File::open(path)?;
+    let metadata = file.metadata()?;
+    if metadata.is_dir() {
+        return Err(ReadError::Folder);
+    }
+    if metadata.len() > MOST_BYTES as u64 {
+        return Err(ReadError::TooLarge);
+    }
+    read_all(file)
+}
+
+pub fn read_all(reader: impl Read) -> Result<Vec<u8>, ReadError> {
+    let mut bytes = Vec::new();
+    reader.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > MOST_BYTES { Err(ReadError::TooLarge) } else { Ok(bytes) }
+}
+
+pub fn read_text(path: &Path) -> Result<String, ReadError> {
+    Ok(decode(&read_file(path)?)?.0)
+}
+
+/// A byte-order mark stays in the text as U+FEFF, so that it is written back.
+pub fn decode(bytes: &[u8]) -> Result<(String, Encoding), ReadError> {
+    let encoding = detect(bytes);
+    let table = match encoding {
+        Encoding::Utf8 => encoding_rs::UTF_8,
+        Encoding::Utf16Le => UTF_16LE,
+        Encoding::Utf16Be => UTF_16BE,
+        Encoding::Windows1252 => WINDOWS_1252,
+        Encoding::Greek => ISO_8859_7,
+    };
+    let text = table.decode_without_bom_handling_and_without_replacement(bytes).ok_or(ReadError::Binary)?;
+    let controls = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
+    if text.contains('\0') || encoding != Encoding::Utf8 && controls * 20 > text.len() {
+        return Err(ReadError::Binary);
+    }
+    Ok((text.into_owned(), encoding))
+}
+
+fn detect(bytes: &[u8]) -> Encoding {
+    // Without a mark, UTF-16 shows in the zero half of each ASCII character.
+    let zeros =
+        |offset: usize| bytes.iter().take(512).skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let is_wide = |zeros: usize, others: usize| zeros * 4 >= bytes.len().clamp(1, 512) && others * 8 <= zeros;
+    match bytes {
+        [0xFF, 0xFE, ..] => Encoding::Utf16Le,
+        [0xFE, 0xFF, ..] => Encoding::Utf16Be,
+        _ if is_wide(zeros(1), zeros(0)) => Encoding::Utf16Le,
+        _ if is_wide(zeros(0), zeros(1)) => Encoding::Utf16Be,
+        _ if str::from_utf8(bytes).is_ok() => Encoding::Utf8,
+        _ if has_greek_lambda(bytes) => Encoding::Greek,
+        _ => Encoding::Windows1252,
+    }
+}
+
+/// The byte is λ in the Greek encoding and ë in the Western one. No word starts with ë and ends in a dot.
+fn has_greek_lambda(bytes: &[u8]) -> bool {
+    const LAMBDA: u8 = 0xEB;
+    (0..bytes.len()).any(|at| {
+        let starts_word = || at == 0 || bytes[at - 1].is_ascii() && !bytes[at - 1].is_ascii_alphanumeric();
+        let ends_binders = || {
+            let is_binder = |byte: &&u8| byte.is_ascii_alphanumeric() || b" _'".contains(byte);
+            matches!(
+                bytes[at + 1..].iter().take(80).find(|byte| !is_binder(byte)),
+                Some(b'.' | b'-' | &LAMBDA)
+            )
+        };
+        bytes[at] == LAMBDA && starts_word() && ends_binders()
+    })
+}
+
+impl Encoding {
+    /// `None` if the text has a character that this encoding lacks.
+    pub fn encode(self, text: &str) -> Option<Vec<u8>> {
+        let table = match self {
+            Self::Utf8 => return Some(text.into()),
+            Self::Utf16Le => return Some(text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+            Self::Utf16Be => return Some(text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+            Self::Windows1252 => WINDOWS_1252,
+            Self::Greek => ISO_8859_7,
+        };
+        let (bytes, _, lacking) = table.encode(text);
+        (!lacking).then(|| bytes.into_owned())
+    }
+}

@@ -1,0 +1,148 @@
+//! The part of a term around one place, so that showing a huge term costs only what fits on screen.
+
+use std::ops::Range;
+
+use super::pieces::{Leaf, Node};
+use crate::term::{Extent, Kind, Name, NameMap, Term, Zipper};
+
+/// Where a shown node stands in the whole term.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    pub extent: Extent,
+    /// For a bound variable, where its lambda starts; for a lambda, where it starts itself.
+    pub binder: Option<u32>,
+}
+
+pub struct Excerpt {
+    pub(super) nodes: Vec<(Node, Place)>,
+    /// The subterm that is shown, and the nodes of the whole term that it was cut to.
+    pub top: Extent,
+    pub window: Range<u32>,
+    pub whole_size: u32,
+}
+
+enum Task<'a> {
+    Visit(&'a Term, u32),
+    Skip(Extent),
+    Unbind(Name, Option<Option<u32>>),
+}
+
+impl Excerpt {
+    pub fn whole(term: &Term) -> Self {
+        Self::around(&Zipper::new(term.clone()), term.size(), &[])
+    }
+
+    /// About `reach` nodes before the start of `anchor`'s focus, and as many after it.
+    /// Each of the `collapsed` subterms counts as one.
+    pub fn around(anchor: &Zipper, reach: u32, collapsed: &[Extent]) -> Self {
+        let window = window(anchor.extent().start, reach, collapsed);
+        let mut top = anchor.clone();
+        let highest = anchor.depth().saturating_sub(reach);
+        while top.depth() > highest && top.extent().start >= window.start {
+            top.up();
+        }
+        let mut excerpt =
+            Self { nodes: Vec::new(), top: top.extent(), window, whole_size: anchor.whole_size() };
+        excerpt.gather(&top, collapsed);
+        excerpt
+    }
+
+    pub fn is_cut_before(&self) -> bool {
+        self.window.start > 0 || self.top.start > 0
+    }
+
+    pub fn is_cut_after(&self) -> bool {
+        self.window.end.min(self.top.end()) < self.whole_size
+    }
+
+    fn gather(&mut self, top: &Zipper, collapsed: &[Extent]) {
+        let mut binders: NameMap<Option<u32>> = NameMap::default();
+        let mut tasks = vec![Task::Visit(top.focus(), self.top.start)];
+        while let Some(task) = tasks.pop() {
+            let (term, start) = match task {
+                Task::Visit(term, start) => (term, start),
+                Task::Skip(extent) => {
+                    self.nodes.push((Node::Leaf(Leaf::Ellipsis), Place { extent, binder: None }));
+                    continue;
+                }
+                Task::Unbind(name, outer) => {
+                    match outer {
+                        Some(outer) => binders.insert(name, outer),
+                        None => binders.remove(&name),
+                    };
+                    continue;
+                }
+            };
+            let extent = Extent::of(term, start);
+            let binder = match term.kind() {
+                _ if start >= self.window.end || collapsed.contains(&extent) => {
+                    tasks.push(Task::Skip(extent));
+                    continue;
+                }
+                Kind::Application(..) => {
+                    self.gather_spine(term, start, collapsed, &mut tasks);
+                    continue;
+                }
+                Kind::Lambda(param, body) => {
+                    tasks.push(Task::Unbind(*param, binders.insert(*param, Some(start))));
+                    tasks.push(Task::Visit(body, start + 1));
+                    Some(start)
+                }
+                Kind::Variable(name) => {
+                    *binders.entry(*name).or_insert_with(|| top.binder_of(*name).map(|lambda| lambda.start))
+                }
+                Kind::Hole => None,
+            };
+            self.nodes.push((term.label().into(), Place { extent, binder }));
+        }
+    }
+
+    /// A function with its arguments. Those outside the window become one ellipsis at each end.
+    fn gather_spine<'a>(
+        &mut self,
+        mut term: &'a Term,
+        start: u32,
+        collapsed: &[Extent],
+        tasks: &mut Vec<Task<'a>>,
+    ) {
+        let whole = Extent::of(term, start);
+        let application = |extent| (Node::Application, Place { extent, binder: None });
+        while let Some((function, _)) = term.as_application()
+            && start + function.size() >= self.window.end
+        {
+            term = function;
+        }
+        let shown = Extent::of(term, start);
+        if shown != whole {
+            self.nodes.push(application(whole));
+            tasks.push(Task::Skip(Extent { start: shown.end() + 1, size: whole.size - shown.size - 1 }));
+        }
+        while let Some((function, argument)) = term.as_application()
+            && start + function.size() + 1 >= self.window.start
+            && !collapsed.contains(&Extent::of(term, start))
+        {
+            self.nodes.push(application(Extent::of(term, start)));
+            tasks.push(Task::Visit(argument, start + function.size() + 1));
+            term = function;
+        }
+        let is_cut = start < self.window.start && term.size() > 1;
+        tasks.push(if is_cut { Task::Skip(Extent::of(term, start)) } else { Task::Visit(term, start) });
+    }
+}
+
+fn window(centre: u32, reach: u32, collapsed: &[Extent]) -> Range<u32> {
+    let mut window = centre.saturating_sub(reach)..centre.saturating_add(reach);
+    let mut hidden = collapsed.to_vec();
+    hidden.sort_by_key(|extent| extent.start);
+    for extent in hidden.iter().filter(|extent| extent.start >= centre) {
+        if extent.start < window.end {
+            window.end = window.end.saturating_add(extent.size);
+        }
+    }
+    for extent in hidden.iter().rev().filter(|extent| extent.start < centre) {
+        if extent.end() > window.start {
+            window.start = window.start.saturating_sub(extent.size);
+        }
+    }
+    window
+}

@@ -1,0 +1,56 @@
+//! pest recurses once for each level of nesting, so the levels are counted first.
+
+use super::{Diagnostic, Severity};
+
+pub const MOST_LEVELS: usize = 100_000;
+/// Generous for an unoptimised build. Only the part that is used takes memory.
+const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { 16 << 10 } else { 2 << 10 };
+const STACK_BESIDES: usize = 256 << 10;
+
+/// Runs a parser on a stack that is deep enough for this many levels.
+pub fn with_stack_for<T>(levels: usize, parse: impl FnOnce() -> T) -> T {
+    let bytes = STACK_BESIDES + levels * STACK_PER_LEVEL;
+    stacker::maybe_grow(bytes, bytes, parse)
+}
+
+pub fn too_deep(offset: usize) -> Diagnostic {
+    let error = Diagnostic::error(offset..offset + 1, "the nesting passes the limit of 100,000 levels");
+    Diagnostic { severity: Severity::Limit, ..error.with_help("name an inner part in a definition") }
+}
+
+/// How deep brackets and `let … in` nest in `.lam` text.
+pub(super) fn levels(text: &str) -> Result<usize, Diagnostic> {
+    let bytes = text.as_bytes();
+    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || b"_'".contains(byte);
+    // The depth outside each open bracket, which also closes the `let`s inside it.
+    let mut outside = Vec::new();
+    let (mut depth, mut deepest, mut at) = (0_usize, 0, 0);
+    while at < bytes.len() {
+        let rest = &bytes[at..];
+        let length = match rest {
+            [b'%', b'%', ..] | [b'-', b'-', ..] => {
+                rest.iter().position(|&byte| byte == b'\n').unwrap_or(rest.len())
+            }
+            _ => rest.iter().take_while(|byte| is_word(byte)).count().max(1),
+        };
+        let is_hyphenated = at > 0 && bytes[at - 1] == b'-' || matches!(rest.get(length), Some(b'-'));
+        match &rest[..length] {
+            b"(" => {
+                outside.push(depth);
+                depth += 1;
+            }
+            b")" => depth = outside.pop().unwrap_or(0),
+            b"let" if !is_hyphenated => depth += 1,
+            b"in" if !is_hyphenated => {
+                depth = depth.saturating_sub(1).max(outside.last().map_or(0, |depth| depth + 1))
+            }
+            _ => {}
+        }
+        if depth > MOST_LEVELS {
+            return Err(too_deep(at));
+        }
+        deepest = deepest.max(depth);
+        at += length;
+    }
+    Ok(deepest)
+}

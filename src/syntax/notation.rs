@@ -1,0 +1,36 @@
+//! The ways to write a term.
+
+use serde::Deserialize;
+
+/// A notation in which variables keep their names.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Notation {
+    /// `lambda f x . f x`
+    Paper,
+    /// `λf x. f x`
+    #[default]
+    Unicode,
+    /// `\f x. f x`
+    Ascii,
+    /// `\f x -> f x`
+    Elsa,
+}
+
+impl Notation {
+    pub(super) fn lambda(self) -> &'static str {
+        match self {
+            Self::Paper => "lambda ",
+            Self::Unicode => "λ",
+            Self::Ascii | Self::Elsa => "\\",
+        }
+    }
+
+    pub(super) fn dot(self) -> &'static str {
+        match self {
+            Self::Paper => " .",
+            Self::Unicode | Self::Ascii => ".",
+            Self::Elsa => " ->",
+        }
+    }
+}

@@ -1,0 +1,277 @@
+//! From `.lam` text to terms. pest's flat list of tokens is lowered with a stack of our own.
+
+use std::ops::Range;
+
+use pest::{Parser, Token};
+use rustc_hash::FxHashMap;
+
+use super::document::{BlockSpan, DefinitionSpan, Outline};
+use super::{Diagnostic, Document, Source, mistake, nesting};
+use crate::calculus::{Block, Definition, Definitions};
+use crate::term::{Name, Term};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar.pest"]
+struct Grammar;
+
+pub fn parse_file(text: &str) -> Result<Document, Diagnostic> {
+    parse(Rule::file, text, None)
+}
+
+/// A single term, in which line ends are plain space.
+pub fn parse_term(text: &str) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
+    let mut document = parse(Rule::one_term, text, None)?;
+    Ok((document.terms.pop().unwrap_or_else(Term::hole), document.warnings))
+}
+
+/// Definitions as they are typed on screen. Those outside any block go into `loose`,
+/// and blocks are numbered from `first_block`.
+pub fn parse_entries(text: &str, loose: Block, first_block: u32) -> Result<Document, Diagnostic> {
+    parse(Rule::entries, text, Some((loose, first_block)))
+}
+
+pub fn parse_name(text: &str) -> Option<Name> {
+    let source = Source::new(text.trim());
+    Grammar::parse(Rule::one_name, source.plain()).ok().map(|_| Name::new(source.plain()))
+}
+
+fn parse(rule: Rule, text: &str, blocks: Option<(Block, u32)>) -> Result<Document, Diagnostic> {
+    let source = Source::new(text);
+    let located = |error: Diagnostic| Diagnostic { span: source.locate(error.span.clone()), ..error };
+    let levels = nesting::levels(source.plain()).map_err(located)?;
+    // The grammar accepts every text, so pest can only fail for want of stack.
+    let pairs = nesting::with_stack_for(levels, || Grammar::parse(rule, source.plain()))
+        .map_err(|_| located(nesting::too_deep(0)))?;
+    let (loose, next_block) = blocks.unwrap_or((Block::Let(0), 0));
+    let mut lowering = Lowering::new(&source, loose, next_block);
+    for token in pairs.tokens() {
+        match token {
+            Token::Start { rule, pos } => lowering.start(rule, pos.pos()).map_err(located)?,
+            Token::End { rule, pos } => lowering.end(rule, pos.pos()),
+        }
+    }
+    lowering.finish()
+}
+
+/// Something whose scope runs to the end of the term that it stands in.
+enum Opener {
+    Lambda(Name, Range<usize>),
+    Let(Name, Term),
+}
+
+/// A term that is being read: the application so far, and the openers before it,
+/// each with the application that came before it.
+#[derive(Default)]
+struct OpenTerm {
+    openers: Vec<(Option<Term>, Opener)>,
+    application: Option<Term>,
+}
+
+impl OpenTerm {
+    fn add(&mut self, argument: Term) {
+        self.application = Some(applied(self.application.take(), argument));
+    }
+
+    fn open(&mut self, opener: Opener) {
+        self.openers.push((self.application.take(), opener));
+    }
+}
+
+fn applied(function: Option<Term>, argument: Term) -> Term {
+    match function {
+        Some(function) => Term::apply(function, argument),
+        None => argument,
+    }
+}
+
+/// A binder such as `xy` whose body uses `x`, which the writer probably took for bound.
+struct RunTogether {
+    param: Name,
+    letter: Name,
+    span: Range<usize>,
+}
+
+struct Lowering<'a> {
+    source: &'a Source<'a>,
+    /// The rules that have started and not ended, with their offsets.
+    rules: Vec<(Rule, usize)>,
+    open: Vec<OpenTerm>,
+    /// The term that ended last, for the rule around it.
+    finished: Option<(Term, Range<usize>)>,
+    defined: Vec<(Name, Range<usize>)>,
+    variables: FxHashMap<&'a str, Term>,
+    block: Option<Block>,
+    loose: Block,
+    next_block: u32,
+    suspects: Vec<RunTogether>,
+    hints: Vec<RunTogether>,
+    definitions: Vec<Definition>,
+    terms: Vec<Term>,
+    outline: Outline,
+}
+
+impl<'a> Lowering<'a> {
+    fn new(source: &'a Source<'a>, loose: Block, next_block: u32) -> Self {
+        Self {
+            source,
+            rules: Vec::new(),
+            open: Vec::new(),
+            finished: None,
+            defined: Vec::new(),
+            variables: FxHashMap::default(),
+            block: None,
+            loose,
+            next_block,
+            suspects: Vec::new(),
+            hints: Vec::new(),
+            definitions: Vec::new(),
+            terms: Vec::new(),
+            outline: Outline::default(),
+        }
+    }
+
+    fn start(&mut self, rule: Rule, offset: usize) -> Result<(), Diagnostic> {
+        match rule {
+            Rule::variable | Rule::parameter | Rule::group | Rule::binding => {}
+            Rule::term | Rule::top_term => self.open.push(OpenTerm::default()),
+            Rule::block => self.block = Some(Block::Let(self.next_block)),
+            Rule::recursive => self.block = Some(Block::Letrec(self.next_block)),
+            _ => {
+                let is_bracket =
+                    |(rule, _): &&(Rule, usize)| matches!(rule, Rule::group | Rule::definition | Rule::block);
+                let bracket = || self.rules.iter().rfind(is_bracket).map(|&(_, offset)| offset);
+                if let Some(error) = mistake::explain(rule, self.source.plain(), offset, bracket) {
+                    return Err(error);
+                }
+            }
+        }
+        self.rules.push((rule, offset));
+        Ok(())
+    }
+
+    fn end(&mut self, rule: Rule, end: usize) {
+        let span = self.rules.pop().map_or(end, |(_, start)| start)..end;
+        let text = &self.source.plain()[span.clone()];
+        match rule {
+            Rule::variable => {
+                let variable =
+                    self.variables.entry(text).or_insert_with(|| Term::variable(Name::new(text))).clone();
+                self.add(variable);
+            }
+            Rule::hole => self.add(Term::hole()),
+            Rule::parameter => self.open(Opener::Lambda(Name::new(text), span)),
+            Rule::defined_name => self.defined.push((Name::new(text), span)),
+            Rule::term | Rule::top_term => self.end_term(span),
+            Rule::group => {
+                if let Some((term, _)) = self.finished.take() {
+                    self.add(term);
+                }
+            }
+            Rule::binding => {
+                if let (Some((name, _)), Some((value, _))) = (self.defined.pop(), self.finished.take()) {
+                    self.open(Opener::Let(name, value));
+                }
+            }
+            Rule::definition => self.end_definition(span),
+            Rule::entry => {
+                self.end_definition(span);
+                self.next_block += u32::from(self.block.take().is_some());
+            }
+            Rule::block => self.end_block(span),
+            _ => {}
+        }
+    }
+
+    fn add(&mut self, argument: Term) {
+        if let Some(term) = self.open.last_mut() {
+            term.add(argument);
+        }
+    }
+
+    fn open(&mut self, opener: Opener) {
+        if let Some(term) = self.open.last_mut() {
+            term.open(opener);
+        }
+    }
+
+    fn end_term(&mut self, span: Range<usize>) {
+        let OpenTerm { openers, application } = self.open.pop().unwrap_or_default();
+        let mut term = application.unwrap_or_else(Term::hole);
+        for (before, opener) in openers.into_iter().rev() {
+            term = match opener {
+                Opener::Lambda(param, span) => {
+                    self.suspects.extend(run_together(param, span, &term));
+                    applied(before, Term::lambda(param, term))
+                }
+                Opener::Let(name, value) => applied(before, local_definition(name, value, term)),
+            };
+        }
+        if self.open.is_empty() {
+            self.hints.extend(self.suspects.drain(..).filter(|suspect| term.may_have_free(suspect.letter)));
+        }
+        if self.rules.is_empty() {
+            self.terms.push(term);
+            self.outline.terms.push(self.source.locate(span));
+        } else {
+            self.finished = Some((term, span));
+        }
+    }
+
+    fn end_definition(&mut self, whole: Range<usize>) {
+        if let (Some((name, name_span)), Some((body, body_span))) = (self.defined.pop(), self.finished.take())
+        {
+            self.definitions.push(Definition { name, body, block: self.block.unwrap_or(self.loose) });
+            let [whole, name, body] = [whole, name_span, body_span].map(|span| self.source.locate(span));
+            self.outline.definitions.push(DefinitionSpan { whole, name, body });
+        }
+    }
+
+    fn end_block(&mut self, whole: Range<usize>) {
+        if let Some(block) = self.block.take() {
+            let first = self.outline.blocks.last().map_or(0, |previous| previous.members.end);
+            let members = first..self.definitions.len();
+            self.outline.blocks.push(BlockSpan { block, whole: self.source.locate(whole), members });
+            self.next_block += 1;
+        }
+    }
+
+    fn finish(self) -> Result<Document, Diagnostic> {
+        let definitions = Definitions::new(self.definitions);
+        let scope = definitions.all();
+        let warn = |RunTogether { param, letter, span }| {
+            let spaced = param.as_str().chars().map(String::from).collect::<Vec<_>>().join(" ");
+            Diagnostic::warning(
+                self.source.locate(span),
+                format!("\"{param}\" is one name, so \"{letter}\" is free here"),
+            )
+            .with_help(format!("for separate variables, write λ{spaced}."))
+        };
+        let warnings =
+            self.hints.into_iter().filter(|hint| scope.resolve(hint.letter).is_none()).map(warn).collect();
+        let mut document = Document { definitions, terms: self.terms, warnings, outline: self.outline };
+        document.check()?;
+        Ok(document)
+    }
+}
+
+fn run_together(param: Name, span: Range<usize>, body: &Term) -> Option<RunTogether> {
+    let free = body.listed_free().filter(|free| span.len() > 1 && !free.contains(&param))?;
+    let text = param.as_str();
+    if !text.chars().all(char::is_alphabetic) || !(2..=5).contains(&text.chars().count()) {
+        return None;
+    }
+    let is_letter = |name: &Name, letter: char| name.as_str().chars().eq([letter]);
+    let letter = text.chars().find_map(|letter| free.iter().find(|name| is_letter(name, letter)))?;
+    Some(RunTogether { param, letter: *letter, span })
+}
+
+/// `let name = value in body` is `(λname. body) value`, with a fixed point if the value uses the name.
+fn local_definition(name: Name, mut value: Term, body: Term) -> Term {
+    if value.has_free(name) {
+        let (f, x) = (Name::new("f"), Name::new("x"));
+        let doubled = Term::apply(Term::variable(x), Term::variable(x));
+        let half = Term::lambda(x, Term::apply(Term::variable(f), doubled));
+        value = Term::apply(Term::lambda(f, Term::apply(half.clone(), half)), Term::lambda(name, value));
+    }
+    Term::apply(Term::lambda(name, body), value)
+}

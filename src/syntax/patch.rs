@@ -1,0 +1,174 @@
+//! Edits to a `.lam` text that mind its lines and comments.
+
+use std::ops::Range;
+
+const LINE_ENDS: [char; 2] = ['\n', '\r'];
+
+pub(super) struct Patch<'a> {
+    text: &'a str,
+    line_end: &'static str,
+    edits: Vec<(Range<usize>, String)>,
+    appended: Vec<(String, bool)>,
+}
+
+fn comment_start(line: &str) -> Option<usize> {
+    line.find("%%").into_iter().chain(line.find("--")).min()
+}
+
+fn is_comment(text: &str) -> bool {
+    comment_start(text.trim_start()) == Some(0)
+}
+
+fn is_blank(text: &str) -> bool {
+    text.trim().is_empty()
+}
+
+impl<'a> Patch<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let line_end = match text.find(LINE_ENDS).map(|at| &text.as_bytes()[at..]) {
+            Some([b'\r', b'\n', ..]) => "\r\n",
+            Some([b'\r', ..]) => "\r",
+            _ => "\n",
+        };
+        Self { text, line_end, edits: Vec::new(), appended: Vec::new() }
+    }
+
+    pub fn text(&self, span: Range<usize>) -> &'a str {
+        &self.text[span]
+    }
+
+    pub fn line_end(&self) -> &'static str {
+        self.line_end
+    }
+
+    fn before(&self, offset: usize) -> &'a str {
+        self.text[..offset].rsplit(LINE_ENDS).next().unwrap_or_default().trim_start_matches('\u{feff}')
+    }
+
+    fn after(&self, offset: usize) -> &'a str {
+        self.text[offset..].split(LINE_ENDS).next().unwrap_or_default()
+    }
+
+    /// Where the line before the one that holds `offset` ends.
+    fn previous_line(&self, offset: usize) -> Option<usize> {
+        let earlier = &self.text[..offset - self.before(offset).len()];
+        earlier.strip_suffix("\r\n").or_else(|| earlier.strip_suffix(LINE_ENDS)).map(str::len)
+    }
+
+    pub fn column_at(&self, offset: usize) -> usize {
+        self.before(offset).chars().count()
+    }
+
+    /// What puts a new line's text under `offset`, or near enough.
+    pub fn indent_at(&self, offset: usize) -> String {
+        let before = self.before(offset);
+        if is_blank(before) { before.to_owned() } else { " ".repeat(self.column_at(offset).min(8)) }
+    }
+
+    /// The comments in a span, each on a line of its own.
+    pub fn comments_in(&self, span: Range<usize>) -> String {
+        let comments =
+            self.text[span].split(LINE_ENDS).filter_map(|line| Some(&line[comment_start(line)?..]));
+        comments.flat_map(|comment| [comment, self.line_end]).collect()
+    }
+
+    /// The span with the comment lines just above it and the comment that ends its line.
+    pub fn with_comments(&self, span: Range<usize>) -> Range<usize> {
+        let mut start = span.start;
+        while is_blank(self.before(start))
+            && let Some(end) = self.previous_line(start).filter(|&end| is_comment(self.before(end)))
+        {
+            start = end - self.before(end).trim_start().len();
+        }
+        start..self.past_comment(span.end)
+    }
+
+    fn past_comment(&self, offset: usize) -> usize {
+        let rest = self.after(offset);
+        if is_comment(rest) { offset + rest.len() } else { offset }
+    }
+
+    /// Replaces a span. Comments inside it go before the new text.
+    pub fn replace(&mut self, span: Range<usize>, text: &str) {
+        self.edits.push((span.clone(), self.comments_in(span) + text));
+    }
+
+    /// Deletes a span, but not the comments inside it.
+    pub fn delete(&mut self, span: Range<usize>) {
+        if self.comments_in(span.clone()).is_empty() { self.take(span) } else { self.replace(span, "") }
+    }
+
+    /// Removes something that is written elsewhere, with its comments.
+    pub fn take_with_comments(&mut self, span: Range<usize>) {
+        self.take(self.with_comments(span));
+    }
+
+    /// Removes a span, and the line or the space that would be left empty.
+    fn take(&mut self, mut span: Range<usize>) {
+        let (before, after) = (self.before(span.start), self.after(span.end));
+        let previous = self.previous_line(span.start).filter(|_| is_blank(before));
+        match previous {
+            Some(end)
+                if is_blank(after)
+                    || comment_start(self.before(end)).is_none() && after.trim().starts_with(')') =>
+            {
+                span.start = end;
+            }
+            None if is_blank(after) => span.end = self.text.len() - self.text[span.end..].trim_start().len(),
+            _ => {}
+        }
+        self.edits.push((span, String::new()));
+    }
+
+    pub fn insert_line_after(&mut self, offset: usize, indent: &str, text: &str) {
+        let (offset, line_end) = (self.past_comment(offset), self.line_end);
+        let mut line = format!("{line_end}{indent}{text}");
+        // Whatever followed on the old line must not end up inside a comment.
+        if comment_start(text.rsplit(LINE_ENDS).next().unwrap_or(text)).is_some()
+            && !is_blank(self.after(offset))
+        {
+            line = format!("{line}{line_end}{indent}");
+        }
+        self.edits.push((offset..offset, line));
+    }
+
+    pub fn insert_line_before(&mut self, offset: usize, indent: &str, text: &str) {
+        let offset = self.with_comments(offset..offset).start;
+        self.edits.push((offset..offset, format!("{text}{}{indent}", self.line_end)));
+    }
+
+    pub fn insert_paragraph_after(&mut self, offset: usize, text: &str) {
+        self.insert_line_after(offset, "", &format!("{}{text}", self.line_end));
+    }
+
+    pub fn insert_paragraph_before(&mut self, offset: usize, text: &str) {
+        self.edits.push((offset..offset, format!("{text}{0}{0}", self.line_end)));
+    }
+
+    /// Adds a line at the very end, after an empty one if it starts a paragraph.
+    pub fn append(&mut self, text: &str, starts_paragraph: bool) {
+        self.appended.push((text.to_owned(), starts_paragraph));
+    }
+
+    pub fn apply(mut self) -> String {
+        self.edits.sort_by_key(|(span, _)| (span.start, span.end));
+        let mut result = String::with_capacity(self.text.len());
+        let mut copied = 0;
+        for (span, text) in &self.edits {
+            result += &self.text[copied..span.start.max(copied)];
+            result += text;
+            copied = copied.max(span.end);
+        }
+        result += &self.text[copied..];
+        for (line, starts_paragraph) in &self.appended {
+            let has_text = !is_blank(result.trim_start_matches('\u{feff}'));
+            let wanted = if has_text { 1 + usize::from(*starts_paragraph) } else { 0 };
+            let present =
+                (0..wanted).take_while(|&count| result.ends_with(&self.line_end.repeat(count + 1))).count();
+            result += &self.line_end.repeat(wanted - present);
+            result += line;
+            result += self.line_end;
+        }
+        result
+    }
+}

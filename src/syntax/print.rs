@@ -1,0 +1,72 @@
+//! A term on one line, written as it is walked.
+
+use std::io::{self, Write};
+
+use super::Notation;
+use super::pieces::{self, Leaf, Node, Piece};
+use crate::term::{Label, NameMap, Term, Token};
+
+pub fn to_string(term: &Term, notation: Notation) -> String {
+    collect(|text| write_named(text, term.labels(), notation))
+}
+
+/// What a writer of text writes.
+pub fn collect(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> String {
+    let mut bytes = Vec::new();
+    write(&mut bytes).ok().and_then(|()| String::from_utf8(bytes).ok()).unwrap_or_default()
+}
+
+pub fn write_named(
+    out: &mut impl Write,
+    labels: impl Iterator<Item = Label>,
+    notation: Notation,
+) -> io::Result<()> {
+    write_nodes(out, labels.map(Node::from), notation)
+}
+
+pub fn write_de_bruijn(out: &mut impl Write, tokens: impl Iterator<Item = Token>) -> io::Result<()> {
+    write_nodes(out, tokens.map(Node::from), Notation::Unicode)
+}
+
+fn write_nodes(
+    out: &mut impl Write,
+    nodes: impl Iterator<Item = Node>,
+    notation: Notation,
+) -> io::Result<()> {
+    // Spares the lock on the table of names.
+    let mut spellings = NameMap::default();
+    pieces::write(nodes.map(|node| (node, ())), |piece, ()| match piece {
+        Piece::Begin | Piece::End => Ok(()),
+        Piece::Open => out.write_all(b"("),
+        Piece::Close => out.write_all(b")"),
+        Piece::Gap(_) => out.write_all(b" "),
+        Piece::Lambda => out.write_all(notation.lambda().as_bytes()),
+        Piece::Dot => out.write_all(notation.dot().as_bytes()),
+        Piece::Binder(name) | Piece::Leaf(Leaf::Variable(name)) => {
+            out.write_all(spellings.entry(name).or_insert_with(|| name.as_str()).as_bytes())
+        }
+        Piece::Leaf(Leaf::Index(index)) => write!(out, "{index}"),
+        Piece::Leaf(Leaf::Hole | Leaf::Ellipsis) => out.write_all(b"?"),
+    })
+}
+
+/// Binary λ-calculus, which has no way to write a free variable or a hole: check for them first.
+pub fn write_blc(out: &mut impl Write, tokens: impl Iterator<Item = Token>) -> io::Result<()> {
+    const ONES: &[u8] = &[b'1'; 64];
+    for token in tokens {
+        match token {
+            Token::Lambda => out.write_all(b"00")?,
+            Token::Application => out.write_all(b"01")?,
+            Token::Bound(0) => out.write_all(b"10")?,
+            Token::Bound(1) => out.write_all(b"110")?,
+            Token::Bound(index) => {
+                for written in (0..index as usize).step_by(ONES.len()) {
+                    out.write_all(&ONES[..ONES.len().min(index as usize - written)])?;
+                }
+                out.write_all(b"10")?;
+            }
+            Token::Free(_) | Token::Hole => return Err(io::Error::other("blc can't write an open term")),
+        }
+    }
+    Ok(())
+}

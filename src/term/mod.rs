@@ -1,0 +1,23 @@
+//! The immutable, shared term; names; the zipper; α-equality.
+//!
+//! Nothing here recurses over a term: depth costs heap, not stack.
+
+mod extent;
+mod facts;
+mod free;
+pub mod ledger;
+mod name;
+mod node;
+mod search;
+mod stream;
+#[cfg(test)]
+mod tests;
+mod zipper;
+
+pub use extent::{Extent, Side};
+pub use facts::Facts;
+pub use name::{Name, NameFilter, NameMap, NameSet};
+pub use node::{Kind, NODE_BYTES, Term};
+pub use search::Direction;
+pub use stream::{Label, Token};
+pub use zipper::Zipper;

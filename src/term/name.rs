@@ -1,0 +1,123 @@
+//! Interned identifiers (the paper's Figure 3).
+
+use std::fmt;
+use std::hash::BuildHasher;
+use std::ops::BitOr;
+use std::sync::{LazyLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+pub type NameSet = FxHashSet<Name>;
+pub type NameMap<T> = FxHashMap<Name, T>;
+
+/// An identifier. Its order is arbitrary: sort by [`Name::as_str`] for people.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Name(u32);
+
+/// The low bits of a name hash its text, so that filters, and with them
+/// counted work, don't depend on the order in which names were first seen.
+const HASH_BITS: u32 = 4;
+const HASH_MASK: u32 = (1 << HASH_BITS) - 1;
+
+#[derive(Default)]
+struct Table {
+    names: FxHashMap<&'static str, Name>,
+    entries: Vec<Entry>,
+}
+
+struct Entry {
+    text: &'static str,
+    primed: Option<Name>,
+}
+
+static TABLE: LazyLock<RwLock<Table>> = LazyLock::new(RwLock::default);
+
+fn table() -> RwLockReadGuard<'static, Table> {
+    TABLE.read().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn table_mut() -> RwLockWriteGuard<'static, Table> {
+    TABLE.write().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Name {
+    /// Fills the unused slots of inline sets; it is never read.
+    pub(super) const PADDING: Self = Self(u32::MAX);
+
+    pub fn new(text: &str) -> Self {
+        let mut table = table_mut();
+        if let Some(&name) = table.names.get(text) {
+            return name;
+        }
+        let hash = FxBuildHasher.hash_one(text) as u32 & HASH_MASK;
+        let name = Self((table.entries.len() as u32) << HASH_BITS | hash);
+        let text: &'static str = Box::leak(text.into());
+        table.names.insert(text, name);
+        table.entries.push(Entry { text, primed: None });
+        name
+    }
+
+    pub fn as_str(self) -> &'static str {
+        table().entries[self.index()].text
+    }
+
+    /// `prime(x)` is `x'`.
+    pub fn prime(self) -> Self {
+        let known = table().entries[self.index()].primed;
+        known.unwrap_or_else(|| {
+            let primed = Self::new(&format!("{self}'"));
+            table_mut().entries[self.index()].primed = Some(primed);
+            primed
+        })
+    }
+
+    /// The name without its final primes.
+    pub fn stem(self) -> &'static str {
+        self.as_str().trim_end_matches('\'')
+    }
+
+    /// A stand-in for this name that no text can spell.
+    pub fn placeholder(self) -> Self {
+        Self::new(&format!("({self})"))
+    }
+
+    fn index(self) -> usize {
+        (self.0 >> HASH_BITS) as usize
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.as_str())
+    }
+}
+
+impl fmt::Debug for Name {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
+
+/// A Bloom filter of names: it can only prove that two sets are disjoint.
+#[derive(Clone, Copy, Default)]
+pub struct NameFilter(u16);
+
+impl NameFilter {
+    pub const EVERY_NAME: Self = Self(u16::MAX);
+
+    pub fn of(name: Name) -> Self {
+        Self(1 << (name.0 & HASH_MASK))
+    }
+
+    pub fn may_meet(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+impl BitOr for NameFilter {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}

@@ -1,0 +1,255 @@
+//! The term itself (Figure 6): a shared, immutable node that summarises its subtree.
+
+use std::sync::Arc;
+use std::{fmt, iter, mem};
+
+use rustc_hash::FxHashSet;
+
+use super::free::FreeNames;
+use super::{Facts, Name, NameFilter, ledger};
+
+/// What a node costs, with its reference counts and the allocator's header.
+pub const NODE_BYTES: usize = size_of::<Node>() + 3 * size_of::<usize>();
+
+/// A λ-term. Cloning shares it; `==` compares names too.
+#[derive(Clone)]
+pub struct Term(Arc<Node>);
+
+#[derive(Debug)]
+pub enum Kind {
+    Variable(Name),
+    Lambda(Name, Term),
+    Application(Term, Term),
+    /// A part that is still to be written: the paper's unexpanded nonterminal.
+    Hole,
+}
+
+struct Node {
+    kind: Kind,
+    free: FreeNames,
+    size: u32,
+    facts: Facts,
+    binders: NameFilter,
+}
+
+impl Term {
+    pub fn variable(name: Name) -> Self {
+        Self::new(Kind::Variable(name))
+    }
+
+    pub fn lambda(param: Name, body: Self) -> Self {
+        Self::new(Kind::Lambda(param, body))
+    }
+
+    pub fn apply(function: Self, argument: Self) -> Self {
+        Self::new(Kind::Application(function, argument))
+    }
+
+    pub fn hole() -> Self {
+        Self::new(Kind::Hole)
+    }
+
+    /// A variable that counts as a redex: a recursive name, to be unfolded when a
+    /// strategy reaches it. It exists only while a reduction runs.
+    pub fn unfoldable(name: Name) -> Self {
+        Self::with_facts(Kind::Variable(name), Facts::REDEX)
+    }
+
+    /// A lambda of these parts; this very node, if they are its own.
+    pub fn or_lambda(self, param: Name, body: Self) -> Self {
+        match self.as_lambda() {
+            Some((own_param, own_body)) if own_param == param && own_body.is(&body) => self,
+            _ => Self::lambda(param, body),
+        }
+    }
+
+    /// An application of these parts; this very node, if they are its own.
+    pub fn or_application(self, function: Self, argument: Self) -> Self {
+        match self.as_application() {
+            Some((own_function, own_argument))
+                if own_function.is(&function) && own_argument.is(&argument) =>
+            {
+                self
+            }
+            _ => Self::apply(function, argument),
+        }
+    }
+
+    fn new(kind: Kind) -> Self {
+        let facts = Facts::of(&kind);
+        Self::with_facts(kind, facts)
+    }
+
+    fn with_facts(kind: Kind, facts: Facts) -> Self {
+        let (below, binders) = match &kind {
+            Kind::Variable(_) | Kind::Hole => (0, NameFilter::default()),
+            Kind::Lambda(param, body) => (body.size(), body.binders() | NameFilter::of(*param)),
+            Kind::Application(function, argument) => {
+                (function.size().saturating_add(argument.size()), function.binders() | argument.binders())
+            }
+        };
+        let free = FreeNames::of(&kind);
+        ledger::allocated(NODE_BYTES + free.own_bytes());
+        Self(Arc::new(Node { kind, free, size: below.saturating_add(1), facts, binders }))
+    }
+
+    pub fn kind(&self) -> &Kind {
+        &self.0.kind
+    }
+
+    /// The number of nodes as printed, however many are shared. It saturates.
+    pub fn size(&self) -> u32 {
+        self.0.size
+    }
+
+    pub fn facts(&self) -> Facts {
+        self.0.facts
+    }
+
+    /// Whether any of these facts holds.
+    pub fn has(&self, facts: Facts) -> bool {
+        self.0.facts.intersects(facts)
+    }
+
+    /// The names that lambdas in this term may bind.
+    pub fn binders(&self) -> NameFilter {
+        self.0.binders
+    }
+
+    pub(super) fn free(&self) -> &FreeNames {
+        &self.0.free
+    }
+
+    pub fn as_variable(&self) -> Option<Name> {
+        match self.kind() {
+            Kind::Variable(name) => Some(*name),
+            _ => None,
+        }
+    }
+
+    pub fn as_lambda(&self) -> Option<(Name, &Self)> {
+        match self.kind() {
+            Kind::Lambda(param, body) => Some((*param, body)),
+            _ => None,
+        }
+    }
+
+    pub fn as_application(&self) -> Option<(&Self, &Self)> {
+        match self.kind() {
+            Kind::Application(function, argument) => Some((function, argument)),
+            _ => None,
+        }
+    }
+
+    pub fn is_variable(&self, name: Name) -> bool {
+        self.as_variable() == Some(name)
+    }
+
+    pub fn is_lambda(&self) -> bool {
+        matches!(self.kind(), Kind::Lambda(..))
+    }
+
+    pub fn is_hole(&self) -> bool {
+        matches!(self.kind(), Kind::Hole)
+    }
+
+    /// [i1] and [i2].
+    pub fn is_beta_redex(&self) -> bool {
+        self.as_application().is_some_and(|(function, _)| function.is_lambda())
+    }
+
+    pub fn children(&self) -> impl DoubleEndedIterator<Item = &Self> {
+        let (first, second) = match self.kind() {
+            Kind::Variable(_) | Kind::Hole => (None, None),
+            Kind::Lambda(_, body) => (Some(body), None),
+            Kind::Application(function, argument) => (Some(function), Some(argument)),
+        };
+        first.into_iter().chain(second)
+    }
+
+    /// Whether both are one node in memory, and so certainly equal.
+    pub fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Identifies the node for as long as it lives.
+    pub fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    pub fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+
+    /// Every node once, however often it is shared, looking inside those that `enter` accepts.
+    pub fn distinct_nodes(&self, enter: impl Fn(&Self) -> bool) -> impl Iterator<Item = &Self> {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![self];
+        iter::from_fn(move || {
+            let term = pending.pop()?;
+            if enter(term) {
+                let is_new = |child: &&Self| !child.is_shared() || seen.insert(child.address());
+                pending.extend(term.children().rev().filter(is_new));
+            }
+            Some(term)
+        })
+    }
+}
+
+impl PartialEq for Term {
+    fn eq(&self, other: &Self) -> bool {
+        let mut pending = vec![(self, other)];
+        while let Some((left, right)) = pending.pop() {
+            if !left.is(right) {
+                if left.size() != right.size() || left.label() != right.label() {
+                    return false;
+                }
+                pending.extend(left.children().zip(right.children()));
+            }
+        }
+        true
+    }
+}
+
+impl Eq for Term {}
+
+/// A term of this size is shallow enough for the compiler's own recursion.
+const SHALLOW: u32 = 256;
+
+impl fmt::Debug for Term {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.size() {
+            ..=SHALLOW => self.kind().fmt(formatter),
+            size => write!(formatter, "<{size} nodes>"),
+        }
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        ledger::freed(NODE_BYTES + self.free.own_bytes());
+        if self.size <= SHALLOW {
+            return;
+        }
+        let orphaned = |child: Term| {
+            let mut node = (child.size() > SHALLOW).then(|| Arc::into_inner(child.0))??;
+            node.size = 0;
+            Some(mem::replace(&mut node.kind, Kind::Hole))
+        };
+        let mut later = Vec::new();
+        let mut next = Some(mem::replace(&mut self.kind, Kind::Hole));
+        while let Some(kind) = next.or_else(|| later.pop()) {
+            next = match kind {
+                Kind::Variable(_) | Kind::Hole => None,
+                Kind::Lambda(_, body) => orphaned(body),
+                Kind::Application(function, argument) => match (orphaned(function), orphaned(argument)) {
+                    (Some(first), Some(second)) => {
+                        later.push(second);
+                        Some(first)
+                    }
+                    (first, second) => first.or(second),
+                },
+            };
+        }
+    }
+}

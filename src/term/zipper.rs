@@ -1,0 +1,193 @@
+//! A term with a focus. Moving one level and replacing the focus take constant time.
+
+use std::iter;
+use std::sync::Arc;
+
+use super::{Extent, Kind, Name, NameFilter, Side, Term, ledger};
+
+#[derive(Clone)]
+pub struct Zipper {
+    focus: Term,
+    above: Option<Arc<Frame>>,
+}
+
+/// One step of the way down. Zippers share their frames, so cloning is free.
+struct Frame {
+    /// As it was on the way down: its child on `side` may since have been replaced.
+    parent: Term,
+    side: Side,
+    /// The nearest frame above this one that enters a lambda.
+    binder: Option<Arc<Frame>>,
+    above: Option<Arc<Frame>>,
+    depth: u32,
+    /// Where the child starts, and how many nodes lie outside it.
+    start: u32,
+    outside: u32,
+    bound: NameFilter,
+}
+
+const FRAME_BYTES: usize = size_of::<Frame>() + 3 * size_of::<usize>();
+
+impl Zipper {
+    pub fn new(term: Term) -> Self {
+        Self { focus: term, above: None }
+    }
+
+    pub fn focus(&self) -> &Term {
+        &self.focus
+    }
+
+    pub fn depth(&self) -> u32 {
+        self.above.as_ref().map_or(0, |frame| frame.depth)
+    }
+
+    pub fn extent(&self) -> Extent {
+        Extent::of(&self.focus, self.above.as_ref().map_or(0, |frame| frame.start))
+    }
+
+    /// The size of the whole term.
+    pub fn whole_size(&self) -> u32 {
+        self.focus.size().saturating_add(self.above.as_ref().map_or(0, |frame| frame.outside))
+    }
+
+    /// Which child the focus is; `None` at the root.
+    pub fn side(&self) -> Option<Side> {
+        self.above.as_ref().map(|frame| frame.side)
+    }
+
+    /// Whether both came down by the very same steps, so that only their foci can differ.
+    pub fn has_context_of(&self, other: &Self) -> bool {
+        self.above.as_ref().map(Arc::as_ptr) == other.above.as_ref().map(Arc::as_ptr)
+    }
+
+    pub fn replace(&mut self, term: Term) {
+        self.focus = term;
+    }
+
+    pub fn replaced(&self, term: Term) -> Self {
+        Self { focus: term, above: self.above.clone() }
+    }
+
+    /// Moves to a child, if there is one on that side.
+    pub fn down(&mut self, side: Side) -> bool {
+        let Some((child, offset)) = self.focus.child(side) else { return false };
+        let child = child.clone();
+        let mut bound = self.above.as_ref().map_or_else(NameFilter::default, |frame| frame.bound);
+        if let Some((param, _)) = self.focus.as_lambda() {
+            bound = bound | NameFilter::of(param);
+        }
+        ledger::allocated(FRAME_BYTES);
+        self.above = Some(Arc::new(Frame {
+            side,
+            bound,
+            depth: self.depth() + 1,
+            start: self.extent().start.saturating_add(offset),
+            outside: self.whole_size() - child.size(),
+            binder: self.nearest_binder().cloned(),
+            above: self.above.take(),
+            parent: std::mem::replace(&mut self.focus, child),
+        }));
+        true
+    }
+
+    /// Moves into a lambda's body or an application's function.
+    pub fn down_first(&mut self) -> bool {
+        self.down(Side::Body) || self.down(Side::Function)
+    }
+
+    /// Moves to the parent, if there is one.
+    pub fn up(&mut self) -> bool {
+        let Some(frame) = self.above.take() else { return false };
+        let focus = &self.focus;
+        self.focus = match (frame.parent.kind(), frame.side) {
+            (Kind::Lambda(param, body), _) if !body.is(focus) => Term::lambda(*param, focus.clone()),
+            (Kind::Application(function, argument), Side::Function) if !function.is(focus) => {
+                Term::apply(focus.clone(), argument.clone())
+            }
+            (Kind::Application(function, argument), Side::Argument) if !argument.is(focus) => {
+                Term::apply(function.clone(), focus.clone())
+            }
+            _ => frame.parent.clone(),
+        };
+        self.above.clone_from(&frame.above);
+        true
+    }
+
+    /// Moves from the `from` part of an application to its `to` part.
+    pub fn across(&mut self, from: Side, to: Side) -> bool {
+        self.side() == Some(from) && self.up() && self.down(to)
+    }
+
+    pub fn up_to(&mut self, depth: u32) {
+        while self.depth() > depth {
+            self.up();
+        }
+    }
+
+    /// The subterm above the focus at that depth.
+    pub fn ancestor(&self, depth: u32) -> Term {
+        let mut zipper = self.clone();
+        zipper.up_to(depth);
+        zipper.focus
+    }
+
+    pub fn root(&self) -> Term {
+        self.ancestor(0)
+    }
+
+    /// Moves to the subterm at `target`. If there is none, it ends somewhere near.
+    pub fn go_to(&mut self, target: Extent) -> bool {
+        while !self.extent().contains(target) && self.up() {}
+        while self.extent() != target && self.extent().contains(target) && self.down_towards(target) {}
+        self.extent() == target
+    }
+
+    /// Moves one level closer to a subterm of the focus.
+    pub fn down_towards(&mut self, target: Extent) -> bool {
+        self.down(self.focus.side_towards(target.start.saturating_sub(self.extent().start)))
+    }
+
+    fn nearest_binder(&self) -> Option<&Arc<Frame>> {
+        let frame = self.above.as_ref()?;
+        if frame.side == Side::Body { Some(frame) } else { frame.binder.as_ref() }
+    }
+
+    /// The lambdas above the focus, innermost first: each one's variable and extent.
+    pub fn binders(&self) -> impl Iterator<Item = (Name, Extent)> {
+        self.binder_frames().filter_map(|frame| self.binder_at(frame))
+    }
+
+    fn binder_frames(&self) -> impl Iterator<Item = &Arc<Frame>> {
+        iter::successors(self.nearest_binder(), |frame| frame.binder.as_ref())
+    }
+
+    fn binder_at(&self, frame: &Frame) -> Option<(Name, Extent)> {
+        let (param, _) = frame.parent.as_lambda()?;
+        let size = (self.whole_size() - frame.outside).saturating_add(1);
+        Some((param, Extent { start: frame.start - 1, size }))
+    }
+
+    /// The lambda above the focus that binds this name there.
+    pub fn binder_of(&self, name: Name) -> Option<Extent> {
+        self.binder_frames()
+            .take_while(|frame| frame.bound.may_meet(NameFilter::of(name)))
+            .filter_map(|frame| self.binder_at(frame))
+            .find_map(|(param, extent)| (param == name).then_some(extent))
+    }
+
+    pub fn binds(&self, name: Name) -> bool {
+        self.binder_of(name).is_some()
+    }
+}
+
+impl Drop for Frame {
+    fn drop(&mut self) {
+        ledger::freed(FRAME_BYTES);
+        // `binder` is one of the frames above, and would keep the rest of the chain alive.
+        self.binder = None;
+        let mut next = self.above.take();
+        while let Some(mut frame) = next.and_then(Arc::into_inner) {
+            next = frame.above.take();
+        }
+    }
+}
