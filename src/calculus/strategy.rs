@@ -1,6 +1,7 @@
 //! Reduction strategies: which redex comes next.
 
 use std::fmt;
+use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
@@ -36,10 +37,6 @@ impl Order {
         }
     }
 
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|order| order.name() == name)
-    }
-
     /// Whether it goes on until no redex is left anywhere.
     pub fn is_strong(self) -> bool {
         matches!(self, Self::Normal | Self::Applicative)
@@ -59,6 +56,15 @@ pub struct Strategy {
 
 impl Strategy {
     pub const NORMAL: Self = Self { order: Order::Normal, eta: false };
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        [false, true].into_iter().flat_map(|eta| Order::ALL.map(|order| Self { order, eta }))
+    }
+
+    /// As it is typed: `head`, `head-eta`.
+    pub fn name(self) -> String {
+        format!("{}{}", self.order.name(), if self.eta { "-eta" } else { "" })
+    }
 
     /// Whether the term holds a redex that nodes can be asked for. Strategies that
     /// stop early take η last, and search for it: see [`Strategy::late_eta`].
@@ -142,5 +148,19 @@ impl Strategy {
 impl fmt::Display for Strategy {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}{}", self.order.name(), if self.eta { " + η" } else { "" })
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("the strategies are normal, applicative, call-by-name, call-by-value and head; add -eta for η")]
+pub struct UnknownStrategy;
+
+impl FromStr for Strategy {
+    type Err = UnknownStrategy;
+
+    fn from_str(text: &str) -> Result<Self, UnknownStrategy> {
+        let name = text.trim().to_lowercase().replace('+', " ").replace('η', "eta");
+        let name = name.split_whitespace().collect::<Vec<_>>().join("-");
+        Self::all().find(|strategy| strategy.name() == name).ok_or(UnknownStrategy)
     }
 }

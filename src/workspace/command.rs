@@ -1,0 +1,196 @@
+//! Everything that a user can do. Help, completion and the default keys come from this table.
+
+use super::PaneId;
+use super::history::StepId;
+use crate::term::Extent;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Command {
+    /// The layout's button with this index.
+    Press(usize),
+    /// A verb that needs an argument and has none asks for it.
+    Run(Verb, Option<String>),
+    Select(Target),
+}
+
+impl From<Verb> for Command {
+    fn from(verb: Verb) -> Self {
+        Self::Run(verb, None)
+    }
+}
+
+/// What a click points at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Pane(PaneId),
+    Subterm { pane: usize, place: Extent },
+    Definition { index: usize, place: Option<Extent> },
+    Step(StepId),
+}
+
+/// What may follow a verb. It decides what the text field completes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Argument {
+    Nothing,
+    Term,
+    Name,
+    File,
+    Pane,
+    Number,
+    Path,
+    Action,
+    Strategy,
+    Notation,
+    Theme,
+}
+
+impl Argument {
+    pub fn placeholder(self) -> &'static str {
+        match self {
+            Self::Nothing => "",
+            Self::Term => "TEXT",
+            Self::Name | Self::Strategy | Self::Notation | Self::Theme => "NAME",
+            Self::File => "FILE",
+            Self::Pane | Self::Number => "N",
+            Self::Path => "PATH",
+            Self::Action => "ACTION",
+        }
+    }
+}
+
+pub struct Entry {
+    pub verb: Verb,
+    pub group: &'static str,
+    /// The name, then its short forms.
+    pub names: &'static [&'static str],
+    /// The keys that it has unless a layout says otherwise.
+    pub keys: &'static [&'static str],
+    pub argument: Argument,
+    pub summary: &'static str,
+}
+
+macro_rules! commands {
+    ($($group:literal { $($verb:ident $names:tt $keys:tt $argument:ident $summary:literal)* })*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Verb { $($($verb,)*)* }
+
+        pub const TABLE: &[Entry] = &[$($(Entry {
+            verb: Verb::$verb,
+            group: $group,
+            names: &$names,
+            keys: &$keys,
+            argument: Argument::$argument,
+            summary: $summary,
+        },)*)*];
+    };
+}
+
+commands! {
+    "Move" {
+        Parent         ["parent"]          ["Up", "k"]     Nothing  "Focus on the parent"
+        Child          ["child"]           ["Down", "j"]   Nothing  "Focus on the first child"
+        Previous       ["previous"]        ["Left", "h"]   Nothing  "Focus on the previous sibling"
+        Next           ["next"]            ["Right", "l"]  Nothing  "Focus on the next sibling"
+        Whole          ["whole"]           ["g"]           Nothing  "Focus on the whole term"
+        NextRedex      ["next-redex"]      ["n"]           Nothing  "Go to the next redex"
+        PreviousRedex  ["previous-redex"]  ["N"]           Nothing  "Go to the previous redex"
+        NextHole       ["next-hole"]       ["."]           Nothing  "Go to the next hole"
+        PreviousHole   ["previous-hole"]   [","]           Nothing  "Go to the previous hole"
+        Binder         ["binder"]          ["t"]           Nothing  "Go to a name's binder or definition"
+        Back           ["back"]            ["T"]           Nothing  "Go back from there"
+        Search         ["search"]          ["/"]           Term     "Find a name or a term"
+        SearchAgain    ["search-again"]    [";"]           Nothing  "Find it again"
+        At             ["at"]              []              Path     "Focus by path: 0 body or function, 1 argument"
+    }
+    "Edit" {
+        Edit           ["edit"]            ["Enter"]       Term     "Edit the focus as text"
+        Replace        ["replace"]         ["c"]           Term     "Replace the focus by new text"
+        Undo           ["undo"]            ["u"]           Nothing  "Undo"
+        Redo           ["redo"]            ["Ctrl-R"]      Nothing  "Redo"
+        Copy           ["copy"]            ["y"]           Nothing  "Copy the focus"
+        Paste          ["paste"]           ["p"]           Nothing  "Paste over the focus"
+        Variable       ["variable"]        ["v"]           Name     "Make the focus a variable"
+        Lambda         ["lambda"]          ["\\"]          Name     "Wrap the focus in a lambda"
+        Apply          ["apply"]           [")"]           Nothing  "Apply the focus to a hole"
+        Pass           ["pass"]            ["("]           Nothing  "Pass the focus to a hole"
+        Delete         ["delete"]          ["d"]           Nothing  "Delete to a hole, or a definition"
+        Raise          ["raise"]           ["^"]           Nothing  "Raise the focus over its parent"
+        Rename         ["rename"]          ["R"]           Name     "Rename a binder or a definition"
+        EtaExpand      ["eta-expand"]      ["E"]           Nothing  "η-expand: f becomes λx. f x"
+        Fold           ["fold"]            ["f"]           Nothing  "Fold definitions back into names"
+        Do             ["do"]              []              Action   "Run an action, written as in a layout"
+    }
+    "Definitions" {
+        Add            ["add"]             ["o"]           Term     "Add a definition"
+        Define         ["define"]          ["D"]           Name     "Name the focus as a definition"
+        MoveUp         ["move-up"]         ["K"]           Nothing  "Move the definition up"
+        MoveDown       ["move-down"]       ["J"]           Nothing  "Move the definition down"
+        Letrec         ["letrec"]          []              Nothing  "Switch the definition between let and letrec"
+        Import         ["import"]          []              File     "Add a file's definitions"
+    }
+    "History" {
+        History        ["history"]         ["H"]           Nothing  "Show or hide the derivation"
+        PreviousBranch ["previous-branch"] ["["]           Nothing  "Go to the previous branch"
+        NextBranch     ["next-branch"]     ["]"]           Nothing  "Go to the next branch"
+        Step           ["step"]            ["#"]           Number   "Go to a step of the derivation"
+    }
+    "Panes" {
+        NextPane       ["next-pane"]       ["Tab"]         Nothing  "Next pane"
+        PreviousPane   ["previous-pane"]   ["Shift-Tab"]   Nothing  "Previous pane"
+        Pane           ["pane"]            []              Pane     "Go to a pane; 0 is Definitions"
+        NewPane        ["new-pane"]        ["+"]           Nothing  "Add a pane"
+        ClosePane      ["close-pane"]      ["-"]           Nothing  "Close the pane"
+        Reopen         ["reopen"]          []              Nothing  "Bring back the pane that was closed last"
+        Zoom           ["zoom"]            ["Z"]           Nothing  "Zoom the pane in or out"
+        Send           ["send"]            [">"]           Pane     "Send the focus to another pane"
+        Compare        ["compare"]         ["~"]           Pane     "Are two panes equal by α, β or βη?"
+        Strategy       ["strategy"]        ["S"]           Strategy "Choose the pane's reduction strategy"
+    }
+    "View" {
+        Collapse       ["collapse"]        ["z"]           Nothing  "Collapse the focus, or open it"
+        PageUp         ["page-up"]         ["PageUp"]      Nothing  "Scroll up"
+        PageDown       ["page-down"]       ["PageDown"]    Nothing  "Scroll down"
+        Notation       ["notation"]        []              Notation "Show terms in another notation"
+        Theme          ["theme"]           []              Theme    "Choose the colours"
+        Mouse          ["mouse"]           []              Nothing  "Turn mouse capture off or on"
+        Redraw         ["redraw"]          ["Ctrl-L"]      Nothing  "Redraw the screen"
+    }
+    "Files" {
+        Save           ["save", "w"]       ["Ctrl-S"]      File     "Save"
+        SaveAs         ["save-as"]         []              File     "Save under another name"
+        Overwrite      ["save!", "w!"]     []              File     "Save even over someone else's changes"
+        Open           ["open", "e"]       []              File     "Open a file; unsaved work is kept for later"
+        Discard        ["discard"]         []              Nothing  "Discard unsaved work and read the file again"
+        Quit           ["quit", "q"]       ["q"]           Nothing  "Quit"
+        SaveQuit       ["save-quit", "wq"] []              File     "Save and quit"
+        OverwriteQuit  ["save-quit!", "wq!"] []            File     "Save over any changes, and quit"
+        KeepQuit       ["keep-quit"]       []              Nothing  "Quit; unsaved work comes back next time"
+        DiscardQuit    ["quit!", "q!"]     []              Nothing  "Quit and discard unsaved work"
+    }
+    "General" {
+        Stop           ["stop"]            ["Esc", "Ctrl-C"] Nothing "Stop a running reduction"
+        CommandLine    ["command-line"]    [":"]           Nothing  "Type any command by name"
+        Help           ["help"]            ["?"]           Nothing  "List the keys"
+        Suspend        ["suspend"]         ["Ctrl-Z"]      Nothing  "Suspend to the shell"
+    }
+}
+
+impl Verb {
+    pub fn entry(self) -> &'static Entry {
+        &TABLE[self as usize]
+    }
+
+    pub fn name(self) -> &'static str {
+        self.entry().names[0]
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        TABLE.iter().find(|entry| entry.names.contains(&name)).map(|entry| entry.verb)
+    }
+
+    /// Whether it leaves the panes alone, and so need not wait for running work.
+    pub fn is_harmless(self) -> bool {
+        use Verb::*;
+        matches!(self, Stop | Help | Redraw | Suspend | PageUp | PageDown | Zoom | History | NextPane | PreviousPane | Quit)
+    }
+}

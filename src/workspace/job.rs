@@ -1,0 +1,90 @@
+//! Long work, off the thread that draws.
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::{Outcome, Refusal, Workspace};
+use crate::calculus::{Budget, Limits, Progress};
+
+/// Tells the shell that there is something new to draw.
+pub type Waker = Arc<dyn Fn() + Send + Sync>;
+
+/// What is left to do with the workspace once the work is done.
+type Conclusion = Box<dyn FnOnce(&mut Workspace) -> Outcome + Send>;
+
+/// A walk over this many nodes takes a fraction of a millisecond.
+pub const SMALL: u32 = 4_000;
+/// Work that ends this soon is never shown as running.
+const GRACE: Duration = Duration::from_millis(8);
+
+pub struct Job {
+    pub name: String,
+    pub started: Instant,
+    pub progress: Arc<Progress>,
+    conclusion: Receiver<Conclusion>,
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        self.progress.stop();
+    }
+}
+
+/// Drops a value that may hold the last reference to this many nodes.
+pub fn discard<T: Send + 'static>(nodes: u32, value: T) {
+    if nodes > 5 * SMALL {
+        // If no thread can be had, the value is dropped here instead.
+        let _ = thread::Builder::new().spawn(move || drop(value));
+    }
+}
+
+impl Workspace {
+    /// Does `work` on another thread, and `then` on this one. No pane changes in between.
+    pub(super) fn in_background<T: Send + 'static>(
+        &mut self,
+        name: &str,
+        work: impl FnOnce(&mut Budget) -> T + Send + 'static,
+        then: impl FnOnce(&mut Self, T) -> Outcome + Send + 'static,
+    ) -> Outcome {
+        let (sender, conclusion) = mpsc::channel::<Conclusion>();
+        let progress = Arc::<Progress>::default();
+        let (watched, limits, wake) = (progress.clone(), self.limits, self.waker.clone());
+        let run = move || {
+            let result = work(&mut Budget::watched(limits, watched));
+            // Nobody listens any more if the job was stopped.
+            if sender.send(Box::new(move |workspace| then(workspace, result))).is_ok() {
+                wake();
+            }
+        };
+        thread::Builder::new().spawn(run).map_err(|_| Refusal::new("The system has no thread to spare."))?;
+        self.job = Some(Job { name: name.to_owned(), started: Instant::now(), progress, conclusion });
+        self.conclude(GRACE).unwrap_or(Ok(None))
+    }
+
+    /// The same for work that takes time in proportion to `nodes`, which is done here if they are few.
+    pub(super) fn over_nodes<T: Send + 'static>(
+        &mut self,
+        nodes: u32,
+        work: impl FnOnce(&mut Budget) -> T + Send + 'static,
+        then: impl FnOnce(&mut Self, T) -> Outcome + Send + 'static,
+    ) -> Outcome {
+        if nodes > SMALL {
+            return self.in_background("Working", work, then);
+        }
+        then(self, work(&mut Budget::new(Limits::default())))
+    }
+
+    pub(super) fn conclude(&mut self, patience: Duration) -> Option<Outcome> {
+        let conclusion = match self.job.as_ref()?.conclusion.recv_timeout(patience) {
+            Err(RecvTimeoutError::Timeout) => return None,
+            received => received,
+        };
+        self.job = None;
+        Some(match conclusion {
+            Ok(conclusion) => conclusion(self),
+            Err(_) => Err(Refusal::new("That failed through a fault in lamenv. Nothing has changed.")),
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! The panes, buttons and keys on screen: the paper's user-interface description (§4.3).
+
+use std::sync::Arc;
+
+use super::action::{Action, Function};
+use super::command::TABLE;
+use super::{Argument, Command, Key, Verb};
+use crate::calculus::Strategy;
+use crate::syntax::{Diagnostic, Notation, suggestion};
+
+#[derive(Clone)]
+pub struct Layout {
+    pub notation: Notation,
+    /// The Definitions pane's title, if there is such a pane.
+    pub definitions: Option<String>,
+    /// At least one.
+    pub panes: Vec<PaneSetting>,
+    pub buttons: Vec<Button>,
+    pub(super) keys: Vec<(Key, Command)>,
+}
+
+#[derive(Clone, Default)]
+pub struct PaneSetting {
+    pub title: Option<Arc<str>>,
+    pub strategy: Strategy,
+}
+
+#[derive(Clone)]
+pub struct Button {
+    pub name: String,
+    pub action: Action,
+    pub summary: String,
+}
+
+/// Names of buttons ignore case and hyphens.
+pub(super) fn same_name(a: &str, b: &str) -> bool {
+    let letters = |name: &str| name.replace(['-', '_', ' '], "").to_lowercase();
+    letters(a) == letters(b)
+}
+
+pub(super) fn default_keys() -> Vec<(Key, Command)> {
+    let named = TABLE.iter().flat_map(|entry| entry.keys.iter().filter_map(|key| Some((key.parse().ok()?, entry.verb.into()))));
+    let digits = ('0'..='9').map(|digit| (Key::Char(digit), Command::Run(Verb::Pane, Some(digit.to_string()))));
+    named.chain(digits).collect()
+}
+
+impl Button {
+    /// Its name as a command: `LMStep` is `lm-step`.
+    pub fn command_name(&self) -> String {
+        let letters: Vec<char> = self.name.replace(' ', "-").chars().collect();
+        let starts_word = |at: usize| {
+            let is_lower = |at: usize| letters.get(at).is_some_and(|letter| letter.is_lowercase());
+            at > 0 && letters[at].is_uppercase() && letters[at - 1] != '-' && (is_lower(at - 1) || is_lower(at + 1))
+        };
+        let hyphenated = (0..letters.len()).flat_map(|at| starts_word(at).then_some('-').into_iter().chain([letters[at]]));
+        hyphenated.collect::<String>().to_lowercase()
+    }
+}
+
+impl Layout {
+    pub fn command_for(&self, key: Key) -> Option<&Command> {
+        self.keys.iter().find(|(bound, _)| *bound == key).map(|(_, command)| command)
+    }
+
+    pub fn bindings(&self) -> &[(Key, Command)] {
+        &self.keys
+    }
+
+    pub fn keys_for(&self, command: &Command) -> impl Iterator<Item = Key> {
+        self.keys.iter().filter(move |(_, bound)| bound == command).map(|&(key, _)| key)
+    }
+
+    /// A button by its name, or by that of its one function.
+    pub fn button(&self, name: &str) -> Option<usize> {
+        let is_function = |button: &Button| matches!(button.action.0[..], [function] if same_name(&function.name(), name));
+        let position = |test: &dyn Fn(&Button) -> bool| self.buttons.iter().position(test);
+        position(&|button| same_name(&button.name, name)).or_else(|| position(&is_function))
+    }
+
+    /// A line of the `:` language.
+    pub fn parse_command(&self, line: &str) -> Result<Command, Diagnostic> {
+        let start = line.len() - line.trim_start().len();
+        let (name, rest) = line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
+        let argument = Some(rest.trim_start()).filter(|rest| !rest.is_empty());
+        let (span, after) = (start..start + name.len(), line.trim_end().len() - rest.trim_start().len()..line.trim_end().len());
+        match (Verb::named(name), self.button(name)) {
+            (_, Some(button)) if argument.is_none() => Ok(Command::Press(button)),
+            (Some(verb), _) if argument.is_none() || verb.entry().argument != Argument::Nothing => {
+                Ok(Command::Run(verb, argument.map(str::to_owned)))
+            }
+            (None, None) => {
+                let known = self.buttons.iter().map(Button::command_name).chain(TABLE.iter().map(|entry| entry.verb.name().to_owned()));
+                let error = Diagnostic::error(span, format!("unknown command \"{name}\""));
+                Err(suggestion(name, known).into_iter().fold(error, |error, near| error.with_help(format!("did you mean {near}?"))))
+            }
+            _ => Err(Diagnostic::error(after, format!("{name} takes no argument"))),
+        }
+    }
+
+    /// The line that [`Layout::parse_command`] reads as this command.
+    pub fn spell(&self, command: &Command) -> String {
+        match command {
+            Command::Press(button) => self.buttons[*button].command_name(),
+            Command::Run(verb, None) => verb.name().to_owned(),
+            Command::Run(verb, Some(argument)) => format!("{} {argument}", verb.name()),
+            Command::Select(_) => String::new(),
+        }
+    }
+
+    /// A command's first key, or else its name on the `:` line.
+    pub fn shortcut(&self, command: impl Into<Command>) -> String {
+        let command = command.into();
+        self.keys_for(&command).next().map_or_else(|| format!(":{}", self.spell(&command)), |key| key.to_string())
+    }
+
+    /// The shortcut of the button that is just this function.
+    pub fn shortcut_to(&self, function: Function) -> String {
+        let is_alone = |button: &Button| matches!(button.action.0[..], [only] if only.name() == function.name());
+        match self.buttons.iter().position(is_alone) {
+            Some(button) => self.shortcut(Command::Press(button)),
+            None => format!(":do {}", Action(vec![function])),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! An expression pane: a term with a focus, and its derivation.
+
+use std::sync::Arc;
+
+use super::history::{History, Way};
+use super::job::discard;
+use super::step::{Change, Rewrite};
+use crate::calculus::Strategy;
+use crate::term::{Extent, Term, Zipper};
+
+#[derive(Clone)]
+pub struct TermPane {
+    /// Stays with the pane when others are added or closed.
+    pub id: u32,
+    pub title: Option<Arc<str>>,
+    pub zipper: Zipper,
+    pub history: History<Rewrite>,
+    pub strategy: Strategy,
+    pub collapsed: Vec<Extent>,
+    /// What the last step changed.
+    pub marks: Vec<Extent>,
+}
+
+impl TermPane {
+    pub fn new(id: u32, term: Term) -> Self {
+        Self {
+            id,
+            title: None,
+            zipper: Zipper::new(term),
+            history: History::default(),
+            strategy: Strategy::NORMAL,
+            collapsed: Vec::new(),
+            marks: Vec::new(),
+        }
+    }
+
+    /// An empty pane holds a lone hole, and isn't saved.
+    pub fn is_empty(&self) -> bool {
+        self.zipper.whole_size() == 1 && self.zipper.focus().is_hole()
+    }
+
+    /// Moves the focus, and opens what would hide it.
+    pub fn focus_on(&mut self, zipper: Zipper) {
+        let focus = zipper.extent();
+        self.collapsed.retain(|hidden| *hidden == focus || !hidden.contains(focus));
+        let old = std::mem::replace(&mut self.zipper, zipper);
+        if old.depth().abs_diff(self.zipper.depth()) > 1 || old.whole_size() != self.zipper.whole_size() {
+            discard(old.whole_size(), old);
+        }
+    }
+
+    pub fn record(&mut self, Change { rewrite, zipper, marks }: Change) {
+        self.shift_collapsed(&rewrite, Way::Forward);
+        self.focus_on(zipper);
+        self.history.record(rewrite);
+        self.marks = marks;
+    }
+
+    /// Keeps the collapsed subterms that a step leaves alone.
+    pub fn shift_collapsed(&mut self, rewrite: &Rewrite, way: Way) {
+        let (from, to) = rewrite.parts(way);
+        let shifted = |hidden: &Extent| hidden.after_replacing(Extent::of(from, rewrite.start), to.size());
+        self.collapsed = self.collapsed.iter().filter_map(shifted).collect();
+    }
+}
