@@ -2,3 +2,4 @@ mod calculus;
 mod machine;
 mod syntax;
 mod term;
+mod workspace;

@@ -44,6 +44,11 @@ impl Stepper {
         Self { floor: site.depth(), zipper: site, strategy, unfoldings, last_redex: None }
     }
 
+    /// The term so far, with the focus on the last step's result.
+    pub fn zipper(&self) -> &Zipper {
+        &self.zipper
+    }
+
     /// `lm-step`; `None` if there is no step to take ([l5]).
     pub fn step(&mut self, budget: &mut Budget) -> Result<Option<Step>, Halt> {
         if !self.find_redex(budget)? {

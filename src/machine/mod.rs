@@ -4,6 +4,7 @@
 
 mod cell;
 mod compile;
+mod equality;
 mod heap;
 mod loops;
 mod naming;
@@ -15,6 +16,7 @@ mod stack;
 #[cfg(test)]
 mod tests;
 
+pub use equality::{Equality, compare};
 pub use normal_form::NormalForm;
 pub use normalise::{Normalised, Reduction};
 

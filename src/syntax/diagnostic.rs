@@ -36,9 +36,10 @@ impl Diagnostic {
         Self { help: Some(help.into()), ..self }
     }
 
-    /// The message and the way out, on one line.
-    pub fn summary(&self) -> String {
-        self.help.as_ref().map_or_else(|| self.message.clone(), |help| format!("{}: {help}", self.message))
+    /// The message and the way out, as sentences on one line.
+    pub fn sentence(&self) -> String {
+        let sentences = [&self.message].into_iter().chain(&self.help).map(|text| sentence(text));
+        sentences.collect::<Vec<_>>().join(" ")
     }
 
     /// The line and column, from 1. Columns count characters.
@@ -69,6 +70,15 @@ impl Diagnostic {
         let report = level.primary_title(printable(&self.message)).element(snippet).elements(help);
         Renderer::styled().term_width(100).render(&[report])
     }
+}
+
+/// A phrase with a capital and a full stop.
+pub fn sentence(phrase: &str) -> String {
+    let mut text = phrase.to_owned();
+    if let Some(first) = text.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
+    if text.ends_with(['.', '?']) { text } else { text + "." }
 }
 
 /// The text with each character that could command a terminal replaced by one that can't.

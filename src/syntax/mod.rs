@@ -17,7 +17,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 
-pub use diagnostic::{Diagnostic, Severity, printable, suggestion};
+pub use diagnostic::{Diagnostic, Severity, printable, sentence, suggestion};
 pub use document::{Document, early_use_warning};
 pub use excerpt::{Excerpt, Place};
 pub use notation::Notation;

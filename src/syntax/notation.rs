@@ -18,6 +18,17 @@ pub enum Notation {
 }
 
 impl Notation {
+    pub const ALL: [Self; 4] = [Self::Unicode, Self::Ascii, Self::Paper, Self::Elsa];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Paper => "paper",
+            Self::Unicode => "unicode",
+            Self::Ascii => "ascii",
+            Self::Elsa => "elsa",
+        }
+    }
+
     pub(super) fn lambda(self) -> &'static str {
         match self {
             Self::Paper => "lambda ",

@@ -5,7 +5,7 @@ use std::iter;
 use super::{Kind, Name, NameMap, Term};
 
 /// A node, in prefix order: its children follow it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Token {
     Lambda,
     Application,

@@ -142,6 +142,15 @@ impl Zipper {
         self.extent() == target
     }
 
+    /// Follows digits down: `0` into a body or function, `1` into an argument.
+    /// The error is the offset of the first character that leads nowhere.
+    pub fn follow(&mut self, path: &str) -> Result<(), usize> {
+        path.char_indices().try_for_each(|(offset, digit)| {
+            let moved = digit == '0' && self.down_first() || digit == '1' && self.down(Side::Argument);
+            if moved { Ok(()) } else { Err(offset) }
+        })
+    }
+
     /// Moves one level closer to a subterm of the focus.
     pub fn down_towards(&mut self, target: Extent) -> bool {
         self.down(self.focus.side_towards(target.start.saturating_sub(self.extent().start)))

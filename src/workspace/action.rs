@@ -89,7 +89,11 @@ impl Action {
 
     /// A function that doesn't apply leaves the term as it is, and the action fails only if none applies.
     pub fn apply(&self, site: &Site, pace: &mut Pace<'_>, budget: &mut Budget) -> Result<Applied, Failure> {
-        let mut applied = Applied { result: Normalised::Stepped(site.zipper.clone()), rules: Rules::default(), redex: None };
+        let mut applied = Applied {
+            result: Normalised::Stepped(site.zipper.clone()),
+            rules: Rules::default(),
+            redex: None,
+        };
         let mut refusal = NotApplicable::Finished;
         let (mut rest, no_definitions) = (&self.0[..], Scope::default());
         while let [function, later @ ..] = rest {
@@ -139,8 +143,12 @@ impl Stage<'_, '_> {
             Function::Beta => (Rule::Beta, zipper.replaced(beta(focus, budget)?), here),
             Function::Eta => (Rule::Eta, zipper.replaced(eta(focus)?), here),
             Function::EtaExpand => (Rule::Eta, zipper.replaced(eta_expand(focus)), None),
-            Function::Expand(using) => (Rule::Definition, expand_focus(zipper, site.scope(using), budget)?, None),
-            Function::Fold(using) => (Rule::Definition, fold(zipper, site.scope(using), &site.definitions, budget)?, None),
+            Function::Expand(using) => {
+                (Rule::Definition, expand_focus(zipper, site.scope(using), budget)?, None)
+            }
+            Function::Fold(using) => {
+                (Rule::Definition, fold(zipper, site.scope(using), &site.definitions, budget)?, None)
+            }
             Function::Step(own) | Function::Reduce(own) => {
                 let mut stepper = Stepper::new(zipper.clone(), own.unwrap_or(site.strategy));
                 let step = stepper.step(budget)?.ok_or(NotApplicable::Finished)?;

@@ -13,9 +13,16 @@ impl Function {
     pub fn all() -> impl Iterator<Item = Self> {
         let own = Strategy::all().map(Some);
         let reductions = [None].into_iter().chain(own).flat_map(|own| [Self::Step(own), Self::Reduce(own)]);
-        [Self::Alpha, Self::Beta, Self::Eta, Self::EtaExpand, Self::Expand(Using::All), Self::Fold(Using::All)]
-            .into_iter()
-            .chain(reductions)
+        [
+            Self::Alpha,
+            Self::Beta,
+            Self::Eta,
+            Self::EtaExpand,
+            Self::Expand(Using::All),
+            Self::Fold(Using::All),
+        ]
+        .into_iter()
+        .chain(reductions)
     }
 
     pub fn name(self) -> String {
@@ -36,8 +43,12 @@ impl Function {
 impl fmt::Display for Action {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let text = self.0.iter().fold("focus".to_owned(), |inner, function| match function {
-            Function::Expand(Using::All) | Function::Fold(Using::All) => format!("{}({inner}, definitions)", function.name()),
-            Function::Expand(_) | Function::Fold(_) => format!("{}({inner}, definitions.focus)", function.name()),
+            Function::Expand(Using::All) | Function::Fold(Using::All) => {
+                format!("{}({inner}, definitions)", function.name())
+            }
+            Function::Expand(_) | Function::Fold(_) => {
+                format!("{}({inner}, definitions.focus)", function.name())
+            }
             _ => format!("{}({inner})", function.name()),
         });
         formatter.write_str(&text)
@@ -63,7 +74,11 @@ impl FromStr for Action {
             });
             words.expect(")")?;
         }
-        if words.next().is_empty() { Ok(Self(functions)) } else { Err(words.expected("the end of the action")) }
+        if words.next().is_empty() {
+            Ok(Self(functions))
+        } else {
+            Err(words.expected("the end of the action"))
+        }
     }
 }
 
@@ -91,7 +106,8 @@ impl<'a> Words<'a> {
             "" => format!("expected {what}, but the action ends"),
             found => format!("expected {what}, found \"{found}\""),
         };
-        Diagnostic::error(self.span.clone(), message).with_help("an action looks like lm-red(expand(focus, definitions))")
+        Diagnostic::error(self.span.clone(), message)
+            .with_help("an action looks like lm-red(expand(focus, definitions))")
     }
 
     fn expect(&mut self, sign: &str) -> Result<(), Diagnostic> {
@@ -104,7 +120,8 @@ impl<'a> Words<'a> {
             return Err(self.expected("a function"));
         }
         Function::all().find(|function| function.name() == name).ok_or_else(|| {
-            let help = match suggestion(name, Function::all().map(Function::name).chain(["focus".to_owned()])) {
+            let help = match suggestion(name, Function::all().map(Function::name).chain(["focus".to_owned()]))
+            {
                 Some(near) => format!("did you mean {near}?"),
                 None => "the functions are alpha, beta, eta, eta-expand, lm-step, lm-red, expand, fold, \
                          and a strategy's own, such as head-step and call-by-value-red"

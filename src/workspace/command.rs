@@ -191,6 +191,18 @@ impl Verb {
     /// Whether it leaves the panes alone, and so need not wait for running work.
     pub fn is_harmless(self) -> bool {
         use Verb::*;
-        matches!(self, Stop | Help | Redraw | Suspend | PageUp | PageDown | Zoom | History | NextPane | PreviousPane | Quit)
+        matches!(
+            self,
+            Stop | Help
+                | Redraw
+                | Suspend
+                | PageUp
+                | PageDown
+                | Zoom
+                | History
+                | NextPane
+                | PreviousPane
+                | Quit
+        )
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::history::{History, StepId, Way};
-use super::step::Rules;
+use super::step::{Change, Rules};
 use crate::calculus::{Definition, Definitions, Scope};
 use crate::term::{Extent, Zipper};
 
@@ -58,7 +58,9 @@ impl Cursor {
 impl Splice {
     /// The step from one list to another, without what both start and end with.
     pub fn between(old: &[Definition], new: &[Definition], rules: Rules, foci: (Position, Position)) -> Self {
-        let is_same = |(a, b): &(&Definition, &Definition)| a.name == b.name && a.block == b.block && a.body.is(&b.body);
+        let is_same = |(a, b): &(&Definition, &Definition)| {
+            a.name == b.name && a.block == b.block && a.body.is(&b.body)
+        };
         let at = old.iter().zip(new).take_while(is_same).count();
         let kept = old[at..].iter().rev().zip(new[at..].iter().rev()).take_while(is_same).count();
         let (before, after) = (old[at..old.len() - kept].to_vec(), new[at..new.len() - kept].to_vec());
@@ -67,7 +69,8 @@ impl Splice {
 
     /// Takes the step or takes it back, and says where the new definitions are.
     fn take(&self, way: Way, list: &mut Vec<Definition>) -> Range<usize> {
-        let (from, to) = if way == Way::Forward { (&self.before, &self.after) } else { (&self.after, &self.before) };
+        let (from, to) =
+            if way == Way::Forward { (&self.before, &self.after) } else { (&self.after, &self.before) };
         let start = self.at.min(list.len());
         list.splice(start..(start + from.len()).min(list.len()), to.iter().cloned());
         start..start + to.len()
@@ -76,7 +79,14 @@ impl Splice {
 
 impl DefinitionsPane {
     pub fn new(list: Definitions) -> Self {
-        Self { list, cursor: Cursor::All, history: History::default(), recent: 0, marks: Default::default(), collapsed: Vec::new() }
+        Self {
+            list,
+            cursor: Cursor::All,
+            history: History::default(),
+            recent: 0,
+            marks: Default::default(),
+            collapsed: Vec::new(),
+        }
     }
 
     /// `definitions.focus`
@@ -95,7 +105,8 @@ impl DefinitionsPane {
 
     pub fn focus_on(&mut self, cursor: Cursor) {
         if let Some((index, Some(focus))) = cursor.position() {
-            self.collapsed.retain(|&(own, hidden)| own != index || hidden == focus || !hidden.contains(focus));
+            self.collapsed
+                .retain(|&(own, hidden)| own != index || hidden == focus || !hidden.contains(focus));
         }
         self.recent = cursor.index().unwrap_or(self.recent);
         self.cursor = cursor;
@@ -123,6 +134,20 @@ impl DefinitionsPane {
         }
     }
 
+    /// Records a change to the body of the definition in focus.
+    pub fn record_in_body(&mut self, Change { rewrite, zipper, marks }: Change) {
+        let Some(index) = self.cursor.index() else { return };
+        let stays_outside = matches!(self.cursor, Cursor::On(_)) && zipper.depth() == 0;
+        let mut list = self.list.to_vec();
+        list[index].body = zipper.root();
+        self.record(
+            Definitions::new(list),
+            rewrite.rules,
+            Some((index, (!stays_outside).then(|| zipper.extent()))),
+        );
+        self.marks.1 = marks;
+    }
+
     pub fn travel(&mut self, target: StepId) {
         let mut list = self.list.to_vec();
         let (mut changed, mut focus) = (0..0, self.cursor.position());
@@ -136,7 +161,8 @@ impl DefinitionsPane {
 
     fn show(&mut self, list: Definitions, changed: Range<usize>, focus: Position) {
         let old = std::mem::replace(&mut self.list, list);
-        let is_untouched = |index: usize| self.list.get(index).is_some_and(|new| new.body.is(&old[index].body));
+        let is_untouched =
+            |index: usize| self.list.get(index).is_some_and(|new| new.body.is(&old[index].body));
         self.collapsed.retain(|&(index, _)| is_untouched(index));
         self.recent = changed.start.min(self.list.len().saturating_sub(1));
         self.marks = (changed, Vec::new());

@@ -75,7 +75,8 @@ impl<T> History<T> {
     pub fn record(&mut self, step: T) {
         let (id, parent) = (StepId(self.nodes.len() + 1), self.current);
         let newest = self.onward(parent).and_then(|child| self.branches(child).last().copied());
-        let sibling = newest.map_or(id, |newest| std::mem::replace(&mut self.nodes[newest.0 - 1].sibling, id));
+        let sibling =
+            newest.map_or(id, |newest| std::mem::replace(&mut self.nodes[newest.0 - 1].sibling, id));
         self.nodes.push(Node { parent, depth: self.depth(parent) + 1, sibling, step: Arc::new(step) });
         self.onward[parent.0] = Some(id);
         self.onward.push(None);
@@ -105,7 +106,10 @@ impl<T> History<T> {
 
     /// The states from this one to the start, or to the end of its branch.
     pub fn walk(&self, from: StepId, way: Way) -> impl Iterator<Item = StepId> {
-        iter::successors(Some(from), move |&id| if way == Way::Back { self.parent(id) } else { self.onward(id) })
+        iter::successors(
+            Some(from),
+            move |&id| if way == Way::Back { self.parent(id) } else { self.onward(id) },
+        )
     }
 
     /// All the states that have this one's parent, oldest first.
@@ -135,7 +139,11 @@ impl<T> History<T> {
     fn path(&self, target: StepId) -> (Vec<StepId>, Vec<StepId>) {
         let (mut from, mut to, mut back, mut forward) = (self.current, target, Vec::new(), Vec::new());
         while from != to {
-            let (end, passed) = if self.depth(from) > self.depth(to) { (&mut from, &mut back) } else { (&mut to, &mut forward) };
+            let (end, passed) = if self.depth(from) > self.depth(to) {
+                (&mut from, &mut back)
+            } else {
+                (&mut to, &mut forward)
+            };
             passed.push(*end);
             *end = self.parent(*end).unwrap_or_default();
         }
@@ -146,7 +154,10 @@ impl<T> History<T> {
     /// The steps to take back and to take, to get to `target`.
     pub fn route(&self, target: StepId) -> Vec<(Way, Arc<T>)> {
         let (back, forward) = self.path(target);
-        let ways = back.into_iter().map(|id| (Way::Back, id)).chain(forward.into_iter().map(|id| (Way::Forward, id)));
+        let ways = back
+            .into_iter()
+            .map(|id| (Way::Back, id))
+            .chain(forward.into_iter().map(|id| (Way::Forward, id)));
         ways.filter_map(|(way, id)| Some((way, self.node(id)?.step.clone()))).collect()
     }
 

@@ -39,8 +39,11 @@ pub(super) fn same_name(a: &str, b: &str) -> bool {
 }
 
 pub(super) fn default_keys() -> Vec<(Key, Command)> {
-    let named = TABLE.iter().flat_map(|entry| entry.keys.iter().filter_map(|key| Some((key.parse().ok()?, entry.verb.into()))));
-    let digits = ('0'..='9').map(|digit| (Key::Char(digit), Command::Run(Verb::Pane, Some(digit.to_string()))));
+    let named = TABLE
+        .iter()
+        .flat_map(|entry| entry.keys.iter().filter_map(|key| Some((key.parse().ok()?, entry.verb.into()))));
+    let digits =
+        ('0'..='9').map(|digit| (Key::Char(digit), Command::Run(Verb::Pane, Some(digit.to_string()))));
     named.chain(digits).collect()
 }
 
@@ -50,9 +53,13 @@ impl Button {
         let letters: Vec<char> = self.name.replace(' ', "-").chars().collect();
         let starts_word = |at: usize| {
             let is_lower = |at: usize| letters.get(at).is_some_and(|letter| letter.is_lowercase());
-            at > 0 && letters[at].is_uppercase() && letters[at - 1] != '-' && (is_lower(at - 1) || is_lower(at + 1))
+            at > 0
+                && letters[at].is_uppercase()
+                && letters[at - 1] != '-'
+                && (is_lower(at - 1) || is_lower(at + 1))
         };
-        let hyphenated = (0..letters.len()).flat_map(|at| starts_word(at).then_some('-').into_iter().chain([letters[at]]));
+        let hyphenated =
+            (0..letters.len()).flat_map(|at| starts_word(at).then_some('-').into_iter().chain([letters[at]]));
         hyphenated.collect::<String>().to_lowercase()
     }
 }
@@ -72,7 +79,8 @@ impl Layout {
 
     /// A button by its name, or by that of its one function.
     pub fn button(&self, name: &str) -> Option<usize> {
-        let is_function = |button: &Button| matches!(button.action.0[..], [function] if same_name(&function.name(), name));
+        let is_function =
+            |button: &Button| matches!(button.action.0[..], [function] if same_name(&function.name(), name));
         let position = |test: &dyn Fn(&Button) -> bool| self.buttons.iter().position(test);
         position(&|button| same_name(&button.name, name)).or_else(|| position(&is_function))
     }
@@ -82,16 +90,25 @@ impl Layout {
         let start = line.len() - line.trim_start().len();
         let (name, rest) = line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
         let argument = Some(rest.trim_start()).filter(|rest| !rest.is_empty());
-        let (span, after) = (start..start + name.len(), line.trim_end().len() - rest.trim_start().len()..line.trim_end().len());
+        let (span, after) = (
+            start..start + name.len(),
+            line.trim_end().len() - rest.trim_start().len()..line.trim_end().len(),
+        );
         match (Verb::named(name), self.button(name)) {
             (_, Some(button)) if argument.is_none() => Ok(Command::Press(button)),
             (Some(verb), _) if argument.is_none() || verb.entry().argument != Argument::Nothing => {
                 Ok(Command::Run(verb, argument.map(str::to_owned)))
             }
             (None, None) => {
-                let known = self.buttons.iter().map(Button::command_name).chain(TABLE.iter().map(|entry| entry.verb.name().to_owned()));
+                let known = self
+                    .buttons
+                    .iter()
+                    .map(Button::command_name)
+                    .chain(TABLE.iter().map(|entry| entry.verb.name().to_owned()));
                 let error = Diagnostic::error(span, format!("unknown command \"{name}\""));
-                Err(suggestion(name, known).into_iter().fold(error, |error, near| error.with_help(format!("did you mean {near}?"))))
+                Err(suggestion(name, known)
+                    .into_iter()
+                    .fold(error, |error, near| error.with_help(format!("did you mean {near}?"))))
             }
             _ => Err(Diagnostic::error(after, format!("{name} takes no argument"))),
         }
@@ -110,12 +127,15 @@ impl Layout {
     /// A command's first key, or else its name on the `:` line.
     pub fn shortcut(&self, command: impl Into<Command>) -> String {
         let command = command.into();
-        self.keys_for(&command).next().map_or_else(|| format!(":{}", self.spell(&command)), |key| key.to_string())
+        self.keys_for(&command)
+            .next()
+            .map_or_else(|| format!(":{}", self.spell(&command)), |key| key.to_string())
     }
 
     /// The shortcut of the button that is just this function.
     pub fn shortcut_to(&self, function: Function) -> String {
-        let is_alone = |button: &Button| matches!(button.action.0[..], [only] if only.name() == function.name());
+        let is_alone =
+            |button: &Button| matches!(button.action.0[..], [only] if only.name() == function.name());
         match self.buttons.iter().position(is_alone) {
             Some(button) => self.shortcut(Command::Press(button)),
             None => format!(":do {}", Action(vec![function])),

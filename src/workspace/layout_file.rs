@@ -13,8 +13,10 @@ use super::{Command, Key, Verb};
 use crate::calculus::Strategy;
 use crate::syntax::{Diagnostic, Notation, printable};
 
-pub const BUILT_IN: [(&str, &str); 2] =
-    [("default", include_str!("../../layouts/default.toml")), ("paper", include_str!("../../layouts/paper.toml"))];
+pub const BUILT_IN: [(&str, &str); 2] = [
+    ("default", include_str!("../../layouts/default.toml")),
+    ("paper", include_str!("../../layouts/paper.toml")),
+];
 
 const VERSION: u32 = 1;
 
@@ -87,7 +89,8 @@ pub fn parse_toml<T: DeserializeOwned>(text: &str, latest: u32) -> Result<T, Dia
 fn inside(string: &Spanned<String>, error: Diagnostic) -> Diagnostic {
     let Range { start, end } = string.span();
     let is_verbatim = end - start == string.get_ref().len() + 2;
-    let span = if is_verbatim { start + 1 + error.span.start..start + 1 + error.span.end } else { start..end };
+    let span =
+        if is_verbatim { start + 1 + error.span.start..start + 1 + error.span.end } else { start..end };
     Diagnostic { span, ..error }
 }
 
@@ -144,11 +147,14 @@ impl Layout {
                 (PaneKind::Definitions, None) if self.definitions.is_some() => {
                     return Err(Diagnostic::error(entry.span(), "there can be only one definitions pane"));
                 }
-                (PaneKind::Definitions, None) => self.definitions = Some(title.unwrap_or("Definitions".into()).into()),
+                (PaneKind::Definitions, None) => {
+                    self.definitions = Some(title.unwrap_or("Definitions".into()).into())
+                }
             }
         }
         if self.panes.is_empty() {
-            return Err(Diagnostic::error(first.span(), "the layout has no term pane").with_help("add a [[pane]] with kind = \"term\""));
+            return Err(Diagnostic::error(first.span(), "the layout has no term pane")
+                .with_help("add a [[pane]] with kind = \"term\""));
         }
         Ok(())
     }
@@ -178,26 +184,39 @@ impl Layout {
             };
             self.bind(key, command, &mut taken)?;
         }
-        let is_way_out = |(_, command): &(Key, Command)| matches!(command, Command::Run(Verb::Quit | Verb::CommandLine, _));
+        let is_way_out = |(_, command): &(Key, Command)| {
+            matches!(command, Command::Run(Verb::Quit | Verb::CommandLine, _))
+        };
         match taken.last() {
             Some((_, span)) if !self.keys.iter().any(is_way_out) => {
-                Err(Diagnostic::error(span.clone(), "no key is left to quit with").with_help("bind a key to \"quit\""))
+                Err(Diagnostic::error(span.clone(), "no key is left to quit with")
+                    .with_help("bind a key to \"quit\""))
             }
             _ => Ok(()),
         }
     }
 
     /// A default key may be given a new command, but the file may not use one key twice.
-    fn bind(&mut self, name: &Spanned<String>, command: Option<Command>, taken: &mut Vec<(Key, Range<usize>)>) -> Result<(), Diagnostic> {
+    fn bind(
+        &mut self,
+        name: &Spanned<String>,
+        command: Option<Command>,
+        taken: &mut Vec<(Key, Range<usize>)>,
+    ) -> Result<(), Diagnostic> {
         let key: Key = name.get_ref().parse().map_err(|reason| {
-            Diagnostic::error(name.span(), format!("\"{}\" is no key", name.get_ref())).with_help(format!("{reason}"))
+            Diagnostic::error(name.span(), format!("\"{}\" is no key", name.get_ref()))
+                .with_help(format!("{reason}"))
         })?;
         if taken.iter().any(|(other, _)| *other == key) {
             let owner = match self.command_for(key) {
-                Some(Command::Press(button)) => format!("it is already the key of {}", self.buttons[*button].name),
+                Some(Command::Press(button)) => {
+                    format!("it is already the key of {}", self.buttons[*button].name)
+                }
                 _ => "it is already in [keys]".to_owned(),
             };
-            return Err(Diagnostic::error(name.span(), format!("the key \"{key}\" is used twice")).with_help(owner));
+            return Err(
+                Diagnostic::error(name.span(), format!("the key \"{key}\" is used twice")).with_help(owner)
+            );
         }
         taken.push((key, name.span()));
         self.keys.retain(|(bound, _)| *bound != key);

@@ -95,7 +95,11 @@ impl Change {
     pub fn between(old: &Zipper, new: Zipper, rules: Rules, redex: Option<Extent>) -> Self {
         let (mut outer_old, mut outer_new) = (old.clone(), new.clone());
         while !outer_old.has_context_of(&outer_new) {
-            if outer_old.depth() > outer_new.depth() { outer_old.up() } else { outer_new.up() };
+            if outer_old.depth() > outer_new.depth() {
+                outer_old.up()
+            } else {
+                outer_new.up()
+            };
         }
         let (start, before, after) = narrowed(outer_old.extent().start, outer_old.focus(), outer_new.focus());
         let marks = match redex {
@@ -123,7 +127,9 @@ fn narrowed<'a>(mut start: u32, mut old: &'a Term, mut new: &'a Term) -> (u32, &
             .into_iter()
             .filter_map(|side| old.child(side).zip(new.child(side)))
             .filter(|((old, _), (new, _))| !old.is(new));
-        let (Some(((old_child, offset), (new_child, _))), None) = (differing.next(), differing.next()) else { break };
+        let (Some(((old_child, offset), (new_child, _))), None) = (differing.next(), differing.next()) else {
+            break;
+        };
         (start, old, new) = (start + offset, old_child, new_child);
     }
     (start, old, new)

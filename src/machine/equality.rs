@@ -1,0 +1,80 @@
+//! Whether two terms are equal, and by which rules.
+
+use rustc_hash::FxHashSet;
+
+use super::{NormalForm, normal_form};
+use crate::calculus::expand::{Unfoldings, expand};
+use crate::calculus::reduce::Stepper;
+use crate::calculus::{Budget, Halt, Order, Scope, Strategy};
+use crate::term::{Term, Token, Zipper};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Equality {
+    Alpha,
+    /// α-equal once the definitions are expanded.
+    Definitions,
+    Beta,
+    BetaEta,
+    DifferentNormalForms,
+    /// One has a normal form, and the other provably has none.
+    OnlyOneEnds,
+    /// Neither has a normal form, and no common reduct turned up.
+    Unknown,
+}
+
+/// The work that goes into each term's reducts before normal forms are tried.
+const REDUCT_WORK: u64 = 200_000;
+
+pub fn compare(left: &Term, right: &Term, scope: &Scope, budget: &mut Budget) -> Result<Equality, Halt> {
+    if left.alpha_eq(right) {
+        return Ok(Equality::Alpha);
+    }
+    let expanded = [expand(left, scope, budget)?, expand(right, scope, budget)?];
+    if budget.admit_result(expanded[0].size()).is_ok() && expanded[0].alpha_eq(&expanded[1]) {
+        return Ok(Equality::Definitions);
+    }
+    // This also decides some terms that have no normal form, such as `Y f` and `f (Y f)`.
+    let [first, second] = expanded.map(|term| reducts(term, scope, budget));
+    if !first?.is_disjoint(&second?) {
+        return Ok(Equality::Beta);
+    }
+    Ok(match (if_it_ends(left, scope, budget)?, if_it_ends(right, scope, budget)?) {
+        (Some(left), Some(right)) if left.tokens().eq(right.tokens()) => Equality::Beta,
+        (Some(left), Some(right)) if without_eta(&left, budget)?.alpha_eq(&without_eta(&right, budget)?) => {
+            Equality::BetaEta
+        }
+        (Some(_), Some(_)) => Equality::DifferentNormalForms,
+        (None, None) => Equality::Unknown,
+        _ => Equality::OnlyOneEnds,
+    })
+}
+
+/// The first terms of the normal-order reduction, without their bound names.
+fn reducts(term: Term, scope: &Scope, budget: &mut Budget) -> Result<FxHashSet<Vec<Token>>, Halt> {
+    let mut found = FxHashSet::default();
+    budget.attempt(REDUCT_WORK, |budget| {
+        let mut site = Zipper::new(term);
+        let unfoldings = Unfoldings::mark(&mut site, scope, budget)?;
+        let mut stepper = Stepper::unfolding(site, Strategy::NORMAL, unfoldings);
+        loop {
+            budget.spend(stepper.zipper().whole_size().into())?;
+            if !found.insert(stepper.zipper().root().tokens().collect()) || stepper.step(budget)?.is_none() {
+                return Ok(());
+            }
+        }
+    })?;
+    Ok(found)
+}
+
+fn if_it_ends(term: &Term, scope: &Scope, budget: &mut Budget) -> Result<Option<NormalForm>, Halt> {
+    match normal_form(term, scope, budget) {
+        Err(Halt::Endless(_)) => Ok(None),
+        result => result.map(Some),
+    }
+}
+
+fn without_eta(form: &NormalForm, budget: &mut Budget) -> Result<Term, Halt> {
+    let stepper =
+        Stepper::new(Zipper::new(form.to_term(budget)?), Strategy { order: Order::Normal, eta: true });
+    Ok(stepper.run(&mut |_, _| Ok(()), budget)?.root())
+}

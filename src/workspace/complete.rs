@@ -1,0 +1,144 @@
+//! What the text field offers for the word before the cursor.
+
+use std::collections::BTreeSet;
+use std::fs;
+
+use super::action::Function;
+use super::file::user_path;
+use super::{Argument, Command, TABLE, Verb, Workspace};
+use crate::calculus::Strategy;
+use crate::syntax::{Notation, print};
+use crate::term::Name;
+
+const MOST: usize = 200;
+/// A definition is described by its body, if that is this small.
+const SHOWN_NODES: u32 = 60;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Completion {
+    /// Where the word starts that a candidate replaces.
+    pub start: usize,
+    pub candidates: Vec<Candidate>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Candidate {
+    pub text: String,
+    pub note: String,
+}
+
+impl Completion {
+    pub fn among(typed: &str, start: usize, all: impl IntoIterator<Item = (String, String)>) -> Self {
+        let fitting = all.into_iter().filter(|(text, _)| text.starts_with(&typed[start..]));
+        Self { start, candidates: fitting.take(MOST).map(|(text, note)| Candidate { text, note }).collect() }
+    }
+}
+
+impl Workspace {
+    /// Completes the argument of `verb`. `themes` are the names that only the screen knows.
+    pub fn complete(&self, verb: Verb, typed: &str, themes: &[&str]) -> Completion {
+        let plain = |text: String| (text, String::new());
+        if verb == Verb::CommandLine {
+            let Some((name, rest)) = typed.trim_start().split_once(' ') else {
+                return self.complete_command(typed);
+            };
+            let Some(verb) = Verb::named(name).filter(|&verb| verb != Verb::CommandLine) else {
+                return Completion::default();
+            };
+            let completion = self.complete(verb, rest.trim_start(), themes);
+            return Completion {
+                start: completion.start + typed.len() - rest.trim_start().len(),
+                ..completion
+            };
+        }
+        match verb.entry().argument {
+            Argument::Term => self.complete_name(typed),
+            Argument::Name if verb == Verb::Variable => self.complete_name(typed),
+            Argument::File => complete_path(typed),
+            Argument::Strategy => Completion::among(
+                typed,
+                0,
+                Strategy::all().map(|strategy| (strategy.name(), format!("to {}", strategy.goal()))),
+            ),
+            Argument::Notation => {
+                Completion::among(typed, 0, Notation::ALL.map(|notation| plain(notation.name().to_owned())))
+            }
+            Argument::Theme => {
+                Completion::among(typed, 0, themes.iter().map(|&theme| plain(theme.to_owned())))
+            }
+            Argument::Action => {
+                let words =
+                    Function::all().map(Function::name).chain(["focus", "definitions"].map(str::to_owned));
+                Completion::among(typed, word_start(typed), words.map(plain))
+            }
+            Argument::Nothing | Argument::Name | Argument::Pane | Argument::Number | Argument::Path => {
+                Completion::default()
+            }
+        }
+    }
+
+    fn complete_command(&self, typed: &str) -> Completion {
+        let note = |command: Command, summary: &str| match self.layout.keys_for(&command).next() {
+            Some(key) => format!("{summary} ({key})"),
+            None => summary.to_owned(),
+        };
+        let buttons = self.layout.buttons.iter().enumerate();
+        let buttons = buttons
+            .map(|(index, button)| (button.command_name(), note(Command::Press(index), &button.summary)));
+        let verbs = TABLE.iter().map(|entry| {
+            let name = entry.names.iter().find(|&&name| name == typed.trim()).unwrap_or(&entry.names[0]);
+            ((*name).to_owned(), note(entry.verb.into(), entry.summary))
+        });
+        let mut completion =
+            Completion::among(typed, typed.len() - typed.trim_start().len(), buttons.chain(verbs));
+        completion.candidates.sort_by_key(|candidate| candidate.text != typed.trim());
+        completion
+    }
+
+    fn complete_name(&self, typed: &str) -> Completion {
+        let start = word_start(typed);
+        let definitions = self.work.definitions.list.all();
+        let zipper = self.work.zipper();
+        let bound: BTreeSet<&str> = zipper
+            .iter()
+            .flat_map(|zipper| zipper.binders().take(MOST))
+            .map(|(name, _)| name.as_str())
+            .collect();
+        let defined = self.work.definitions.list.iter().map(|definition| definition.name.as_str());
+        let names: BTreeSet<&str> = defined
+            .chain(bound.iter().copied())
+            .filter(|name| name.starts_with(&typed[start..]))
+            .take(MOST)
+            .collect();
+        let note =
+            |name: &str| match definitions.resolve(Name::new(name)).map(|index| &definitions.get(index).body)
+            {
+                _ if bound.contains(name) => "bound above the focus".to_owned(),
+                Some(body) if body.size() <= SHOWN_NODES => print::to_string(body, self.layout.notation),
+                _ => String::new(),
+            };
+        Completion::among(typed, start, names.into_iter().map(|name| (name.to_owned(), note(name))))
+    }
+}
+
+fn word_start(typed: &str) -> usize {
+    typed.trim_end_matches(|c: char| c.is_alphanumeric() && c != 'λ' || "_'-".contains(c)).len()
+}
+
+fn complete_path(typed: &str) -> Completion {
+    let start = typed.rfind(std::path::is_separator).map_or(0, |slash| slash + 1);
+    let entries = fs::read_dir(user_path(if start == 0 { "." } else { &typed[..start] }))
+        .into_iter()
+        .flatten()
+        .flatten();
+    let names = entries.filter_map(|entry| {
+        let name = entry.file_name().into_string().ok()?;
+        let is_wanted = name.starts_with(&typed[start..]) && (!name.starts_with('.') || start < typed.len());
+        is_wanted.then(|| if entry.path().is_dir() { name + "/" } else { name })
+    });
+    Completion::among(
+        typed,
+        start,
+        names.collect::<BTreeSet<_>>().into_iter().map(|name| (name, String::new())),
+    )
+}

@@ -1,0 +1,233 @@
+//! Changing the list of definitions.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use crate::calculus::{Block, Definition, Definitions};
+use crate::syntax::{early_use_warning, parse_entries};
+use crate::term::Direction;
+use crate::workspace::definitions_pane::Position;
+use crate::workspace::explain::counted;
+use crate::workspace::step::{Rule, Rules};
+use crate::workspace::{Outcome, Question, Refusal, Tone, Verb, Workspace};
+
+impl Workspace {
+    /// Makes a step of a new list, and says `report`, unless there is something to warn of.
+    pub(super) fn set_definitions(
+        &mut self,
+        list: Vec<Definition>,
+        focus: Position,
+        report: String,
+    ) -> Outcome {
+        let list = Definitions::new(list);
+        if let Some((_, second)) = list.ambiguous_letrec() {
+            let name = list[second].name;
+            return Err(Refusal::new(format!(
+                "\"{name}\" would be defined twice. A letrec name must be the only one of its spelling."
+            )));
+        }
+        let old = &self.work.definitions.list;
+        let known: FxHashSet<_> = old.early_uses().map(|(index, used)| (old[index].name, used)).collect();
+        let early = list
+            .early_uses()
+            .map(|(index, used)| (list[index].name, used))
+            .find(|early| !known.contains(early));
+        self.work.definitions.record(list, Rules::one(Rule::Edit), focus);
+        match early {
+            Some((user, used)) => {
+                let warning = early_use_warning(0..0, user, used).sentence();
+                self.say(
+                    Tone::Warning,
+                    format!("{warning} {} switches a definition over.", self.layout.shortcut(Verb::Letrec)),
+                )
+            }
+            None => self.say(Tone::Plain, report),
+        }
+    }
+
+    /// The block for a new `let` definition after the first `count`.
+    pub(super) fn let_block_after(&self, count: usize) -> Block {
+        let pane = &self.work.definitions;
+        let previous = pane.list[..count].last().map(|definition| definition.block);
+        previous.filter(|block| !block.is_recursive()).unwrap_or(Block::Let(pane.new_block_number()))
+    }
+
+    /// Where new definitions go: after the one in focus and into its block, or else last.
+    fn insertion(&self) -> (usize, Block) {
+        let list = &self.work.definitions.list;
+        match self.cursor().and_then(|cursor| cursor.index()) {
+            Some(index) => (index + 1, list[index].block),
+            None => (list.len(), self.let_block_after(list.len())),
+        }
+    }
+
+    fn splice_definitions(&mut self, range: Range<usize>, new: Vec<Definition>, verb: &str) -> Outcome {
+        let pane = &self.work.definitions;
+        let focus = match (self.cursor(), pane.cursor.position()) {
+            (Some(_), Some(_)) => Some((range.start, None)),
+            (_, position) => position,
+        };
+        let report = match &new[..] {
+            [only] if range.is_empty() && pane.list.all().resolve(only.name).is_some() => {
+                format!("{verb} \"{}\" again: what follows uses the later definition.", only.name)
+            }
+            [only] => format!("{verb} \"{}\".", only.name),
+            _ => format!("{verb} {}.", counted(new.len() as u64, "definition")),
+        };
+        let mut list = pane.list.to_vec();
+        list.splice(range, new);
+        self.set_definitions(list, focus, report)
+    }
+
+    fn splice_text(&mut self, range: Range<usize>, block: Block, text: &str, verb: &str) -> Outcome {
+        let first_block = self.work.definitions.new_block_number().saturating_add(1);
+        let mut new = parse_entries(text, block, first_block)?.definitions.to_vec();
+        if new.is_empty() {
+            return Err(Refusal {
+                text: "Write a definition as name: term.".to_owned(),
+                span: Some(0..text.len()),
+            });
+        }
+        keep_blocks(&self.work.definitions.list[range.clone()], &mut new, first_block);
+        self.splice_definitions(range, new, verb)
+    }
+
+    pub(super) fn add_definitions(&mut self, text: Option<&str>) -> Outcome {
+        let Some(text) = text else {
+            return Question::new(Verb::Add, "New definition", "name: term, or letrec name: term").ask();
+        };
+        let (at, block) = self.insertion();
+        self.splice_text(at..at, block, text, "Defined")
+    }
+
+    pub(super) fn replace_definitions(&mut self, range: Range<usize>, text: &str) -> Outcome {
+        let block = match &self.work.definitions.list[range.clone()] {
+            [only] => only.block,
+            _ => self.let_block_after(0),
+        };
+        self.splice_text(range, block, text, "Wrote")
+    }
+
+    pub(super) fn insert_definitions(&mut self, mut new: Vec<Definition>) -> Outcome {
+        let (at, block) = self.insertion();
+        renumber(&mut new, self.work.definitions.new_block_number().saturating_add(1));
+        if let [only] = &mut new[..]
+            && only.block.is_recursive() == block.is_recursive()
+        {
+            only.block = block;
+        }
+        self.splice_definitions(at..at, new, "Defined")
+    }
+
+    pub(super) fn remove_definition(&mut self, index: usize) -> Outcome {
+        let mut list = self.work.definitions.list.to_vec();
+        let report = format!(
+            "Removed \"{}\". {} brings it back.",
+            list.remove(index).name,
+            self.layout.shortcut(Verb::Undo)
+        );
+        self.set_definitions(list, Some((index, None)), report)
+    }
+
+    fn definition_in_focus(&self) -> Result<(usize, Position), Refusal> {
+        let position = self.cursor().and_then(|cursor| cursor.position());
+        let (index, _) = position
+            .ok_or_else(|| Refusal::new("That needs one definition in focus, in the Definitions pane."))?;
+        Ok((index, position))
+    }
+
+    /// A definition passes a `letrec` block as a whole, and keeps its own kind.
+    pub(super) fn move_definition(&mut self, direction: Direction) -> Outcome {
+        let (index, position) = self.definition_in_focus()?;
+        let pane = &self.work.definitions;
+        let neighbour = if direction == Direction::Forward { Some(index + 1) } else { index.checked_sub(1) };
+        let neighbour = neighbour
+            .filter(|&neighbour| neighbour < pane.list.len())
+            .ok_or_else(|| Refusal::new("It can't go further."))?;
+        let mut list = pane.list.to_vec();
+        let (other, mut moved) = (list[neighbour].block, list.remove(index));
+        let target = if moved.block == other || !moved.block.is_recursive() && !other.is_recursive() {
+            moved.block = other;
+            neighbour
+        } else {
+            moved.block = moved.block.numbered(pane.new_block_number());
+            let passed = pane.list.group(neighbour);
+            if direction == Direction::Forward { passed.end - 1 } else { passed.start }
+        };
+        let report = format!("Moved \"{}\".", moved.name);
+        list.insert(target, moved);
+        self.set_definitions(list, position.map(|(_, place)| (target, place)), report)
+    }
+
+    /// It joins a neighbouring block of its new kind, which is how definitions become mutually recursive.
+    pub(super) fn toggle_letrec(&mut self) -> Outcome {
+        let (index, position) = self.definition_in_focus()?;
+        let mut list = self.work.definitions.list.to_vec();
+        let (was_recursive, number) =
+            (list[index].block.is_recursive(), self.work.definitions.new_block_number());
+        let neighbours = [index.checked_sub(1), Some(index + 1)]
+            .into_iter()
+            .filter_map(|index| Some(list.get(index?)?.block));
+        let own = if was_recursive { Block::Let(number) } else { Block::Letrec(number) };
+        list[index].block =
+            neighbours.into_iter().find(|block| block.is_recursive() != was_recursive).unwrap_or(own);
+        let report = format!("\"{}\" is now a {} definition.", list[index].name, own.keyword());
+        self.set_definitions(list, position, report)
+    }
+
+    /// Imports go first, so that the user's own definitions can use them and keep their names.
+    pub(super) fn import(&mut self, path: Option<&str>) -> Outcome {
+        let Some(path) = path else {
+            return Question::new(Verb::Import, "Import definitions from", "a file").ask();
+        };
+        let (file, document) = self.read_existing(path)?;
+        let pane = &self.work.definitions;
+        let own = pane.list.all();
+        let is_there = |new: &Definition| {
+            own.resolve(new.name).is_some_and(|index| own.get(index).body.alpha_eq(&new.body))
+        };
+        if document.definitions.iter().all(is_there) {
+            return Err(Refusal::new(format!("{} has no definition that isn't here already.", file.name())));
+        }
+        // One that is here already is still needed if an imported one uses it.
+        let is_needed = |new: &&Definition| {
+            !is_there(new)
+                || document.definitions.all().users(new.name).next().is_some() && !new.block.is_recursive()
+        };
+        let mut list: Vec<Definition> = document.definitions.iter().filter(is_needed).cloned().collect();
+        renumber(&mut list, pane.new_block_number());
+        let hidden = list.iter().find(|new| own.resolve(new.name).is_some() && !is_there(new));
+        let note =
+            hidden.map(|new| format!(" Your own \"{}\" stays in force.", new.name)).unwrap_or_default();
+        let report =
+            format!("Imported {} from {}.{note}", counted(list.len() as u64, "definition"), file.name());
+        let focus = pane.cursor.position().map(|(index, place)| (index + list.len(), place));
+        list.extend(pane.list.iter().cloned());
+        self.set_definitions(list, focus, report)
+    }
+}
+
+fn renumber(definitions: &mut [Definition], first: u32) {
+    for (number, block) in (first..=u32::MAX).zip(definitions.chunk_by_mut(|a, b| a.block == b.block)) {
+        block.iter_mut().for_each(|definition| definition.block = definition.block.numbered(number));
+    }
+}
+
+/// Gives retyped blocks their old numbers, so that saving finds them again in the file.
+fn keep_blocks(old: &[Definition], new: &mut [Definition], first_new: u32) {
+    let mut old_blocks = old.chunk_by(|a, b| a.block == b.block);
+    for members in
+        new.chunk_by_mut(|a, b| a.block == b.block).filter(|members| members[0].block.number() >= first_new)
+    {
+        let mut later = old_blocks.clone();
+        let is_same = |old: &&[Definition]| {
+            old[0].block.is_recursive() == members[0].block.is_recursive()
+                && members.iter().any(|new| old.iter().any(|old| old.name == new.name))
+        };
+        if let Some(old) = later.find(is_same) {
+            members.iter_mut().for_each(|definition| definition.block = old[0].block);
+            old_blocks = later;
+        }
+    }
+}

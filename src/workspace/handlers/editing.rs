@@ -1,0 +1,225 @@
+//! Editing the focus: as text, by structure, and through the register.
+
+use super::Clip;
+use crate::calculus::substitute::fresh;
+use crate::calculus::{Budget, Definition};
+use crate::syntax::pretty::{self, Page};
+use crate::syntax::{Diagnostic, blocks_to_string, parse_name, parse_term, print};
+use crate::term::{Name, Side, Term, Zipper};
+use crate::workspace::explain::counted;
+use crate::workspace::step::{Change, Rule, Rules};
+use crate::workspace::{Cursor, Effect, Outcome, PaneId, Question, Refusal, Tone, Verb, Workspace};
+
+/// More than this is too much for a text field, and for a terminal's clipboard.
+const MOST_TEXT_NODES: u32 = 20_000;
+
+pub(super) fn name_from(text: &str) -> Result<Name, Refusal> {
+    parse_name(text).ok_or_else(|| {
+        let problem = if text.trim().is_empty() {
+            "a name is needed".to_owned()
+        } else {
+            format!("\"{}\" can't be a name", text.trim())
+        };
+        Diagnostic::error(0..text.len(), problem)
+            .with_help("a name has letters, digits, _, primes and inner hyphens")
+            .into()
+    })
+}
+
+fn nodes_in(definitions: &[Definition]) -> u32 {
+    definitions.iter().fold(0, |nodes, definition| nodes.saturating_add(definition.body.size()))
+}
+
+impl Workspace {
+    /// Makes a step of what `edit` does to a pane's term.
+    pub(super) fn change_in(
+        &mut self,
+        (pane, old): (PaneId, Zipper),
+        rule: Rule,
+        edit: impl FnOnce(&mut Zipper, &mut Budget) -> Result<(), Refusal> + Send + 'static,
+    ) -> Outcome {
+        self.over_nodes(
+            old.whole_size(),
+            move |budget| {
+                let mut new = old.clone();
+                edit(&mut new, budget)?;
+                budget.admit_result(new.whole_size())?;
+                let change = Change::between(&old, new, Rules::one(rule), None);
+                Ok((change.rewrite.before != change.rewrite.after).then_some(change))
+            },
+            move |workspace, change: Result<Option<Change>, Refusal>| {
+                change?.into_iter().for_each(|change| workspace.work.record(pane, change));
+                Ok(None)
+            },
+        )
+    }
+
+    fn change_focus(&mut self, edit: impl FnOnce(&mut Zipper) + Send + 'static) -> Outcome {
+        self.change_in((self.work.active, self.site()?.zipper), Rule::Edit, |zipper, _| {
+            edit(zipper);
+            Ok(())
+        })
+    }
+
+    pub(super) fn replace_focus(&mut self, term: Term) -> Outcome {
+        self.change_focus(|zipper| zipper.replace(term))
+    }
+
+    /// The definitions in focus, unless the focus is on a term.
+    pub(super) fn selected_definitions(&self) -> Option<std::ops::Range<usize>> {
+        self.cursor()
+            .filter(|cursor| !matches!(cursor, Cursor::Inside(..)))
+            .map(|_| self.work.definitions.in_force().indices())
+    }
+
+    pub(super) fn edit(&mut self, verb: Verb, text: Option<&str>) -> Outcome {
+        match (text, self.selected_definitions()) {
+            (None, _) => self.ask_for_text(verb),
+            (Some(text), Some(selected)) => self.replace_definitions(selected, text),
+            (Some(text), None) => {
+                let (term, warnings) = parse_term(text)?;
+                self.replace_focus(term)?;
+                warnings.first().map_or(Ok(None), |warning| self.say(Tone::Warning, warning.sentence()))
+            }
+        }
+    }
+
+    fn ask_for_text(&mut self, verb: Verb) -> Outcome {
+        let (what, hint) = match self.cursor() {
+            Some(Cursor::All) if self.work.definitions.list.is_empty() => return self.add_definitions(None),
+            Some(Cursor::All) => ("all definitions", "name: term"),
+            Some(Cursor::On(_)) => ("the definition", "name: term"),
+            _ => ("the focus", "a term, such as (\\x. x x) y"),
+        };
+        if verb == Verb::Replace {
+            return Question::new(verb, format!("Replace {what}"), hint).ask();
+        }
+        let text = match self.clip()? {
+            Clip::Term(term) if term.is_hole() => String::new(),
+            clip => self.text_of(&clip).ok_or_else(|| {
+                let replace = self.layout.shortcut(Verb::Replace);
+                Refusal::new(format!("The focus is too large to edit as text. Move it to a part, or press {replace} to replace it."))
+            })?,
+        };
+        Question::new(verb, format!("Edit {what}"), hint).starting_with(text).ask()
+    }
+
+    fn clip(&self) -> Result<Clip, Refusal> {
+        Ok(match self.selected_definitions() {
+            Some(selected) => Clip::Definitions(self.work.definitions.list[selected].to_vec()),
+            None => Clip::Term(self.site()?.zipper.focus().clone()),
+        })
+    }
+
+    fn text_of(&self, clip: &Clip) -> Option<String> {
+        let notation = self.layout.notation;
+        match clip {
+            Clip::Term(term) => (term.size() <= MOST_TEXT_NODES).then(|| print::to_string(term, notation)),
+            Clip::Definitions(all) if nodes_in(all) > MOST_TEXT_NODES => None,
+            Clip::Definitions(all) => Some(match (&all[..], self.cursor()) {
+                ([Definition { name, body, .. }], Some(Cursor::On(_))) => {
+                    let page = Page {
+                        notation,
+                        width: 72,
+                        first_column: name.as_str().len() + 2,
+                        indent: 2,
+                        cuts_words: false,
+                    };
+                    format!("{name}: {}", pretty::to_string(body, page, "\n"))
+                }
+                _ => blocks_to_string(all, notation),
+            }),
+        }
+    }
+
+    pub(super) fn copy(&mut self) -> Outcome {
+        let clip = self.clip()?;
+        let what = match &clip {
+            Clip::Term(term) => counted(term.size().into(), "node"),
+            Clip::Definitions(all) => counted(all.len() as u64, "definition"),
+        };
+        let (text, paste) = (self.text_of(&clip), self.layout.shortcut(Verb::Paste));
+        self.memory.register = Some(clip);
+        let limit = if text.is_some() { "" } else { " That is too much for the system's clipboard." };
+        self.say(Tone::Plain, format!("Copied {what}: {paste} pastes.{limit}"))?;
+        Ok(text.map(Effect::Copy))
+    }
+
+    pub(super) fn paste(&mut self) -> Outcome {
+        match (self.memory.register.clone(), self.selected_definitions()) {
+            (None, _) => Err(Refusal::new(format!(
+                "Nothing has been copied: {} copies the focus.",
+                self.layout.shortcut(Verb::Copy)
+            ))),
+            (Some(Clip::Term(term)), _) => self.replace_focus(term),
+            (Some(Clip::Definitions(all)), Some(_)) => self.insert_definitions(all),
+            (Some(Clip::Definitions(all)), None) => match &all[..] {
+                [only] => self.replace_focus(only.body.clone()),
+                _ => Err(Refusal::new("Definitions can be pasted only in the Definitions pane.")),
+            },
+        }
+    }
+
+    pub(super) fn make_variable(&mut self, text: Option<&str>) -> Outcome {
+        self.site()?;
+        match text {
+            Some(text) => self.replace_focus(Term::variable(name_from(text)?)),
+            None => Question::new(Verb::Variable, "Variable", "a name").ask(),
+        }
+    }
+
+    /// Over a hole the focus goes on to the body, which is still to be written.
+    pub(super) fn wrap_in_lambda(&mut self, text: Option<&str>) -> Outcome {
+        let zipper = self.site()?.zipper;
+        let unused = fresh(Name::new("x"), |name| zipper.binds(name) || zipper.focus().has_free(name));
+        let Some(text) = text else {
+            return Question::new(Verb::Lambda, "The lambda's variables", unused.as_str()).ask();
+        };
+        let mut params = text
+            .trim_end()
+            .trim_end_matches('.')
+            .split_whitespace()
+            .map(name_from)
+            .collect::<Result<Vec<_>, _>>()?;
+        if params.is_empty() {
+            params.push(unused);
+        }
+        self.change_focus(move |zipper| {
+            let body = zipper.focus().clone();
+            zipper.replace(params.iter().rfold(body.clone(), |body, &param| Term::lambda(param, body)));
+            while body.is_hole() && zipper.down(Side::Body) {}
+        })
+    }
+
+    /// The focus goes to the first hole that is new or was in focus.
+    pub(super) fn wrap_in_application(&mut self, hole: Side) -> Outcome {
+        self.change_focus(move |zipper| {
+            let old = zipper.focus().clone();
+            let first = if old.is_hole() { Side::Function } else { hole };
+            zipper.replace(if hole == Side::Argument {
+                Term::apply(old, Term::hole())
+            } else {
+                Term::apply(Term::hole(), old)
+            });
+            zipper.down(first);
+        })
+    }
+
+    pub(super) fn delete(&mut self) -> Outcome {
+        match self.cursor() {
+            Some(&Cursor::On(index)) => self.remove_definition(index),
+            _ => self.replace_focus(Term::hole()),
+        }
+    }
+
+    pub(super) fn raise(&mut self) -> Outcome {
+        if self.site()?.zipper.depth() == 0 {
+            return Err(Refusal::new("The focus is the whole term, so there is no parent to raise it over."));
+        }
+        self.change_focus(|zipper| {
+            let raised = zipper.focus().clone();
+            zipper.up();
+            zipper.replace(raised);
+        })
+    }
+}

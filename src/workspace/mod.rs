@@ -1,0 +1,127 @@
+//! Panes, history, commands, layouts and saving. It knows no terminal.
+//!
+//! A shell turns what the user does into a [`Command`], hands it to
+//! [`Workspace::execute`], carries out the [`Effect`], and draws what it then finds here.
+
+mod action;
+mod action_text;
+mod command;
+mod complete;
+mod definitions_pane;
+mod derivation;
+mod describe;
+mod explain;
+mod file;
+mod handlers;
+mod history;
+mod job;
+mod keeper;
+mod key;
+mod layout;
+mod layout_file;
+mod outcome;
+mod recovery;
+mod step;
+mod stored;
+mod term_pane;
+#[cfg(test)]
+mod tests;
+mod work;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+pub use action::{Action, Pace, Site};
+pub use command::{Argument, Command, TABLE, Target, Verb};
+pub use complete::{Candidate, Completion};
+pub use definitions_pane::{Cursor, DefinitionsPane};
+pub use derivation::{Row, Shown};
+pub use explain::{bytes, thousands};
+pub use file::{OpenError, OpenFile};
+pub use job::{Job, Waker};
+pub use key::Key;
+pub use layout::Layout;
+pub use layout_file::{BUILT_IN, KeyTable, parse_toml};
+pub use outcome::{Choice, Effect, Message, Outcome, Question, Refusal, Tone};
+pub use term_pane::TermPane;
+pub use work::{Draft, PaneId, Work};
+
+use self::handlers::Memory;
+use self::recovery::Recovery;
+use crate::calculus::Limits;
+use crate::syntax::Document;
+
+pub struct Workspace {
+    pub layout: Layout,
+    pub work: Work,
+    pub file: OpenFile,
+    pub is_zoomed: bool,
+    pub shows_history: bool,
+    /// What the last command had to say.
+    pub message: Option<Message>,
+    pub waker: Waker,
+    job: Option<Job>,
+    limits: Limits,
+    memory: Memory,
+    recovery: Recovery,
+}
+
+impl Workspace {
+    pub fn new(layout: Layout, file: OpenFile, document: Document) -> Self {
+        Self {
+            message: file.greeting(&document, &layout),
+            work: Work::new(document, &layout),
+            layout,
+            file,
+            is_zoomed: false,
+            shows_history: false,
+            waker: Arc::new(|| ()),
+            job: None,
+            limits: Limits::default(),
+            memory: Memory::default(),
+            recovery: Recovery::default(),
+        }
+    }
+
+    /// Carries out a command. Long work goes on in the background: see [`Workspace::wait`].
+    pub fn execute(&mut self, command: Command) -> Outcome {
+        if !self.can_execute(&command) {
+            return Err(Refusal::new("Something is still running."));
+        }
+        self.message = None;
+        let outcome = self.dispatch(command);
+        self.settle(outcome)
+    }
+
+    pub fn can_execute(&self, command: &Command) -> bool {
+        self.job.is_none() || matches!(command, Command::Run(verb, _) if verb.is_harmless())
+    }
+
+    pub fn job(&self) -> Option<&Job> {
+        self.job.as_ref()
+    }
+
+    /// The outcome of the running work, if that ends in time.
+    pub fn wait(&mut self, patience: Duration) -> Option<Outcome> {
+        let outcome = self.conclude(patience)?;
+        Some(self.settle(outcome))
+    }
+
+    fn settle(&mut self, outcome: Outcome) -> Outcome {
+        if let Err(refusal) = &outcome {
+            self.message = Some(Message { tone: Tone::Refusal, text: refusal.text.clone() });
+        }
+        self.recovery.note_change();
+        outcome
+    }
+
+    pub fn say(&mut self, tone: Tone, text: impl Into<String>) -> Outcome {
+        self.message = Some(Message { tone, text: text.into() });
+        Ok(None)
+    }
+
+    /// Whether a button would do something at the focus.
+    pub fn is_lit(&self, button: usize) -> bool {
+        self.work.site().is_some_and(|site| self.layout.buttons[button].action.applies(&site))
+    }
+}

@@ -1,0 +1,343 @@
+//! The format of unsaved work. `docs/files.md` describes it; a change needs a new version.
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::definitions_pane::{DefinitionsPane, Position, Splice};
+use super::history::{History, StepId};
+use super::step::{Rewrite, Rules};
+use super::work::Mark;
+use super::{Draft, OpenFile, PaneId, TermPane, Work};
+use crate::calculus::{Block, Budget, Definition, Definitions, Limits, Strategy};
+use crate::syntax::encoding::Encoding;
+use crate::syntax::{parse_file, parse_name};
+use crate::term::{Extent, Kind, Name, NameMap, Term};
+
+const VERSION: u32 = 1;
+
+#[derive(Clone)]
+pub struct Snapshot {
+    pub file: OpenFile,
+    pub work: Work,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Unreadable {
+    Damaged,
+    Newer,
+}
+
+#[derive(Serialize, Deserialize)]
+struct State {
+    version: u32,
+    text: String,
+    encoding: Encoding,
+    fingerprint: Option<u64>,
+    names: Vec<String>,
+    nodes: Vec<Node>,
+    definitions: StoredDefinitions,
+    panes: Vec<StoredPane>,
+    closed: Vec<StoredPane>,
+    /// 0 is Definitions.
+    active: usize,
+    slots: usize,
+    saved: Mark,
+    draft: Option<Draft>,
+}
+
+/// A position in `names` or in `nodes`. A node refers only to earlier ones.
+type Index = u32;
+
+#[derive(Serialize, Deserialize)]
+enum Node {
+    #[serde(rename = "v")]
+    Variable(Index),
+    #[serde(rename = "l")]
+    Lambda(Index, Index),
+    #[serde(rename = "a")]
+    Application(Index, Index),
+    #[serde(rename = "?")]
+    Hole,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredPane {
+    id: u32,
+    term: Index,
+    focus: Extent,
+    strategy: Strategy,
+    collapsed: Vec<Extent>,
+    steps: Vec<StoredRewrite>,
+    current: StepId,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredRewrite {
+    parent: StepId,
+    rules: Rules,
+    redex: Extent,
+    start: u32,
+    terms: [Index; 2],
+    foci: [Extent; 2],
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredDefinitions {
+    list: Vec<StoredDefinition>,
+    focus: Position,
+    steps: Vec<StoredSplice>,
+    current: StepId,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredDefinition {
+    name: Index,
+    body: Index,
+    block: u32,
+    recursive: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredSplice {
+    parent: StepId,
+    rules: Rules,
+    at: usize,
+    lists: [Vec<StoredDefinition>; 2],
+    foci: [Position; 2],
+}
+
+impl Snapshot {
+    pub fn to_json(&self) -> serde_json::Result<Vec<u8>> {
+        let (Self { file, work }, mut writer) = (self, Writer::default());
+        let definitions = writer.definitions(&work.definitions);
+        let [panes, closed] =
+            [&work.panes, &work.closed].map(|panes| panes.iter().map(|pane| writer.pane(pane)).collect());
+        serde_json::to_vec(&State {
+            version: VERSION,
+            text: file.text.to_string(),
+            encoding: file.encoding,
+            fingerprint: file.fingerprint,
+            names: writer.names,
+            nodes: writer.nodes,
+            definitions,
+            panes,
+            closed,
+            active: if let PaneId::Term(index) = work.active { index + 1 } else { 0 },
+            slots: work.slots,
+            saved: work.saved.clone(),
+            draft: work.draft.clone(),
+        })
+    }
+
+    /// The file's path is not stored: it is in the name of the state's own file.
+    pub fn from_json(bytes: &[u8]) -> Result<Self, Unreadable> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u32,
+        }
+        match serde_json::from_slice::<State>(bytes) {
+            Ok(state) if state.version == VERSION => restore(state).ok_or(Unreadable::Damaged),
+            _ if serde_json::from_slice(bytes).is_ok_and(|Versioned { version }| version > VERSION) => {
+                Err(Unreadable::Newer)
+            }
+            _ => Err(Unreadable::Damaged),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Writer {
+    names: Vec<String>,
+    nodes: Vec<Node>,
+    name_indices: NameMap<Index>,
+    /// By address. Each term is held, so that its address is not used again.
+    shared: FxHashMap<usize, (Index, Term)>,
+}
+
+impl Writer {
+    fn name(&mut self, name: Name) -> Index {
+        *self.name_indices.entry(name).or_insert_with(|| {
+            self.names.push(name.to_string());
+            self.names.len() as Index - 1
+        })
+    }
+
+    fn term(&mut self, term: &Term) -> Index {
+        let (mut tasks, mut written) = (vec![(term, false)], Vec::new());
+        while let Some((term, has_children)) = tasks.pop() {
+            if !has_children {
+                match term.is_shared().then(|| self.shared.get(&term.address())).flatten() {
+                    Some(&(index, _)) => written.push(index),
+                    None => tasks.extend(
+                        [(term, true)].into_iter().chain(term.children().map(|child| (child, false))),
+                    ),
+                }
+                continue;
+            }
+            let mut child = || written.pop().unwrap_or_default();
+            let node = match term.kind() {
+                Kind::Variable(name) => Node::Variable(self.name(*name)),
+                Kind::Lambda(param, _) => Node::Lambda(self.name(*param), child()),
+                Kind::Application(..) => Node::Application(child(), child()),
+                Kind::Hole => Node::Hole,
+            };
+            if term.is_shared() {
+                self.shared.insert(term.address(), (self.nodes.len() as Index, term.clone()));
+            }
+            written.push(self.nodes.len() as Index);
+            self.nodes.push(node);
+        }
+        written.pop().unwrap_or_default()
+    }
+
+    fn pane(&mut self, pane: &TermPane) -> StoredPane {
+        let steps = pane.history.steps().map(|(parent, rewrite)| StoredRewrite {
+            parent,
+            rules: rewrite.rules.clone(),
+            redex: rewrite.redex,
+            start: rewrite.start,
+            terms: [&rewrite.before, &rewrite.after].map(|term| self.term(term)),
+            foci: [rewrite.focus_before, rewrite.focus_after],
+        });
+        StoredPane {
+            id: pane.id,
+            steps: steps.collect(),
+            term: self.term(&pane.zipper.root()),
+            focus: pane.zipper.extent(),
+            strategy: pane.strategy,
+            collapsed: pane.collapsed.clone(),
+            current: pane.history.current(),
+        }
+    }
+
+    fn list(&mut self, list: &[Definition]) -> Vec<StoredDefinition> {
+        let stored = |Definition { name, body, block }: &Definition| StoredDefinition {
+            name: self.name(*name),
+            body: self.term(body),
+            block: block.number(),
+            recursive: block.is_recursive(),
+        };
+        list.iter().map(stored).collect()
+    }
+
+    fn definitions(&mut self, pane: &DefinitionsPane) -> StoredDefinitions {
+        let steps = pane.history.steps().map(|(parent, splice)| StoredSplice {
+            parent,
+            rules: splice.rules.clone(),
+            at: splice.at,
+            lists: [&splice.before, &splice.after].map(|list| self.list(list)),
+            foci: [splice.focus_before, splice.focus_after],
+        });
+        StoredDefinitions {
+            steps: steps.collect(),
+            list: self.list(&pane.list),
+            focus: pane.cursor.position(),
+            current: pane.history.current(),
+        }
+    }
+}
+
+fn restore(state: State) -> Option<Snapshot> {
+    parse_file(&state.text).ok()?;
+    let reader = Reader::new(&state)?;
+    let [panes, closed] = [state.panes, state.closed]
+        .map(|panes| panes.into_iter().map(|pane| reader.pane(pane)).collect::<Option<Vec<_>>>());
+    let panes = panes.filter(|panes| panes.len() >= state.active.max(1))?;
+    let work = Work {
+        definitions: reader.definitions(state.definitions)?,
+        closed: closed?,
+        active: state.active.checked_sub(1).map_or(PaneId::Definitions, PaneId::Term),
+        recent: state.active.saturating_sub(1),
+        slots: state.slots.clamp(1, panes.len()),
+        panes,
+        saved: state.saved,
+        draft: state.draft,
+    };
+    let file = OpenFile {
+        path: None,
+        text: state.text.into(),
+        encoding: state.encoding,
+        fingerprint: state.fingerprint,
+    };
+    Some(Snapshot { file, work })
+}
+
+/// Every `None` here is damage.
+struct Reader {
+    names: Vec<Name>,
+    terms: Vec<Term>,
+}
+
+impl Reader {
+    fn new(state: &State) -> Option<Self> {
+        let names = state.names.iter().map(|name| parse_name(name)).collect::<Option<_>>()?;
+        let mut reader = Self { names, terms: Vec::with_capacity(state.nodes.len()) };
+        let budget = Budget::new(Limits { bytes: None, ..Limits::default() });
+        for node in &state.nodes {
+            let term = match *node {
+                Node::Variable(name) => Term::variable(reader.name(name)?),
+                Node::Lambda(param, body) => Term::lambda(reader.name(param)?, reader.term(body)?),
+                Node::Application(function, argument) => {
+                    Term::apply(reader.term(function)?, reader.term(argument)?)
+                }
+                Node::Hole => Term::hole(),
+            };
+            budget.admit_result(term.size()).ok()?;
+            reader.terms.push(term);
+        }
+        Some(reader)
+    }
+
+    fn name(&self, index: Index) -> Option<Name> {
+        self.names.get(index as usize).copied()
+    }
+
+    fn term(&self, index: Index) -> Option<Term> {
+        self.terms.get(index as usize).cloned()
+    }
+
+    fn pane(&self, stored: StoredPane) -> Option<TermPane> {
+        let steps =
+            stored.steps.into_iter().map(|StoredRewrite { parent, rules, redex, start, terms, foci }| {
+                let (before, after) = (self.term(terms[0])?, self.term(terms[1])?);
+                Some((
+                    parent,
+                    Rewrite {
+                        rules,
+                        redex,
+                        start,
+                        before,
+                        after,
+                        focus_before: foci[0],
+                        focus_after: foci[1],
+                    },
+                ))
+            });
+        let mut pane = TermPane::new(stored.id, self.term(stored.term)?);
+        pane.history = History::from_steps(steps, stored.current)?;
+        pane.strategy = stored.strategy;
+        pane.collapsed = stored.collapsed;
+        pane.collapsed.retain(|&hidden| pane.zipper.focus().subterm(0, hidden).is_some());
+        pane.zipper.go_to(stored.focus);
+        Some(pane)
+    }
+
+    fn list(&self, stored: &[StoredDefinition]) -> Option<Vec<Definition>> {
+        let definition = |stored: &StoredDefinition| {
+            let block = if stored.recursive { Block::Letrec(stored.block) } else { Block::Let(stored.block) };
+            Some(Definition { name: self.name(stored.name)?, body: self.term(stored.body)?, block })
+        };
+        stored.iter().map(definition).collect()
+    }
+
+    fn definitions(&self, stored: StoredDefinitions) -> Option<DefinitionsPane> {
+        let steps = stored.steps.into_iter().map(|StoredSplice { parent, rules, at, lists, foci }| {
+            let (before, after) = (self.list(&lists[0])?, self.list(&lists[1])?);
+            Some((parent, Splice { rules, at, before, after, focus_before: foci[0], focus_after: foci[1] }))
+        });
+        let mut pane = DefinitionsPane::new(Definitions::new(self.list(&stored.list)?));
+        pane.history = History::from_steps(steps, stored.current)?;
+        pane.go_to(stored.focus);
+        Some(pane)
+    }
+}

@@ -1,0 +1,154 @@
+//! All that a user would miss if it were lost: the panes, with their foci and histories.
+
+use serde::{Deserialize, Serialize};
+
+use super::action::Site;
+use super::definitions_pane::DefinitionsPane;
+use super::history::StepId;
+use super::step::Change;
+use super::{Cursor, Layout, TermPane};
+use crate::calculus::Strategy;
+use crate::syntax::Document;
+use crate::term::{Term, Zipper};
+
+#[derive(Clone)]
+pub struct Work {
+    pub definitions: DefinitionsPane,
+    /// At least one.
+    pub panes: Vec<TermPane>,
+    pub closed: Vec<TermPane>,
+    pub active: PaneId,
+    /// The term pane that is or was last active.
+    pub recent: usize,
+    /// How many term panes are on screen together, if there is room.
+    pub slots: usize,
+    pub saved: Mark,
+    pub draft: Option<Draft>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum PaneId {
+    Definitions,
+    Term(usize),
+}
+
+/// Identifies a content: how far each pane that would be saved is in its history.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Mark {
+    definitions: StepId,
+    panes: Vec<(u32, StepId)>,
+}
+
+/// Text that is being typed in the field.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Draft {
+    pub command: String,
+    pub title: String,
+    pub text: String,
+}
+
+impl Work {
+    pub(super) fn new(document: Document, layout: &Layout) -> Self {
+        let mut terms = document.terms;
+        terms.resize(terms.len().max(layout.panes.len()), Term::hole());
+        let mut panes: Vec<TermPane> = (0..).zip(terms).map(|(id, term)| TermPane::new(id, term)).collect();
+        for (pane, setting) in panes.iter_mut().zip(&layout.panes) {
+            (pane.title, pane.strategy) = (setting.title.clone(), setting.strategy);
+        }
+        let mut work = Self {
+            definitions: DefinitionsPane::new(document.definitions),
+            panes,
+            closed: Vec::new(),
+            active: PaneId::Term(0),
+            recent: 0,
+            slots: layout.panes.len(),
+            saved: Mark::default(),
+            draft: None,
+        };
+        work.saved = work.mark();
+        work
+    }
+
+    pub fn filled_panes(&self) -> impl Iterator<Item = &TermPane> {
+        self.panes.iter().filter(|pane| !pane.is_empty())
+    }
+
+    fn pane_marks(&self) -> impl Iterator<Item = (u32, StepId)> {
+        self.filled_panes().map(|pane| (pane.id, pane.history.current()))
+    }
+
+    pub(super) fn mark(&self) -> Mark {
+        Mark { definitions: self.definitions.history.current(), panes: self.pane_marks().collect() }
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.saved.definitions != self.definitions.history.current()
+            || !self.pane_marks().eq(self.saved.panes.iter().copied())
+    }
+
+    /// Whether there is anything that the file doesn't hold.
+    pub(super) fn is_worth_keeping(&self) -> bool {
+        let has_history =
+            !self.definitions.history.is_empty() || self.panes.iter().any(|pane| !pane.history.is_empty());
+        has_history || self.draft.is_some() || self.is_modified()
+    }
+
+    pub(super) fn activate(&mut self, pane: PaneId) {
+        self.active = pane;
+        if let PaneId::Term(index) = pane {
+            self.recent = index;
+        }
+    }
+
+    pub(super) fn new_pane(&self) -> TermPane {
+        let ids = self
+            .panes
+            .iter()
+            .chain(&self.closed)
+            .map(|pane| pane.id)
+            .chain(self.saved.panes.iter().map(|&(id, _)| id));
+        TermPane::new(ids.max().map_or(0, |id| id.wrapping_add(1)), Term::hole())
+    }
+
+    /// The active pane's term. There is none when the focus is on all definitions.
+    pub fn zipper(&self) -> Option<Zipper> {
+        self.site().map(|site| site.zipper)
+    }
+
+    pub fn site(&self) -> Option<Site> {
+        match self.active {
+            PaneId::Term(index) => Some(Site {
+                zipper: self.panes[index].zipper.clone(),
+                definitions: self.definitions.list.all(),
+                focused_definitions: self.definitions.in_force(),
+                strategy: self.panes[index].strategy,
+            }),
+            PaneId::Definitions => self.definitions.body().map(|(index, zipper)| {
+                let visible = self.definitions.list.visible_in(index);
+                Site {
+                    zipper,
+                    definitions: visible.clone(),
+                    focused_definitions: visible,
+                    strategy: Strategy::NORMAL,
+                }
+            }),
+        }
+    }
+
+    /// Moves a pane's focus within its term.
+    pub(super) fn focus_on(&mut self, pane: PaneId, zipper: Zipper) {
+        match (pane, self.definitions.cursor.index()) {
+            (PaneId::Term(index), _) => self.panes[index].focus_on(zipper),
+            (PaneId::Definitions, Some(index)) => self.definitions.focus_on(Cursor::Inside(index, zipper)),
+            (PaneId::Definitions, None) => {}
+        }
+    }
+
+    /// Makes a change to a pane's term a step of its history.
+    pub(super) fn record(&mut self, pane: PaneId, change: Change) {
+        match pane {
+            PaneId::Term(index) => self.panes[index].record(change),
+            PaneId::Definitions => self.definitions.record_in_body(change),
+        }
+    }
+}
