@@ -73,6 +73,15 @@ impl NormalForm {
         })
     }
 
+    /// A free variable, or a hole, which has no name.
+    pub fn first_free(&self) -> Option<Option<Name>> {
+        self.free.first()?;
+        self.nodes.iter().find_map(|node| match node.unpack() {
+            Unpacked::Free(level) => Some(self.free[level as usize]),
+            _ => None,
+        })
+    }
+
     /// The nodes with the user's names, primed only where a variable would be captured.
     pub fn labels(&self) -> impl Iterator<Item = Label> {
         Namer::new(self)

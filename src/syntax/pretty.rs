@@ -40,7 +40,7 @@ impl Fragment {
 
 pub type Line = Vec<Fragment>;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Page {
     pub notation: Notation,
     pub width: usize,

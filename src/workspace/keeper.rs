@@ -108,26 +108,40 @@ impl Slot {
 }
 
 pub struct Keeper {
-    /// `None` asks for the state to be removed.
-    requests: Sender<Option<Snapshot>>,
+    requests: Sender<Request>,
     failures: Receiver<io::Error>,
     thread: JoinHandle<io::Result<()>>,
 }
 
+struct Request {
+    /// `None` asks for the state to be removed.
+    snapshot: Option<Snapshot>,
+    /// Is dropped when the request has been met.
+    _done: Sender<()>,
+}
+
+/// Lets its holder wait for a write.
+pub struct Receipt(Receiver<()>);
+
+impl Receipt {
+    pub fn wait(self) {
+        let _ = self.0.recv();
+    }
+}
+
 impl Keeper {
     pub fn start(mut slot: Slot, wake: Waker) -> io::Result<Self> {
-        let (requests, inbox) = mpsc::channel::<Option<Snapshot>>();
+        let (requests, inbox) = mpsc::channel::<Request>();
         let (report, failures) = mpsc::channel();
         let thread = thread::Builder::new().spawn(move || {
             let mut result = Ok(());
             while let Ok(first) = inbox.recv() {
-                let written = match inbox.try_iter().last().unwrap_or(first) {
-                    Some(snapshot) => slot.write(&snapshot),
-                    None => {
+                let latest = inbox.try_iter().last().unwrap_or(first);
+                let written =
+                    latest.snapshot.as_ref().map(|snapshot| slot.write(snapshot)).unwrap_or_else(|| {
                         slot.clear();
                         Ok(())
-                    }
-                };
+                    });
                 // One report for each spell of failures.
                 if let (Ok(()), Err(error)) = (&result, &written)
                     && report.send(io::Error::new(error.kind(), error.to_string())).is_ok()
@@ -141,9 +155,11 @@ impl Keeper {
         Ok(Self { requests, failures, thread })
     }
 
-    pub fn keep(&self, snapshot: Option<Snapshot>) {
+    pub fn keep(&self, snapshot: Option<Snapshot>) -> Receipt {
+        let (done, receipt) = mpsc::channel();
         // If the thread has died, `finish` says so.
-        let _ = self.requests.send(snapshot);
+        let _ = self.requests.send(Request { snapshot, _done: done });
+        Receipt(receipt)
     }
 
     pub fn failure(&self) -> Option<io::Error> {

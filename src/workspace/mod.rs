@@ -36,9 +36,10 @@ pub use command::{Argument, Command, TABLE, Target, Verb};
 pub use complete::{Candidate, Completion};
 pub use definitions_pane::{Cursor, DefinitionsPane};
 pub use derivation::{Row, Shown};
-pub use explain::{bytes, thousands};
+pub use explain::{bytes, counted};
 pub use file::{OpenError, OpenFile};
-pub use job::{Job, Waker};
+pub use history::StepId;
+pub use job::{Job, Waker, discard};
 pub use key::Key;
 pub use layout::Layout;
 pub use layout_file::{BUILT_IN, KeyTable, parse_toml};
@@ -55,13 +56,15 @@ pub struct Workspace {
     pub layout: Layout,
     pub work: Work,
     pub file: OpenFile,
+    /// How many files were opened after the first.
+    pub openings: u32,
+    pub limits: Limits,
     pub is_zoomed: bool,
     pub shows_history: bool,
     /// What the last command had to say.
     pub message: Option<Message>,
     pub waker: Waker,
     job: Option<Job>,
-    limits: Limits,
     memory: Memory,
     recovery: Recovery,
 }
@@ -73,6 +76,7 @@ impl Workspace {
             work: Work::new(document, &layout),
             layout,
             file,
+            openings: 0,
             is_zoomed: false,
             shows_history: false,
             waker: Arc::new(|| ()),

@@ -125,6 +125,13 @@ impl Workspace {
         }
     }
 
+    /// Writes the state and waits for that, as before the process is stopped.
+    pub fn keep_now(&mut self) {
+        if let Some(keeper) = &self.recovery.keeper {
+            keeper.keep(self.snapshot()).wait();
+        }
+    }
+
     fn snapshot(&self) -> Option<Snapshot> {
         self.work.is_worth_keeping().then(|| Snapshot { file: self.file.clone(), work: self.work.clone() })
     }

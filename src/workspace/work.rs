@@ -135,6 +135,14 @@ impl Work {
         }
     }
 
+    /// The definition that the variable in focus stands for.
+    pub fn definition_named_in_focus(&self) -> Option<usize> {
+        let Site { zipper, definitions, .. } = self.site()?;
+        definitions
+            .resolve(zipper.focus().as_variable()?)
+            .filter(|&index| !zipper.binds(definitions.get(index).name))
+    }
+
     /// Moves a pane's focus within its term.
     pub(super) fn focus_on(&mut self, pane: PaneId, zipper: Zipper) {
         match (pane, self.definitions.cursor.index()) {

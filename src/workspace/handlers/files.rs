@@ -125,6 +125,7 @@ impl Workspace {
     fn start_on(&mut self, (file, document): (OpenFile, Document)) {
         self.message = file.greeting(&document, &self.layout);
         (self.file, self.work) = (file, Work::new(document, &self.layout));
+        self.openings += 1;
         self.memory = Memory { jumps: Vec::new(), ..std::mem::take(&mut self.memory) };
     }
 

@@ -17,7 +17,9 @@ impl Workspace {
             (_, Some((param, _)), _) => (param, Some(site.zipper.extent()), None),
             (_, _, Some(name)) => (name, site.zipper.binder_of(name), site.definitions.resolve(name)),
             _ => {
-                return Err(Refusal::new("Rename needs a lambda, a bound variable or a definition in focus."));
+                return Err(Refusal::new(
+                    "Rename needs a lambda, a bound variable or a definition in focus.",
+                ));
             }
         };
         match (text.map(name_from).transpose()?, lambda, definition) {

@@ -1,0 +1,93 @@
+//! The options that limit a reduction, and what to say when it meets one.
+
+use std::io::{self, IsTerminal};
+use std::time::Duration;
+
+use crate::calculus::{Halt, Limits, Order};
+use crate::workspace::{bytes, counted};
+
+/// A script must not hang. At a terminal there is progress to see, and Ctrl-C.
+const UNATTENDED: Duration = Duration::from_secs(60);
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits on each term (0 lifts one)")]
+pub struct Arguments {
+    /// Stop after this many steps [default: no limit]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// Stop after this long [default: 60, or no limit at a terminal]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    timeout: Option<Duration>,
+    /// Use at most this much memory, such as 500M or 8G [default: 2G]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_memory: Option<u64>,
+}
+
+impl Arguments {
+    pub fn limits(&self) -> Limits {
+        Limits {
+            steps: self.max_steps.filter(|&steps| steps > 0),
+            time: self
+                .timeout
+                .or((!io::stderr().is_terminal()).then_some(UNATTENDED))
+                .filter(|time| !time.is_zero()),
+            bytes: memory_limit(self.max_memory),
+        }
+    }
+}
+
+pub fn memory_limit(option: Option<u64>) -> Option<u64> {
+    option.or(Limits::default().bytes).filter(|&bytes| bytes > 0)
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("give a number of seconds, such as 10 or 0.5")
+}
+
+pub fn parse_size(text: &str) -> Result<u64, &'static str> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let shift = match text[number.len()..].to_lowercase().as_str() {
+        "" | "b" => Some(0),
+        "k" | "kb" | "kib" => Some(10),
+        "m" | "mb" | "mib" => Some(20),
+        "g" | "gb" | "gib" => Some(30),
+        "t" | "tb" | "tib" => Some(40),
+        _ => None,
+    };
+    let number = number.trim().parse::<f64>().ok().filter(|number| number.is_finite() && *number >= 0.0);
+    let size = number.zip(shift).map(|(number, shift)| (number * (1_u64 << shift) as f64).ceil() as u64);
+    size.ok_or("give a size, such as 500M or 8G")
+}
+
+/// The cause, and the way out.
+pub fn explain(halt: Halt) -> (String, &'static str) {
+    match halt {
+        Halt::Steps(limit) => (
+            format!("no result within the limit of {}", counted(limit, "step")),
+            "raise --max-steps, or lift it with 0",
+        ),
+        Halt::Time(limit) => (
+            format!("no result within the time limit of {} s", limit.as_secs_f64()),
+            "raise --timeout, or lift it with 0",
+        ),
+        Halt::Memory(limit) => (
+            format!("no result within the memory limit of {}", bytes(limit)),
+            "raise --max-memory, or lift it with 0",
+        ),
+        Halt::OutOfMemory => {
+            ("there is not enough memory for the result".to_owned(), "the term may have no normal form")
+        }
+        Halt::Endless(strategy) if strategy.order == Order::Normal => (
+            "the term has no normal form: its reduction comes back to itself".to_owned(),
+            "--trace shows the steps",
+        ),
+        Halt::Endless(strategy) => (
+            format!("under {strategy} the reduction comes back to itself, and never ends"),
+            "--strategy normal finds a normal form if there is one",
+        ),
+        Halt::Stopped | Halt::Allowance => ("the reduction was stopped".to_owned(), "run it again"),
+    }
+}

@@ -1,0 +1,46 @@
+//! The command line: a file for each subcommand, and what they share.
+
+mod eval;
+mod input;
+mod limits;
+mod printing;
+mod problem;
+mod progress;
+mod screen;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use self::problem::Problem;
+
+/// A full-screen structural editor for the λ-calculus
+#[derive(Parser)]
+#[command(
+    version,
+    args_conflicts_with_subcommands = true,
+    after_help = "Examples:
+  lamenv                         Try it on Church's and Wadsworth's numerals
+  lamenv work.lam                Open a file; press ? for the keys
+  lamenv eval -e '(\\x. x x) y'   Reduce a term without the screen"
+)]
+struct Arguments {
+    #[command(subcommand)]
+    job: Option<Job>,
+    #[command(flatten)]
+    screen: screen::Arguments,
+}
+
+#[derive(Subcommand)]
+enum Job {
+    Eval(eval::Arguments),
+}
+
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let result = match arguments.job {
+        None => screen::run(arguments.screen),
+        Some(Job::Eval(arguments)) => eval::run(&arguments),
+    };
+    result.map_or_else(Problem::report, |()| ExitCode::SUCCESS)
+}

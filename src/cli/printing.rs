@@ -1,0 +1,79 @@
+//! Results on standard output, one a line, in the notation that was asked for.
+
+use std::io::{self, BufWriter, StdoutLock, Write};
+
+use super::problem::{Exit, Problem};
+use crate::machine::NormalForm;
+use crate::syntax::{Notation, print};
+use crate::term::{Facts, Label, Name, Term, Token};
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+pub enum Style {
+    /// λf x. f x
+    #[default]
+    Unicode,
+    /// \f x. f x
+    Ascii,
+    /// lambda f x . f x
+    Paper,
+    /// \f x -> f x
+    Elsa,
+    /// λ λ 1 0
+    DeBruijn,
+    /// Binary λ-calculus, for closed terms
+    Blc,
+}
+
+pub struct Printer {
+    style: Style,
+    out: BufWriter<StdoutLock<'static>>,
+}
+
+impl Printer {
+    pub fn new(style: Style) -> Self {
+        Self { style, out: BufWriter::with_capacity(1 << 16, io::stdout().lock()) }
+    }
+
+    pub fn term(&mut self, term: &Term) -> Result<(), Problem> {
+        self.check_closed(|| {
+            term.free_names().first().map(|&name| Some(name)).or(term.has(Facts::HOLE).then_some(None))
+        })?;
+        self.line(|| term.labels(), || term.tokens())
+    }
+
+    pub fn normal_form(&mut self, form: &NormalForm) -> Result<(), Problem> {
+        self.check_closed(|| form.first_free())?;
+        self.line(|| form.labels(), || form.tokens())
+    }
+
+    /// `first_free` finds a free variable, or a hole, which has no name.
+    fn check_closed(&self, first_free: impl FnOnce() -> Option<Option<Name>>) -> Result<(), Problem> {
+        let Some(free) = matches!(self.style, Style::Blc).then(first_free).flatten() else { return Ok(()) };
+        let cause = free.map_or_else(
+            || "this one has a hole".to_owned(),
+            |name| format!("\"{name}\" is free in this one"),
+        );
+        Err(Problem::with_help(
+            Exit::WrongInput,
+            format!("blc is for closed terms, and {cause}"),
+            Some("use --notation de-bruijn"),
+        ))
+    }
+
+    fn line<L, T>(&mut self, labels: impl FnOnce() -> L, tokens: impl FnOnce() -> T) -> Result<(), Problem>
+    where
+        L: Iterator<Item = Label>,
+        T: Iterator<Item = Token>,
+    {
+        let out = &mut self.out;
+        let written = match self.style {
+            Style::DeBruijn => print::write_de_bruijn(out, tokens()),
+            Style::Blc => print::write_blc(out, tokens()),
+            Style::Unicode => print::write_named(out, labels(), Notation::Unicode),
+            Style::Ascii => print::write_named(out, labels(), Notation::Ascii),
+            Style::Paper => print::write_named(out, labels(), Notation::Paper),
+            Style::Elsa => print::write_named(out, labels(), Notation::Elsa),
+        };
+        written.and_then(|()| out.write_all(b"\n")).and_then(|()| out.flush()).map_err(Problem::unwritable)
+    }
+}

@@ -1,0 +1,84 @@
+//! What ends a run badly: its message for standard error, and its exit code.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use annotate_snippets::{Group, Level, Renderer};
+
+use crate::syntax::encoding::{ReadError, reason};
+use crate::syntax::{Diagnostic, Severity, printable};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    /// Nobody reads the output any more, which is no error.
+    ClosedPipe,
+    WrongInput,
+    WrongCall,
+    Limit,
+    Signal(i32),
+    Fault,
+}
+
+#[derive(Debug)]
+pub struct Problem {
+    pub exit: Exit,
+    text: String,
+}
+
+/// Writes a line on standard error, in colour if that is a terminal.
+pub fn tell(text: &str) {
+    let _ = writeln!(anstream::stderr(), "{text}");
+}
+
+impl Problem {
+    pub fn new(exit: Exit, message: impl Display) -> Self {
+        Self::with_help(exit, message, None)
+    }
+
+    pub fn with_help(exit: Exit, message: impl Display, help: Option<&str>) -> Self {
+        let title = Level::ERROR.primary_title(printable(&message.to_string()).into_owned());
+        let report = Group::with_title(title).elements(help.map(|help| Level::HELP.message(help)));
+        Self { exit, text: Renderer::styled().render(&[report]) }
+    }
+
+    /// For what has been told already, or needs no telling.
+    pub fn silent(exit: Exit) -> Self {
+        Self { exit, text: String::new() }
+    }
+
+    pub fn in_text(error: &Diagnostic, origin: &str, text: &str) -> Self {
+        let exit = if error.severity == Severity::Limit { Exit::Limit } else { Exit::WrongInput };
+        Self { exit, text: error.render(origin, text) }
+    }
+
+    pub fn unreadable(origin: &str, error: &ReadError) -> Self {
+        let exit = match error {
+            ReadError::TooLarge => Exit::Limit,
+            ReadError::Binary => Exit::WrongInput,
+            ReadError::Folder | ReadError::Io(_) => Exit::WrongCall,
+        };
+        Self::new(exit, format!("can't read {origin}: {error}"))
+    }
+
+    pub fn unwritable(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::silent(Exit::ClosedPipe),
+            _ => Self::new(Exit::WrongCall, format!("can't write the output: {}", reason(&error))),
+        }
+    }
+
+    pub fn report(self) -> ExitCode {
+        if !self.text.is_empty() {
+            tell(&self.text);
+        }
+        ExitCode::from(match self.exit {
+            Exit::ClosedPipe => 0,
+            Exit::WrongInput => 1,
+            Exit::WrongCall => 2,
+            Exit::Limit => 3,
+            Exit::Fault => 101,
+            Exit::Signal(signal) => 128 + signal as u8,
+        })
+    }
+}

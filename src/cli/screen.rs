@@ -1,0 +1,78 @@
+//! `lamenv [FILE]`: the full-screen environment.
+
+use std::env;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use super::input::{self, Input};
+use super::limits::{memory_limit, parse_size};
+use super::problem::{Exit, Problem};
+use crate::syntax::encoding::reason;
+use crate::tui::{self, Config, Ending, Settings};
+use crate::workspace::{Layout, OpenError, OpenFile, Workspace};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The .lam file to open. It is made on the first save if it doesn't exist
+    file: Option<PathBuf>,
+    /// The panes, buttons and keys: default, paper, or a TOML file
+    #[arg(long, value_name = "NAME|FILE")]
+    layout: Option<String>,
+    /// The most memory for a reduction, such as 500M or 8G; 0 lifts the limit [default: 2G]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_memory: Option<u64>,
+}
+
+pub fn run(arguments: Arguments) -> Result<(), Problem> {
+    let (layout, settings) = configure(arguments.layout.as_deref())?;
+    let origin = arguments.file.as_deref().unwrap_or(Path::new("")).display().to_string();
+    let (file, document) = OpenFile::open(arguments.file.as_deref()).map_err(|error| match error {
+        OpenError::Read(error) => Problem::unreadable(&origin, &error),
+        OpenError::Syntax { error, text } => Problem::in_text(&error, &origin, &text),
+    })?;
+    if !io::stdin().is_terminal()
+        || !io::stdout().is_terminal()
+        || env::var_os("TERM").is_some_and(|term| term == "dumb")
+    {
+        let help = "in a script or a pipe, use `lamenv eval`; over SSH, use `ssh -t`";
+        return Err(Problem::with_help(
+            Exit::WrongCall,
+            "the full-screen environment needs a terminal",
+            Some(help),
+        ));
+    }
+    let mut workspace = Workspace::new(layout, file, document);
+    workspace.limits.bytes = memory_limit(arguments.max_memory);
+    match tui::run(workspace, settings, input::state_folder()) {
+        Ok(Ending::Quit) => Ok(()),
+        Ok(Ending::Signal(signal)) => Err(Problem::silent(Exit::Signal(signal))),
+        Ok(Ending::Fault { report, kept }) => {
+            let help = kept.map_or(
+                "unsaved work could not be kept",
+                |()| "unsaved work is kept: run the same command again",
+            );
+            Err(Problem::with_help(Exit::Fault, format!("lamenv has a fault: it {report}"), Some(help)))
+        }
+        Err(error) => {
+            Err(Problem::new(Exit::WrongCall, format!("can't use the terminal: {}", reason(&error))))
+        }
+    }
+}
+
+/// The layout that was asked for, or else the user's usual one, with the user's own keys and colours.
+fn configure(asked: Option<&str>) -> Result<(Layout, Settings), Problem> {
+    let folder = input::config_folder().unwrap_or_default();
+    let path = folder.join("config.toml");
+    let file = if folder.is_absolute() && path.exists() {
+        Input::read(&path)?
+    } else {
+        Input { origin: String::new(), text: String::new() }
+    };
+    let config = file.parse(Config::parse)?;
+    let mut layout = match asked {
+        Some(_) => input::layout(asked, Path::new(""))?,
+        None => input::layout(config.layout.as_deref(), &folder)?,
+    };
+    layout.rebind(&config.keys).map_err(|error| file.problem(&error))?;
+    Ok((layout, config.settings().map_err(|error| file.problem(&error))?))
+}

@@ -1,0 +1,111 @@
+//! The button bar and the status line.
+
+use std::time::Duration;
+
+use ratatui::layout::{Margin, Rect};
+
+use super::canvas::{Canvas, row_of};
+use crate::tui::app::Mode;
+use crate::tui::theme::Ink;
+use crate::workspace::{Command, Job, Tone, Verb, Workspace, counted};
+
+/// Draws the bar at the bottom of the screen, on as many rows as it needs, and gives what is left above it.
+pub fn draw_buttons(canvas: &mut Canvas<'_>, workspace: &Workspace, screen: Rect) -> Rect {
+    let layout = &workspace.layout;
+    let key_of =
+        |command: &Command| layout.keys_for(command).next().map_or_else(String::new, |key| format!("{key} "));
+    let buttons = layout
+        .buttons
+        .iter()
+        .enumerate()
+        .map(|(index, button)| (Command::Press(index), &*button.name, Some(workspace.is_lit(index))));
+    let mut rows: Vec<Vec<_>> = vec![Vec::new()];
+    let mut used = 0_u16;
+    for (command, name, is_lit) in buttons.chain([(Verb::Help.into(), "Help", None)]) {
+        let label = format!(" {}{name} ", key_of(&command));
+        let width = canvas.width(&label);
+        if used > 0 && used.saturating_add(width) > screen.width {
+            rows.push(Vec::new());
+            used = 0;
+        }
+        used = used.saturating_add(width).saturating_add(u16::from(is_lit.is_some()));
+        rows.last_mut().into_iter().for_each(|row| row.push((command.clone(), label.clone(), is_lit)));
+    }
+    let height = screen.height.min(rows.len() as u16).min(screen.height / 6);
+    let bar = Rect { y: screen.bottom() - height, height, ..screen };
+    for (mut area, row) in bar.rows().zip(rows) {
+        for (command, label, is_lit) in row {
+            let taken = match is_lit {
+                Some(is_lit) => canvas.write(&mut area, &label, if is_lit { Ink::Button } else { Ink::Dim }),
+                None => canvas.write_at_end(&mut area, &label, Ink::Accent),
+            };
+            canvas.write(&mut area, " ", Ink::Text);
+            canvas.on_click(taken, command);
+        }
+    }
+    Rect { height: screen.height - height, ..screen }
+}
+
+/// A long message grows upwards, over the panes.
+pub fn draw_status(canvas: &mut Canvas<'_>, workspace: &Workspace, mode: &Mode, waiting: usize, area: Rect) {
+    if area.is_empty() {
+        return;
+    }
+    let (text, ink) = status(workspace, mode, waiting);
+    let lines = canvas.wrap(&text, area.width.saturating_sub(2));
+    let height = (lines.len().min(6) as u16).min(area.bottom());
+    let area = Rect { y: area.bottom() - height, height, ..area };
+    canvas.clear(area);
+    let inside = area.inner(Margin::new(1, 0));
+    for (index, line) in lines.iter().enumerate() {
+        let mut row = row_of(inside, index);
+        canvas.write(&mut row, line, ink);
+        if lines.len() == 1 {
+            let is_modified = workspace.work.is_modified();
+            let name = format!("  {}{}", workspace.file.name(), if is_modified { " ●" } else { "" });
+            canvas.write_at_end(&mut row, &name, Ink::Dim);
+        }
+    }
+}
+
+fn status(workspace: &Workspace, mode: &Mode, waiting: usize) -> (String, Ink) {
+    match (mode, workspace.job(), &workspace.message) {
+        (Mode::Choice { question, choices }, ..) => {
+            let choices = choices.iter().map(|choice| format!("{} {} · ", choice.key, choice.label));
+            (format!("{question} {}Esc cancel", choices.collect::<String>()), Ink::Warning)
+        }
+        (Mode::Field(field), _, message) => {
+            match (&field.error, message.as_ref().filter(|message| message.tone == Tone::Warning)) {
+                (Some(error), _) => (error.text.clone(), Ink::Error),
+                (None, Some(message)) => (message.text.clone(), Ink::Warning),
+                (None, None) if field.takes_lines() => {
+                    ("Enter commits · Esc cancels · Tab completes · Ctrl-J new line".to_owned(), Ink::Dim)
+                }
+                (None, None) => ("Enter commits · Esc cancels · Tab completes".to_owned(), Ink::Dim),
+            }
+        }
+        (_, Some(job), _) => (progress(job, workspace, waiting), Ink::Accent),
+        (_, _, Some(message)) => {
+            let ink = match message.tone {
+                Tone::Plain => Ink::Text,
+                Tone::Success => Ink::Success,
+                Tone::Warning => Ink::Warning,
+                Tone::Refusal => Ink::Error,
+            };
+            (message.text.clone(), ink)
+        }
+        _ => (workspace.describe_focus(), Ink::Dim),
+    }
+}
+
+fn progress(job: &Job, workspace: &Workspace, waiting: usize) -> String {
+    let (steps, time) = (job.progress.steps(), job.started.elapsed());
+    let parts = [
+        Some(format!("{}…", job.name)),
+        (steps > 0).then(|| counted(steps, "step")),
+        (time > Duration::from_millis(200)).then(|| format!("{:.1} s", time.as_secs_f64())),
+        (waiting > 0).then(|| format!("{} waiting", counted(waiting as u64, "key"))),
+        Some(format!("{} stops it", workspace.layout.shortcut(Verb::Stop))),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
+}

@@ -1,0 +1,136 @@
+//! The active pane's derivation, with each step's redex marked.
+
+use ratatui::layout::Rect;
+
+use super::canvas::{Canvas, row_of};
+use super::lighting::Lighting;
+use crate::syntax::Excerpt;
+use crate::syntax::pretty::{self, Line, Page};
+use crate::term::{Extent, Zipper};
+use crate::tui::theme::Ink;
+use crate::workspace::{Command, PaneId, Row, Shown, Target, Verb, Workspace};
+
+const MOST_LINES: usize = 3;
+
+struct Entry<'a> {
+    row: &'a Row,
+    lines: Vec<Line>,
+    redex: Option<Extent>,
+    is_cut: bool,
+}
+
+pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
+    let mut frame = canvas.frame(area, false);
+    let height = usize::from(frame.inside.height);
+    let rows = workspace.work.derivation(height);
+    let gutter =
+        rows.iter().map(|row| canvas.width(&label(row))).max().unwrap_or(0).min(frame.inside.width / 2);
+    let page = canvas.page(workspace.layout.notation, frame.inside.width - gutter);
+
+    // The current step, then up to a third of the box of later ones, then earlier ones, then later ones again.
+    let current = rows.iter().position(|row| row.is_current).unwrap_or(0);
+    let (mut later, mut earlier) =
+        (rows[current..].iter().peekable(), rows[..current].iter().rev().peekable());
+    let (mut entries, mut used) = (std::collections::VecDeque::new(), 0);
+    for (is_later, limit) in [(true, height / 3 + 1), (false, height), (true, height)] {
+        while used < limit
+            && let Some(row) = if is_later { later.peek() } else { earlier.peek() }
+        {
+            let entry = Entry::new(row, page);
+            if used + entry.lines.len() > height && used > 0 {
+                break;
+            }
+            used += entry.lines.len();
+            if is_later {
+                entries.push_back(entry)
+            } else {
+                entries.push_front(entry)
+            }
+            if is_later {
+                later.next()
+            } else {
+                earlier.next()
+            };
+        }
+    }
+
+    let mut top = 0;
+    for entry in &entries {
+        let area =
+            Rect { height: entry.lines.len() as u16, ..row_of(frame.inside, top) }.intersection(frame.inside);
+        entry.draw(canvas, workspace, area, gutter);
+        top += entry.lines.len();
+    }
+    canvas.mark_overflow(
+        &mut frame,
+        entries.front().is_some_and(|entry| entry.row.number > 0),
+        later.peek().is_some(),
+    );
+    let title = match workspace.work.active {
+        PaneId::Term(index) => format!(" Derivation of {} ", index + 1),
+        PaneId::Definitions => " Changes to the definitions ".to_owned(),
+    };
+    canvas.label(&mut frame.top, &title, Ink::Text);
+    let [undo, redo, previous, next] = [Verb::Undo, Verb::Redo, Verb::PreviousBranch, Verb::NextBranch]
+        .map(|verb| workspace.layout.shortcut(verb));
+    canvas.label(&mut frame.bottom, &format!(" {undo} {redo} walk · {previous} {next} branches "), Ink::Dim);
+}
+
+fn label(row: &Row) -> String {
+    let rules = row.rules.as_ref().map(|rules| format!("{rules} ")).unwrap_or_default();
+    let branch = if row.branch.1 > 1 { format!("{}/{} ", row.branch.0, row.branch.1) } else { String::new() };
+    format!("{}{:>2} {rules}{branch}", if row.is_current { "▸" } else { " " }, row.number)
+}
+
+impl<'a> Entry<'a> {
+    fn new(row: &'a Row, page: Page) -> Self {
+        let (zipper, has_redex, is_part) = match &row.shown {
+            Shown::Whole { term, has_redex } => (term.clone(), *has_redex, false),
+            Shown::Part { term, is_redex } => (Zipper::new(term.clone()), *is_redex, true),
+            Shown::Names(_) => return Self { row, lines: vec![Line::new()], redex: None, is_cut: false },
+        };
+        let page = Page { first_column: if is_part { 2 } else { 0 }, ..page };
+        let mut lines =
+            pretty::lay_out(&Excerpt::around(&zipper, (page.width * MOST_LINES).max(1) as u32, &[]), page);
+        let redex_line =
+            lines.iter().position(|line| line.iter().any(|fragment| fragment.is_in(zipper.extent())));
+        let is_cut = lines.len() > MOST_LINES;
+        lines.drain(..redex_line.unwrap_or(0).min(lines.len().saturating_sub(MOST_LINES)));
+        lines.truncate(MOST_LINES);
+        Self { row, lines, redex: has_redex.then(|| zipper.extent()), is_cut }
+    }
+
+    fn draw(&self, canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect, gutter: u16) {
+        if area.is_empty() {
+            return;
+        }
+        canvas.on_click(area, Command::Select(Target::Step(self.row.id)));
+        let margin = Rect { width: gutter, ..area };
+        canvas.write(
+            &mut row_of(margin, 0),
+            &label(self.row),
+            if self.row.is_current { Ink::Accent } else { Ink::Dim },
+        );
+        if self.is_cut {
+            canvas.write_at_end(&mut row_of(margin, MOST_LINES - 1), "… ", Ink::Dim);
+        }
+        let body = Rect { x: area.x + gutter, width: area.width - gutter, ..area };
+        match &self.row.shown {
+            Shown::Names(names) => {
+                let names: Vec<&str> = names.iter().map(|name| name.as_str()).collect();
+                canvas.write(
+                    &mut row_of(body, 0),
+                    &if names.is_empty() { "as opened".to_owned() } else { names.join(", ") },
+                    Ink::Text,
+                );
+            }
+            Shown::Part { .. } => drop(canvas.put(body, 0, "…", canvas.theme[Ink::Dim])),
+            Shown::Whole { .. } => {}
+        }
+        let scope = workspace.work.definitions.list.all();
+        let lighting = Lighting { next_redex: self.redex, ..Lighting::plain(&scope) };
+        for (row, line) in body.rows().zip(&self.lines) {
+            lighting.paint(canvas, row, line, |_| Target::Step(self.row.id));
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! The workspace as cells: where the panes go, and what is remembered of each between frames.
+
+mod bars;
+mod canvas;
+mod definitions;
+mod derivation;
+mod help;
+mod lighting;
+mod prompt;
+mod term_pane;
+
+use ratatui::layout::{Constraint, Layout, Position, Rect};
+use rustc_hash::FxHashMap;
+
+use self::canvas::Canvas;
+use self::definitions::DefinitionsView;
+use self::term_pane::TermView;
+use super::app::{App, Mode};
+use super::output::Frame;
+use crate::workspace::{Command, PaneId, Workspace};
+
+/// The least room in which a pane is worth showing beside others.
+const PANE_HEIGHT: u16 = 4;
+const TWO_COLUMNS: u16 = 56;
+const THREE_COLUMNS: u16 = 140;
+
+#[derive(Default)]
+pub struct Views {
+    /// Which of the files that were opened these views are of.
+    opening: u32,
+    definitions: DefinitionsView,
+    /// By the pane's id, for those on screen.
+    terms: FxHashMap<u32, TermView>,
+    first_term: usize,
+    /// Each pane on screen, with its id if it holds a term.
+    areas: Vec<(PaneId, Option<u32>, Rect)>,
+    hits: Vec<(Rect, Command)>,
+    screen: Rect,
+}
+
+impl Views {
+    pub fn command_at(&self, position: Position) -> Option<Command> {
+        self.hits.iter().rfind(|(area, _)| area.contains(position)).map(|(_, command)| command.clone())
+    }
+
+    pub fn pane_at(&self, position: Position) -> Option<PaneId> {
+        self.areas.iter().find(|(.., area)| area.contains(position)).map(|&(pane, ..)| pane)
+    }
+
+    /// It takes effect in the next frame.
+    pub fn scroll(&mut self, pane: PaneId, lines: isize) {
+        match self.areas.iter().find(|(shown, ..)| *shown == pane) {
+            Some(&(_, Some(id), _)) => self.terms.entry(id).or_default().pending_scroll += lines,
+            Some(_) => self.definitions.pending_scroll += lines,
+            None => {}
+        }
+    }
+
+    pub fn turn_page(&mut self, pane: PaneId, pages: isize) {
+        let height = self.areas.iter().find(|(shown, ..)| *shown == pane).map_or(0, |(.., area)| area.height);
+        self.scroll(pane, pages * height.saturating_sub(3).max(1) as isize);
+    }
+
+    pub fn help_height(&self) -> u16 {
+        self.screen.height.saturating_sub(3)
+    }
+
+    fn draw_panes(&mut self, canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
+        let columns = Columns::of(workspace, area);
+        self.areas.clear();
+        if let Some(area) = columns.definitions {
+            self.definitions.draw(canvas, workspace, area);
+            self.areas.push((PaneId::Definitions, None, area));
+        }
+        if let Some(area) = columns.terms {
+            self.draw_terms(canvas, workspace, area, columns.is_single);
+        }
+        if let Some(area) = columns.history {
+            derivation::draw(canvas, workspace, area);
+        }
+        self.terms.retain(|id, _| self.areas.iter().any(|(_, shown, _)| *shown == Some(*id)));
+    }
+
+    fn draw_terms(&mut self, canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect, is_single: bool) {
+        let work = &workspace.work;
+        let room = if is_single { 1 } else { usize::from(area.height / PANE_HEIGHT).max(1) };
+        let count = work.slots.min(work.panes.len()).min(room);
+        let first = super::sheet::scrolled_to(self.first_term, work.recent..work.recent + 1, count)
+            .min(work.panes.len() - count);
+        self.first_term = first;
+        let rows = Layout::vertical(vec![Constraint::Fill(1); count]).split(area);
+        for (index, &area) in (first..).zip(rows.iter()) {
+            let id = work.panes[index].id;
+            let hidden = if index + 1 == first + count { work.panes.len() - count } else { 0 };
+            self.terms.entry(id).or_default().draw(canvas, workspace, index, hidden, area);
+            self.areas.push((PaneId::Term(index), Some(id), area));
+        }
+    }
+}
+
+struct Columns {
+    definitions: Option<Rect>,
+    terms: Option<Rect>,
+    history: Option<Rect>,
+    /// Whether there is room for the active pane only.
+    is_single: bool,
+}
+
+impl Columns {
+    fn of(workspace: &Workspace, area: Rect) -> Self {
+        let split = |percent| Layout::horizontal([Constraint::Percentage(percent), Constraint::Fill(1)]);
+        let in_definitions = workspace.work.active == PaneId::Definitions;
+        let is_single = workspace.is_zoomed || area.width < TWO_COLUMNS;
+        let has_both = !is_single && workspace.layout.definitions.is_some();
+        let has_three = has_both && area.width >= THREE_COLUMNS;
+        let [area, history] = match () {
+            () if !workspace.shows_history => [area, Rect::ZERO],
+            () if has_three => split(66).areas(area),
+            () if area.width < TWO_COLUMNS => Layout::vertical([Constraint::Fill(1); 2]).areas(area),
+            () => split(50).areas(area),
+        };
+        let [definitions, terms] = match () {
+            () if has_three || has_both && !workspace.shows_history => split(42).areas(area),
+            () if in_definitions => [area, Rect::ZERO],
+            () => [Rect::ZERO, area],
+        };
+        let [definitions, terms, history] =
+            [definitions, terms, history].map(|area| (!area.is_empty()).then_some(area));
+        Self { definitions, terms, history, is_single }
+    }
+}
+
+impl App {
+    pub(super) fn draw(&mut self, screen: Rect) -> Frame {
+        if self.views.opening != self.workspace.openings {
+            self.views = Views { opening: self.workspace.openings, ..Views::default() };
+        }
+        let mut canvas = Canvas::new(screen, &self.settings);
+        let above_buttons = bars::draw_buttons(&mut canvas, &self.workspace, screen);
+        let [panes, status] =
+            Layout::vertical([Constraint::Fill(1), Constraint::Length(u16::from(screen.height > 1))])
+                .areas(above_buttons);
+        let field = if let Mode::Field(field) = &mut self.mode { Some(field) } else { None };
+        let field_height = field.as_ref().map_or(0, |field| prompt::height(field, panes));
+        let [panes, field_area] =
+            Layout::vertical([Constraint::Fill(1), Constraint::Length(field_height)]).areas(panes);
+
+        self.views.draw_panes(&mut canvas, &self.workspace, panes);
+        let cursor = field.and_then(|field| prompt::draw(&mut canvas, field, field_area));
+        bars::draw_status(&mut canvas, &self.workspace, &self.mode, self.waiting.len(), status);
+        if let Mode::Help { first_line } = &mut self.mode {
+            help::draw(&mut canvas, &self.workspace.layout, first_line, screen);
+        }
+        let cells;
+        (cells, self.views.hits) = canvas.finish();
+        self.views.screen = screen;
+        Frame { cells, cursor }
+    }
+}

@@ -1,0 +1,113 @@
+//! An expression pane.
+
+use ratatui::layout::Rect;
+
+use super::canvas::{Canvas, Frame, row_of};
+use super::lighting::Lighting;
+use crate::calculus::Strategy;
+use crate::term::Extent;
+use crate::tui::sheet::{Content, Setting, Sheet, scrolled_to};
+use crate::tui::theme::Ink;
+use crate::workspace::{Command, PaneId, Target, TermPane, Verb, Workspace, counted};
+
+#[derive(Default)]
+pub struct TermView {
+    sheet: Option<Sheet>,
+    first_line: usize,
+    /// The focus that was last brought into view. Until it moves, the user may scroll away.
+    followed: Option<Extent>,
+    pub pending_scroll: isize,
+}
+
+impl TermView {
+    /// `hidden` is how many other panes to say that there are.
+    pub fn draw(
+        &mut self,
+        canvas: &mut Canvas<'_>,
+        workspace: &Workspace,
+        index: usize,
+        hidden: usize,
+        area: Rect,
+    ) {
+        let (pane, is_active) = (&workspace.work.panes[index], workspace.work.active == PaneId::Term(index));
+        canvas.on_click(area, Command::Select(Target::Pane(PaneId::Term(index))));
+        let mut frame = canvas.frame(area, is_active);
+        let (inside, height) = (frame.inside, usize::from(frame.inside.height));
+        let setting = Setting {
+            content: Content::Pane(pane.history.current()),
+            page: canvas.page(workspace.layout.notation, inside.width),
+            height,
+            collapsed: pane.collapsed.clone(),
+        };
+        let (sheet, first_line) = self.follow(pane, setting);
+
+        let scope = workspace.work.definitions.list.all();
+        let mut lighting = Lighting { marks: &pane.marks, ..Lighting::plain(&scope) };
+        if is_active {
+            lighting = lighting.active(&pane.zipper, pane.strategy);
+        } else if pane.zipper.depth() > 0 {
+            lighting.focus = Some((pane.zipper.extent(), Ink::IdleFocus));
+        }
+        for (row, line) in inside.rows().zip(&sheet.lines[first_line..]) {
+            lighting.paint(canvas, row, line, |place| Target::Subterm { pane: index, place });
+        }
+        if pane.is_empty() && is_active {
+            let hint = format!("  {} writes a term", workspace.layout.shortcut(Verb::Edit));
+            let row = row_of(inside, 0);
+            canvas.write(
+                &mut Rect { x: row.x + 1, width: row.width.saturating_sub(1), ..row },
+                &hint,
+                Ink::Dim,
+            );
+        }
+
+        let has_more_below = sheet.is_cut_after || first_line + height < sheet.lines.len();
+        canvas.mark_overflow(&mut frame, sheet.is_cut_before || first_line > 0, has_more_below);
+        draw_labels(canvas, &mut frame, pane, index, is_active);
+        if hidden > 0 {
+            let more = format!(" {} ", counted(hidden as u64, "more pane"));
+            canvas.label_at_end(&mut frame.bottom, &more, Ink::Dim);
+        }
+    }
+
+    fn follow(&mut self, pane: &TermPane, setting: Setting) -> (&Sheet, usize) {
+        let (focus, height) = (pane.zipper.extent(), setting.height);
+        let is_new_term = self.sheet.as_ref().is_some_and(|sheet| sheet.setting.content != setting.content);
+        let has_moved = self.followed.replace(focus) != Some(focus);
+        self.sheet.take_if(|sheet| sheet.setting != setting || has_moved && !sheet.covers(focus));
+        let must_follow = has_moved || self.sheet.is_none();
+        let sheet = self.sheet.get_or_insert_with(|| Sheet::new(pane.zipper.clone(), setting));
+        if must_follow && let Some(lines) = sheet.lines_of(focus) {
+            // In a focus that is taller than the pane, what a step changed matters most.
+            let change = pane
+                .marks
+                .first()
+                .filter(|_| is_new_term && lines.len() > height)
+                .and_then(|&mark| sheet.lines_of(mark));
+            self.first_line = scrolled_to(self.first_line, change.unwrap_or(lines), height);
+        }
+        self.first_line = self.first_line.min(sheet.lines.len().saturating_sub(height.max(1)));
+        while self.pending_scroll != 0 && height > 0 {
+            let lines = self.pending_scroll.clamp(-(height as isize), height as isize);
+            self.first_line = sheet.scroll(self.first_line, lines);
+            self.pending_scroll -= lines;
+        }
+        (sheet, self.first_line)
+    }
+}
+
+fn draw_labels(canvas: &mut Canvas<'_>, frame: &mut Frame, pane: &TermPane, index: usize, is_active: bool) {
+    let title = pane.title.as_ref().map(|title| format!("{title} ")).unwrap_or_default();
+    canvas.label(
+        &mut frame.top,
+        &format!(" {} {title}", index + 1),
+        if is_active { Ink::Accent } else { Ink::Text },
+    );
+    let step = pane.history.depth(pane.history.current());
+    if step > 0 {
+        canvas.label_at_end(&mut frame.top, &format!(" step {step} "), Ink::Dim);
+    }
+    if pane.strategy != Strategy::NORMAL {
+        canvas.label_at_end(&mut frame.top, &format!(" {} ", pane.strategy), Ink::Text);
+    }
+}

@@ -1,0 +1,126 @@
+//! The loop that connects the app to a terminal. When nothing happens, it sleeps.
+
+use std::io;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::app::Request;
+use super::clipboard::Clipboard;
+use super::events::{self, Event};
+use super::terminal::Terminal;
+use super::{App, Settings};
+use crate::workspace::Workspace;
+
+/// How often progress is redrawn.
+const TICK: Duration = Duration::from_millis(100);
+/// A flood of input is drawn at least this often.
+const BURST: Duration = Duration::from_millis(30);
+
+pub enum Ending {
+    Quit,
+    Signal(i32),
+    /// A panic, with its report, and whether the work could be kept.
+    Fault {
+        report: String,
+        kept: io::Result<()>,
+    },
+}
+
+pub fn run(
+    mut workspace: Workspace,
+    settings: Settings,
+    state_folder: Option<PathBuf>,
+) -> io::Result<Ending> {
+    let (sender, events) = mpsc::channel();
+    let wake = sender.clone();
+    workspace.waker = Arc::new(move || drop(wake.send(Event::Woken)));
+    state_folder.into_iter().for_each(|folder| workspace.keep_work_in(folder));
+    let mut app = App::new(workspace, settings);
+
+    // A report that is printed now would vanish with the other screen.
+    let report = Arc::new(Mutex::new(String::new()));
+    let (noted, usual_hook) = (report.clone(), panic::take_hook());
+    panic::set_hook(Box::new(move |panic| {
+        *noted.lock().unwrap_or_else(PoisonError::into_inner) = panic.to_string()
+    }));
+    let ended = panic::catch_unwind(AssertUnwindSafe(|| {
+        let mut terminal = Terminal::open(sender.clone())?;
+        terminal.enter(app.settings.captures_mouse)?;
+        events::listen(&sender)?;
+        Session { app: &mut app, terminal, events, clipboard: Clipboard::default(), is_stale: true }.run()
+    }));
+    panic::set_hook(usual_hook);
+
+    let kept = if matches!(ended, Ok(Ok(Ending::Quit))) { Ok(()) } else { app.workspace.leave_work() };
+    // Freeing millions of nodes would only delay the exit.
+    std::mem::forget(app);
+    ended.unwrap_or_else(|_| {
+        Ok(Ending::Fault { report: report.lock().unwrap_or_else(PoisonError::into_inner).clone(), kept })
+    })
+}
+
+struct Session<'a> {
+    app: &'a mut App,
+    terminal: Terminal,
+    events: Receiver<Event>,
+    clipboard: Clipboard,
+    /// Whether the screen is behind the app.
+    is_stale: bool,
+}
+
+impl Session<'_> {
+    fn run(mut self) -> io::Result<Ending> {
+        loop {
+            self.app.workspace.keep_if_due();
+            if self.is_stale && !self.terminal.is_busy() {
+                self.terminal.show(self.app.draw(self.terminal.area()));
+                self.is_stale = false;
+            }
+            let mut next = self.wait();
+            let burst = Instant::now();
+            while let Some(event) = next {
+                if let Some(ending) = self.take(event)? {
+                    return Ok(ending);
+                }
+                next = (burst.elapsed() < BURST).then(|| self.events.try_recv().ok()).flatten();
+            }
+        }
+    }
+
+    /// The next event; `None` if it is only time to keep the work.
+    fn wait(&self) -> Option<Event> {
+        match (self.app.workspace.job(), self.app.workspace.next_keeping()) {
+            (Some(_), _) => Some(self.events.recv_timeout(TICK).unwrap_or(Event::Woken)),
+            (None, Some(due)) => self.events.recv_timeout(due.saturating_duration_since(Instant::now())).ok(),
+            (None, None) => self.events.recv().ok(),
+        }
+    }
+
+    fn take(&mut self, event: Event) -> io::Result<Option<Ending>> {
+        match event {
+            Event::Drained => return Ok(None),
+            Event::Ended(signal) => return Ok(Some(Ending::Signal(signal))),
+            Event::Input(input) => self.app.receive(input),
+            Event::Woken => drop(self.app.catch_up(Duration::ZERO)),
+            Event::Resized => self.terminal.forget_frame(),
+            Event::Continued => self.app.requests.push(Request::Reset),
+        }
+        self.is_stale = true;
+        for request in std::mem::take(&mut self.app.requests) {
+            match request {
+                Request::Quit => return Ok(Some(Ending::Quit)),
+                Request::Copy(text) => self.terminal.write(self.clipboard.copy(text)),
+                Request::Reset => self.terminal.enter(self.app.settings.captures_mouse)?,
+                Request::Suspend => {
+                    self.app.workspace.keep_now();
+                    self.terminal.suspend();
+                    self.terminal.enter(self.app.settings.captures_mouse)?;
+                }
+            }
+        }
+        Ok(None)
+    }
+}

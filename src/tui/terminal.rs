@@ -1,0 +1,108 @@
+//! The terminal, while it is ours. Dropping this gives it back as it was.
+//!
+//! A thread of its own does the writing. So a stalled line can't keep work from being
+//! saved, and on a slow one the frames in between are never sent.
+
+use std::io::{self, Write};
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use crossterm::terminal::{self, disable_raw_mode, enable_raw_mode};
+use ratatui::layout::Rect;
+
+use super::events::{Event, HANG_UP};
+use super::output::{Frame, difference};
+
+/// The other screen, no cursor, bracketed paste; and no wrapping, in case a width is misjudged.
+const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?2004h\x1b[?7l";
+const LEAVE: &str = "\x1b[m\x1b[?7h\x1b[?2004l\x1b[?25h\x1b[?1049l";
+/// Buttons and the wheel only: reports of movement would fill a slow line.
+const MOUSE_ON: &str = "\x1b[?1000h\x1b[?1006h";
+const MOUSE_OFF: &str = "\x1b[?1006l\x1b[?1000l";
+const PATIENCE: Duration = Duration::from_millis(400);
+
+pub struct Terminal {
+    output: Sender<String>,
+    /// How many texts are still to be written.
+    backlog: Arc<(Mutex<usize>, Condvar)>,
+    shown: Option<Frame>,
+    is_entered: bool,
+}
+
+impl Terminal {
+    pub fn open(events: Sender<Event>) -> io::Result<Self> {
+        let (output, texts) = mpsc::channel::<String>();
+        let backlog = Arc::<(Mutex<usize>, Condvar)>::default();
+        let shared = backlog.clone();
+        thread::Builder::new().spawn(move || {
+            for text in texts {
+                let written = io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush());
+                *shared.0.lock().unwrap_or_else(PoisonError::into_inner) -= 1;
+                shared.1.notify_all();
+                let _ = events.send(if written.is_ok() { Event::Drained } else { Event::Ended(HANG_UP) });
+            }
+        })?;
+        Ok(Self { output, backlog, shown: None, is_entered: false })
+    }
+
+    /// Takes the terminal, whatever state it is in.
+    pub fn enter(&mut self, captures_mouse: bool) -> io::Result<()> {
+        // crossterm believes that raw mode is still on after a stop, though the shell has ended it.
+        disable_raw_mode()?;
+        enable_raw_mode()?;
+        self.write(format!("{ENTER}{}", if captures_mouse { MOUSE_ON } else { MOUSE_OFF }));
+        (self.is_entered, self.shown) = (true, None);
+        Ok(())
+    }
+
+    fn leave(&mut self) {
+        if std::mem::take(&mut self.is_entered) {
+            self.write(format!("{MOUSE_OFF}{LEAVE}"));
+            let backlog = self.backlog.0.lock().unwrap_or_else(PoisonError::into_inner);
+            drop(self.backlog.1.wait_timeout_while(backlog, PATIENCE, |count| *count > 0));
+            let _ = disable_raw_mode();
+        }
+    }
+
+    /// Returns when the shell has resumed the process, and at once if there is no shell.
+    pub fn suspend(&mut self) {
+        self.leave();
+        #[cfg(unix)]
+        let _ = rustix::process::kill_current_process_group(rustix::process::Signal::TSTP);
+    }
+
+    pub fn area(&self) -> Rect {
+        let (width, height) =
+            terminal::size().ok().filter(|&(width, height)| width > 0 && height > 0).unwrap_or((80, 24));
+        Rect::new(0, 0, width.min(1000), height.min(500))
+    }
+
+    /// After a resize the screen may hold anything.
+    pub fn forget_frame(&mut self) {
+        self.shown = None;
+    }
+
+    pub fn is_busy(&self) -> bool {
+        *self.backlog.0.lock().unwrap_or_else(PoisonError::into_inner) > 0
+    }
+
+    pub fn show(&mut self, frame: Frame) {
+        self.write(difference(self.shown.as_ref(), &frame));
+        self.shown = Some(frame);
+    }
+
+    pub fn write(&self, text: String) {
+        if !text.is_empty() {
+            *self.backlog.0.lock().unwrap_or_else(PoisonError::into_inner) += 1;
+            let _ = self.output.send(text);
+        }
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        self.leave();
+    }
+}
