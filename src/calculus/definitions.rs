@@ -71,10 +71,6 @@ impl Definitions {
         Self(Arc::new(Indexed { list, ..indexed }))
     }
 
-    pub fn is(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
-
     /// The definitions that are expanded together with this one.
     pub fn group(&self, index: usize) -> Range<usize> {
         self.0.groups[index].clone()

@@ -37,11 +37,6 @@ impl Order {
         }
     }
 
-    /// Whether it goes on until no redex is left anywhere.
-    pub fn is_strong(self) -> bool {
-        matches!(self, Self::Normal | Self::Applicative)
-    }
-
     /// Whether a call waits for its function and argument.
     pub(super) fn is_innermost(self) -> bool {
         matches!(self, Self::Applicative | Self::CallByValue)

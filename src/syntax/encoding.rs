@@ -57,10 +57,6 @@ pub fn read_all(reader: impl Read) -> Result<Vec<u8>, ReadError> {
     if bytes.len() > MOST_BYTES { Err(ReadError::TooLarge) } else { Ok(bytes) }
 }
 
-pub fn read_text(path: &Path) -> Result<String, ReadError> {
-    Ok(decode(&read_file(path)?)?.0)
-}
-
 /// A byte-order mark stays in the text as U+FEFF, so that it is written back.
 pub fn decode(bytes: &[u8]) -> Result<(String, Encoding), ReadError> {
     let encoding = detect(bytes);

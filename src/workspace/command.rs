@@ -44,20 +44,6 @@ pub enum Argument {
     Theme,
 }
 
-impl Argument {
-    pub fn placeholder(self) -> &'static str {
-        match self {
-            Self::Nothing => "",
-            Self::Term => "TEXT",
-            Self::Name | Self::Strategy | Self::Notation | Self::Theme => "NAME",
-            Self::File => "FILE",
-            Self::Pane | Self::Number => "N",
-            Self::Path => "PATH",
-            Self::Action => "ACTION",
-        }
-    }
-}
-
 pub struct Entry {
     pub verb: Verb,
     pub group: &'static str,

@@ -33,7 +33,7 @@ use std::time::Duration;
 
 pub use action::{Action, Pace, Site};
 pub use command::{Argument, Command, TABLE, Target, Verb};
-pub use complete::{Candidate, Completion};
+pub use complete::Completion;
 pub use definitions_pane::{Cursor, DefinitionsPane};
 pub use derivation::{Row, Shown};
 pub use explain::{bytes, counted};
@@ -93,6 +93,12 @@ impl Workspace {
             return Err(Refusal::new("Something is still running."));
         }
         self.message = None;
+        if !matches!(
+            command,
+            Command::Run(Verb::Help | Verb::History | Verb::Zoom | Verb::PageUp | Verb::PageDown, _)
+        ) {
+            self.work.clear_marks();
+        }
         let outcome = self.dispatch(command);
         self.settle(outcome)
     }

@@ -100,6 +100,11 @@ impl Work {
         }
     }
 
+    pub(super) fn clear_marks(&mut self) {
+        self.definitions.marks = Default::default();
+        self.panes.iter_mut().for_each(|pane| pane.marks.clear());
+    }
+
     pub(super) fn new_pane(&self) -> TermPane {
         let ids = self
             .panes

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use ratatui::layout::{Margin, Rect};
 
-use super::canvas::{Canvas, row_of};
+use super::canvas::Canvas;
 use crate::tui::app::Mode;
 use crate::tui::theme::Ink;
 use crate::workspace::{Command, Job, Tone, Verb, Workspace, counted};
@@ -22,48 +22,58 @@ pub fn draw_buttons(canvas: &mut Canvas<'_>, workspace: &Workspace, screen: Rect
     let mut rows: Vec<Vec<_>> = vec![Vec::new()];
     let mut used = 0_u16;
     for (command, name, is_lit) in buttons.chain([(Verb::Help.into(), "Help", None)]) {
-        let label = format!(" {}{name} ", key_of(&command));
-        let width = canvas.width(&label);
+        let padding = if is_lit.is_some() { " " } else { "" };
+        let label = format!("{padding}{}{name}{padding}", key_of(&command));
+        let width = canvas.width(&label).saturating_add(u16::from(used > 0 && is_lit.is_some()));
         if used > 0 && used.saturating_add(width) > screen.width {
             rows.push(Vec::new());
             used = 0;
         }
-        used = used.saturating_add(width).saturating_add(u16::from(is_lit.is_some()));
+        used = used.saturating_add(width);
         rows.last_mut().into_iter().for_each(|row| row.push((command.clone(), label.clone(), is_lit)));
     }
     let height = screen.height.min(rows.len() as u16).min(screen.height / 6);
     let bar = Rect { y: screen.bottom() - height, height, ..screen };
     for (mut area, row) in bar.rows().zip(rows) {
         for (command, label, is_lit) in row {
+            let needs_gap = area.x > bar.x && is_lit.is_some();
+            canvas.write(&mut area, if needs_gap { " " } else { "" }, Ink::Text);
             let taken = match is_lit {
                 Some(is_lit) => canvas.write(&mut area, &label, if is_lit { Ink::Button } else { Ink::Dim }),
                 None => canvas.write_at_end(&mut area, &label, Ink::Accent),
             };
-            canvas.write(&mut area, " ", Ink::Text);
             canvas.on_click(taken, command);
         }
     }
     Rect { height: screen.height - height, ..screen }
 }
 
-/// A long message grows upwards, over the panes.
-pub fn draw_status(canvas: &mut Canvas<'_>, workspace: &Workspace, mode: &Mode, waiting: usize, area: Rect) {
-    if area.is_empty() {
-        return;
+pub struct Status {
+    lines: Vec<String>,
+    ink: Ink,
+}
+
+impl Status {
+    pub fn new(canvas: &Canvas<'_>, workspace: &Workspace, mode: &Mode, waiting: usize, width: u16) -> Self {
+        let (text, ink) = status(workspace, mode, waiting);
+        Self { lines: canvas.wrap(&text, width.saturating_sub(2)), ink }
     }
-    let (text, ink) = status(workspace, mode, waiting);
-    let lines = canvas.wrap(&text, area.width.saturating_sub(2));
-    let height = (lines.len().min(6) as u16).min(area.bottom());
-    let area = Rect { y: area.bottom() - height, height, ..area };
-    canvas.clear(area);
-    let inside = area.inner(Margin::new(1, 0));
-    for (index, line) in lines.iter().enumerate() {
-        let mut row = row_of(inside, index);
-        canvas.write(&mut row, line, ink);
-        if lines.len() == 1 {
-            let is_modified = workspace.work.is_modified();
-            let name = format!("  {}{}", workspace.file.name(), if is_modified { " ●" } else { "" });
-            canvas.write_at_end(&mut row, &name, Ink::Dim);
+
+    pub fn height(&self) -> u16 {
+        self.lines.len().min(6) as u16
+    }
+
+    /// A message that is taller than the area grows upwards, over the panes.
+    pub fn draw(&self, canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
+        let height = if area.is_empty() { 0 } else { self.height().min(area.bottom()) };
+        let area = Rect { y: area.bottom() - height, height, ..area };
+        canvas.clear(area);
+        for (line, mut row) in self.lines.iter().zip(area.inner(Margin::new(1, 0)).rows()) {
+            canvas.write(&mut row, line, self.ink);
+            if height == 1 {
+                let mark = if workspace.work.is_modified() { " ●" } else { "" };
+                canvas.write_at_end(&mut row, &format!("  {}{mark}", workspace.file.name()), Ink::Dim);
+            }
         }
     }
 }

@@ -44,7 +44,7 @@ impl<'a> Canvas<'a> {
     pub fn page(&self, notation: Notation, width: u16) -> Page {
         let notation =
             if self.is_ascii && notation == Notation::Unicode { Notation::Ascii } else { notation };
-        Page { notation, width: width.into(), first_column: 0, indent: 0, cuts_words: true }
+        Page { notation, width: width.into(), first_column: 0, indent: 2, cuts_words: true }
     }
 
     /// Our own words as this terminal can show them.

@@ -49,7 +49,6 @@ impl Rows<'_> {
             content: Content::Body(definition.body.address()),
             page: Page {
                 first_column: (definition.name.as_str().width() + 2).min(self.page.width),
-                indent: 2,
                 ..self.page
             },
             height: self.height,

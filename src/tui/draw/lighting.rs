@@ -66,7 +66,6 @@ impl<'a> Lighting<'a> {
         let is_changed = self.marks.iter().any(|&mark| fragment.is_in(mark));
         let ink = match fragment.role {
             Role::Hole => Ink::Hole,
-            _ if is_changed => Ink::Changed,
             Role::Bracket | Role::Ellipsis => Ink::Dim,
             Role::Sign => Ink::Text,
             Role::Variable(name) if fragment.place.binder.is_none() => {
@@ -74,12 +73,12 @@ impl<'a> Lighting<'a> {
             }
             Role::Binder | Role::Variable(_) => Ink::Bound,
         };
+        let when = |condition: bool, ink: Ink| if condition { theme[ink] } else { Style::new() };
         let is_leaf_in_focus =
             self.focus.is_some_and(|(focus, _)| focus.size == 1 && focus == fragment.place.extent);
         let style = match self.focus.filter(|(focus, _)| fragment.is_in(*focus)) {
             Some((_, focus)) => {
                 let inner = match ink {
-                    Ink::Changed => Ink::FocusChanged,
                     Ink::Dim => Ink::FocusDim,
                     Ink::Free | Ink::Hole => Ink::FocusFree,
                     Ink::Defined => Ink::FocusDefined,
@@ -87,16 +86,13 @@ impl<'a> Lighting<'a> {
                 };
                 // Inside the focus a partner keeps the focus's background, so that the focus stays one piece.
                 let is_partner = self.is_partner(fragment) && !is_leaf_in_focus;
-                theme[focus].patch(theme[if is_partner { Ink::FocusPartner } else { inner }])
+                let style = theme[focus].patch(theme[inner]).patch(when(is_changed, Ink::FocusChanged));
+                style.patch(when(is_partner, Ink::FocusPartner))
             }
             None if self.is_partner(fragment) => theme[Ink::Partner],
-            None => theme[ink],
+            None => theme[ink].patch(when(is_changed, Ink::Changed)),
         };
-        if self.next_redex.is_some_and(|redex| fragment.is_in(redex)) {
-            style.patch(theme[Ink::Redex])
-        } else {
-            style
-        }
+        style.patch(when(self.next_redex.is_some_and(|redex| fragment.is_in(redex)), Ink::Redex))
     }
 
     /// Paints a line. `target` says what a click on a subterm selects.

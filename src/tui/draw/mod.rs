@@ -12,6 +12,7 @@ mod term_pane;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 use rustc_hash::FxHashMap;
 
+use self::bars::Status;
 use self::canvas::Canvas;
 use self::definitions::DefinitionsView;
 use self::term_pane::TermView;
@@ -117,7 +118,12 @@ impl Columns {
             () if !workspace.shows_history => [area, Rect::ZERO],
             () if has_three => split(66).areas(area),
             () if area.width < TWO_COLUMNS => Layout::vertical([Constraint::Fill(1); 2]).areas(area),
-            () => split(50).areas(area),
+            () if in_definitions => split(50).areas(area),
+            // The history takes the Definitions pane's side, so the terms stay where they were.
+            () => {
+                let [history, area] = split(50).areas(area);
+                [area, history]
+            }
         };
         let [definitions, terms] = match () {
             () if has_three || has_both && !workspace.shows_history => split(42).areas(area),
@@ -137,9 +143,12 @@ impl App {
         }
         let mut canvas = Canvas::new(screen, &self.settings);
         let above_buttons = bars::draw_buttons(&mut canvas, &self.workspace, screen);
-        let [panes, status] =
-            Layout::vertical([Constraint::Fill(1), Constraint::Length(u16::from(screen.height > 1))])
-                .areas(above_buttons);
+        let status = Status::new(&canvas, &self.workspace, &self.mode, self.waiting.len(), screen.width);
+        // The panes keep still under a long message, but the field must stay in sight.
+        let status_height =
+            if matches!(self.mode, Mode::Field(_)) { status.height() } else { 1 }.min(screen.height / 2);
+        let [panes, status_area] =
+            Layout::vertical([Constraint::Fill(1), Constraint::Length(status_height)]).areas(above_buttons);
         let field = if let Mode::Field(field) = &mut self.mode { Some(field) } else { None };
         let field_height = field.as_ref().map_or(0, |field| prompt::height(field, panes));
         let [panes, field_area] =
@@ -147,7 +156,7 @@ impl App {
 
         self.views.draw_panes(&mut canvas, &self.workspace, panes);
         let cursor = field.and_then(|field| prompt::draw(&mut canvas, field, field_area));
-        bars::draw_status(&mut canvas, &self.workspace, &self.mode, self.waiting.len(), status);
+        status.draw(&mut canvas, &self.workspace, status_area);
         if let Mode::Help { first_line } = &mut self.mode {
             help::draw(&mut canvas, &self.workspace.layout, first_line, screen);
         }
