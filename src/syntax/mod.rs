@@ -1,5 +1,6 @@
 //! Text to terms and back: decoding, parsing, printing, and messages about text.
 
+mod changes;
 mod diagnostic;
 mod document;
 pub mod encoding;

@@ -19,6 +19,10 @@ fn is_comment(text: &str) -> bool {
     comment_start(text.trim_start()) == Some(0)
 }
 
+pub(super) fn ends_in_comment(text: &str) -> bool {
+    text.rsplit(LINE_ENDS).next().and_then(comment_start).is_some()
+}
+
 fn is_blank(text: &str) -> bool {
     text.trim().is_empty()
 }
@@ -93,18 +97,17 @@ impl<'a> Patch<'a> {
         self.edits.push((span.clone(), self.comments_in(span) + text));
     }
 
-    /// Deletes a span, but not the comments inside it.
-    pub fn delete(&mut self, span: Range<usize>) {
-        if self.comments_in(span.clone()).is_empty() { self.take(span) } else { self.replace(span, "") }
-    }
-
-    /// Removes something that is written elsewhere, with its comments.
-    pub fn take_with_comments(&mut self, span: Range<usize>) {
-        self.take(self.with_comments(span));
+    /// Deletes a span, but not the comments inside it, unless they are in parts that have `moved` elsewhere.
+    pub fn delete(&mut self, span: Range<usize>, moved: &[Range<usize>]) {
+        let starts = [span.start].into_iter().chain(moved.iter().map(|part| part.end));
+        let ends = moved.iter().map(|part| part.start).chain([span.end]);
+        let comments: String =
+            starts.zip(ends).map(|(start, end)| self.comments_in(start..end.max(start))).collect();
+        if comments.is_empty() { self.take(span) } else { self.edits.push((span, comments)) }
     }
 
     /// Removes a span, and the line or the space that would be left empty.
-    fn take(&mut self, mut span: Range<usize>) {
+    pub fn take(&mut self, mut span: Range<usize>) {
         let (before, after) = (self.before(span.start), self.after(span.end));
         let previous = self.previous_line(span.start).filter(|_| is_blank(before));
         match previous {
@@ -124,9 +127,7 @@ impl<'a> Patch<'a> {
         let (offset, line_end) = (self.past_comment(offset), self.line_end);
         let mut line = format!("{line_end}{indent}{text}");
         // Whatever followed on the old line must not end up inside a comment.
-        if comment_start(text.rsplit(LINE_ENDS).next().unwrap_or(text)).is_some()
-            && !is_blank(self.after(offset))
-        {
+        if ends_in_comment(text) && !is_blank(self.after(offset)) {
             line = format!("{line}{line_end}{indent}");
         }
         self.edits.push((offset..offset, line));
@@ -154,12 +155,19 @@ impl<'a> Patch<'a> {
         self.edits.sort_by_key(|(span, _)| (span.start, span.end));
         let mut result = String::with_capacity(self.text.len());
         let mut copied = 0;
-        for (span, text) in &self.edits {
-            result += &self.text[copied..span.start.max(copied)];
+        let mut join = |text: &str| {
+            // Two edits together may have removed the line end that closed a comment.
+            if !text.is_empty() && !text.starts_with(LINE_ENDS) && ends_in_comment(&result) {
+                result += self.line_end;
+            }
             result += text;
+        };
+        for (span, text) in &self.edits {
+            join(&self.text[copied..span.start.max(copied)]);
+            join(text);
             copied = copied.max(span.end);
         }
-        result += &self.text[copied..];
+        join(&self.text[copied..]);
         for (line, starts_paragraph) in &self.appended {
             let has_text = !is_blank(result.trim_start_matches('\u{feff}'));
             let wanted = if has_text { 1 + usize::from(*starts_paragraph) } else { 0 };

@@ -2,13 +2,10 @@
 //! Whatever didn't change stays byte for byte, and no comment is dropped.
 
 use std::ops::Range;
-use std::time::{Duration, Instant};
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
-
+use super::changes::{BlockChange, Change, Plan, changes};
 use super::document::BlockSpan;
-use super::patch::Patch;
+use super::patch::{Patch, ends_in_comment};
 use super::pretty::{self, Page};
 use super::{Diagnostic, Document, Notation, parse_file, print};
 use crate::calculus::Definition;
@@ -65,117 +62,76 @@ fn notation_of(text: &str, document: &Document) -> Option<Notation> {
     })
 }
 
-type Key = (Name, String);
-
-fn key(definition: &Definition) -> Key {
-    (definition.name, print::to_string(&definition.body, Notation::Ascii))
-}
-
-/// What becomes of an old item, or where a new one goes.
-enum Change {
-    Replace {
-        old: usize,
-        new: usize,
-    },
-    Delete(usize),
-    /// After this many old items.
-    Insert {
-        after: usize,
-        new: usize,
-    },
-}
-
-/// The changes from one list to another. An item that `moves` is never replaced in its place.
-fn changes<K: Eq + std::hash::Hash>(old: &[K], new: &[K], moves: impl Fn(&K) -> bool) -> Vec<Change> {
-    let deadline = Instant::now() + Duration::from_secs(1);
-    let mut changes = Vec::new();
-    for operation in capture_diff_slices_deadline(Algorithm::Myers, old, new, Some(deadline)) {
-        let (tag, mut gone, mut come) = operation.as_tag_tuple();
-        if tag == DiffTag::Equal {
-            continue;
-        }
-        while !gone.is_empty() && !come.is_empty() && !moves(&old[gone.start]) && !moves(&new[come.start]) {
-            changes.push(Change::Replace { old: gone.start, new: come.start });
-            (gone.start, come.start) = (gone.start + 1, come.start + 1);
-        }
-        changes.extend(come.map(|new| Change::Insert { after: gone.start, new }));
-        changes.extend(gone.map(Change::Delete));
-    }
-    changes
-}
-
 struct Rewriter<'a> {
     patch: Patch<'a>,
     old: &'a Document,
     new: &'a [Definition],
-    old_keys: Vec<Key>,
-    new_keys: Vec<Key>,
-    /// The old definitions that are still there, though perhaps elsewhere.
-    survivors: FxHashMap<Key, usize>,
+    plan: Plan<'a>,
     notation: Notation,
 }
 
 impl<'a> Rewriter<'a> {
     fn new(text: &'a str, old: &'a Document, new: &'a [Definition], notation: Notation) -> Self {
-        let (old_keys, new_keys): (Vec<Key>, Vec<Key>) =
-            (old.definitions.iter().map(key).collect(), new.iter().map(key).collect());
-        let wanted: FxHashSet<&Key> = new_keys.iter().collect();
-        let survivors = old_keys.iter().cloned().zip(0..).filter(|(key, _)| wanted.contains(key)).collect();
-        Self { patch: Patch::new(text), old, new, old_keys, new_keys, survivors, notation }
+        Self { patch: Patch::new(text), old, new, plan: Plan::new(old, new), notation }
     }
 
     fn run(mut self, terms: &[Term]) -> String {
-        self.rewrite_blocks();
+        for block in std::mem::take(&mut self.plan.blocks) {
+            match block {
+                BlockChange::Keep { span, first_new, changes } => {
+                    self.rewrite_members(span, first_new, &changes)
+                }
+                BlockChange::Delete(span) => {
+                    let moved: Vec<_> = span.members.clone().filter_map(|old| self.moved_span(old)).collect();
+                    self.patch.delete(span.whole.clone(), &moved);
+                }
+                BlockChange::Insert { members, after } => self.insert_block(members, after),
+            }
+        }
         self.rewrite_terms(terms);
         self.patch.apply()
     }
 
-    fn rewrite_blocks(&mut self) {
+    /// The text that goes along, if this old definition moves.
+    fn moved_span(&self, old: usize) -> Option<Range<usize>> {
+        self.plan
+            .moved
+            .contains(&old)
+            .then(|| self.patch.with_comments(self.old.outline.definitions[old].whole.clone()))
+    }
+
+    fn insert_block(&mut self, members: Range<usize>, after: Option<&BlockSpan>) {
+        let opening = format!("({} ", self.new[members.start].block.keyword());
+        let indent = " ".repeat(opening.len());
+        let members: Vec<String> = members.map(|index| self.member_text(index, &indent)).collect();
+        let line_break = format!("{}{indent}", self.patch.line_end());
+        let members = members.join(&line_break);
+        let text = format!("{opening}{members}{})", if ends_in_comment(&members) { &line_break } else { "" });
         let outline = &self.old.outline;
-        let first_item =
+        let first_items =
             outline.blocks.first().map(|span| &span.whole).into_iter().chain(outline.terms.first());
-        let top = first_item.map(|span| span.start).min();
-        let mut remaining = &outline.blocks[..];
-        let mut previous: Option<&BlockSpan> = None;
-        let mut start = 0;
-        for members in self.new.chunk_by(|a, b| a.block == b.block) {
-            let (block, members) = (members[0].block, start..start + members.len());
-            start = members.end;
-            let position = remaining.iter().position(|span| span.block == block && !span.members.is_empty());
-            if let Some(position) = position {
-                remaining[..position].iter().for_each(|span| self.delete_block(span));
-                self.rewrite_members(&remaining[position], members);
-                (previous, remaining) = (Some(&remaining[position]), &remaining[position + 1..]);
-                continue;
-            }
-            let text = self.block_text(members);
-            match (previous, top) {
-                (Some(span), _) => self.patch.insert_paragraph_after(span.whole.end, &text),
-                (None, Some(top)) => self.patch.insert_paragraph_before(top, &text),
-                (None, None) => self.patch.append(&text, true),
-            }
-        }
-        remaining.iter().for_each(|span| self.delete_block(span));
-    }
-
-    fn delete_block(&mut self, span: &BlockSpan) {
-        if !span.members.is_empty() {
-            self.patch.delete(span.whole.clone());
+        match (after, first_items.map(|span| span.start).min()) {
+            (Some(span), _) => self.patch.insert_paragraph_after(span.whole.end, &text),
+            (None, Some(top)) => self.patch.insert_paragraph_before(top, &text),
+            (None, None) => self.patch.append(&text, true),
         }
     }
 
-    fn rewrite_members(&mut self, block: &BlockSpan, members: Range<usize>) {
+    fn rewrite_members(&mut self, block: &BlockSpan, first_new: usize, changes: &[Change]) {
         let spans = &self.old.outline.definitions[block.members.clone()];
-        let (old_keys, new_keys) = (&self.old_keys[block.members.clone()], &self.new_keys[members.clone()]);
         let indent = self.patch.indent_at(spans[spans.len() - 1].whole.start);
-        for change in changes(old_keys, new_keys, |key| self.survivors.contains_key(key)) {
-            match change {
+        for change in changes {
+            match *change {
                 Change::Replace { old, new } => {
-                    let (definition, spans) = (&self.new[members.start + new], &spans[old]);
-                    if old_keys[old].0 != definition.name {
+                    let (was, definition, spans) = (
+                        &self.old.definitions[block.members.start + old],
+                        &self.new[first_new + new],
+                        &spans[old],
+                    );
+                    if was.name != definition.name {
                         self.patch.replace(spans.name.clone(), definition.name.as_str());
                     }
-                    if old_keys[old].1 != new_keys[new].1 {
+                    if was.body != definition.body {
                         let text = self.term_text(
                             &definition.body,
                             self.patch.column_at(spans.body.start),
@@ -184,12 +140,12 @@ impl<'a> Rewriter<'a> {
                         self.patch.replace(spans.body.clone(), &text);
                     }
                 }
-                Change::Delete(old) if self.survivors.contains_key(&old_keys[old]) => {
-                    self.patch.take_with_comments(spans[old].whole.clone());
-                }
-                Change::Delete(old) => self.patch.delete(spans[old].whole.clone()),
+                Change::Delete(old) => match self.moved_span(block.members.start + old) {
+                    Some(span) => self.patch.take(span),
+                    None => self.patch.delete(spans[old].whole.clone(), &[]),
+                },
                 Change::Insert { after, new } => {
-                    let text = self.member_text(members.start + new, &indent, true);
+                    let text = self.member_text(first_new + new, &indent);
                     match after.checked_sub(1) {
                         Some(previous) => {
                             self.patch.insert_line_after(spans[previous].whole.end, &indent, &text)
@@ -201,21 +157,13 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    fn block_text(&self, members: Range<usize>) -> String {
-        let opening = format!("({} ", self.new[members.start].block.keyword());
-        let indent = " ".repeat(opening.len());
-        let members: Vec<String> = members.map(|index| self.member_text(index, &indent, false)).collect();
-        format!("{opening}{})", members.join(&format!("{}{indent}", self.patch.line_end())))
-    }
-
-    fn member_text(&self, index: usize, indent: &str, with_comments: bool) -> String {
+    fn member_text(&self, index: usize, indent: &str) -> String {
+        if let Some(span) = self.plan.origins.get(&index).and_then(|&old| self.moved_span(old)) {
+            return self.patch.text(span).to_owned();
+        }
         let Definition { name, body, .. } = &self.new[index];
-        let Some(&old) = self.survivors.get(&self.new_keys[index]) else {
-            let column = indent.len() + name.as_str().len() + 3;
-            return format!("({name}: {})", self.term_text(body, column, indent.len() + 3));
-        };
-        let span = self.old.outline.definitions[old].whole.clone();
-        self.patch.text(if with_comments { self.patch.with_comments(span) } else { span }).to_owned()
+        let column = indent.len() + name.as_str().len() + 3;
+        format!("({name}: {})", self.term_text(body, column, indent.len() + 3))
     }
 
     fn rewrite_terms(&mut self, terms: &[Term]) {
@@ -228,7 +176,7 @@ impl<'a> Rewriter<'a> {
                 Change::Replace { old, new } => {
                     self.patch.replace(spans[old].clone(), &self.term_text(&terms[new], 0, 2))
                 }
-                Change::Delete(old) => self.patch.delete(spans[old].clone()),
+                Change::Delete(old) => self.patch.delete(spans[old].clone(), &[]),
                 Change::Insert { after, new } => {
                     let text = self.term_text(&terms[new], 0, 2);
                     match (after.checked_sub(1), spans.first()) {

@@ -1,0 +1,124 @@
+//! What differs between a text's definitions and the new ones: what stays, changes, moves, comes or goes.
+
+use std::hash::Hash;
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
+
+use super::document::BlockSpan;
+use super::{Document, Notation, print};
+use crate::calculus::Definition;
+use crate::term::Name;
+
+/// What becomes of an old item, or where a new one goes.
+pub enum Change {
+    Replace {
+        old: usize,
+        new: usize,
+    },
+    Delete(usize),
+    /// After this many old items.
+    Insert {
+        after: usize,
+        new: usize,
+    },
+}
+
+/// The changes from one list to another. An item that `moves` is never replaced in its place.
+pub fn changes<K: Eq + Hash>(old: &[K], new: &[K], moves: impl Fn(&K) -> bool) -> Vec<Change> {
+    let deadline = Instant::now() + Duration::from_secs(1);
+    let mut changes = Vec::new();
+    for operation in capture_diff_slices_deadline(Algorithm::Myers, old, new, Some(deadline)) {
+        let (tag, mut gone, mut come) = operation.as_tag_tuple();
+        if tag == DiffTag::Equal {
+            continue;
+        }
+        while !gone.is_empty() && !come.is_empty() && !moves(&old[gone.start]) && !moves(&new[come.start]) {
+            changes.push(Change::Replace { old: gone.start, new: come.start });
+            (gone.start, come.start) = (gone.start + 1, come.start + 1);
+        }
+        changes.extend(come.map(|new| Change::Insert { after: gone.start, new }));
+        changes.extend(gone.map(Change::Delete));
+    }
+    changes
+}
+
+pub enum BlockChange<'a> {
+    /// The changes count from the block's first member, which in the new list is `first_new`.
+    Keep {
+        span: &'a BlockSpan,
+        first_new: usize,
+        changes: Vec<Change>,
+    },
+    Delete(&'a BlockSpan),
+    Insert {
+        members: Range<usize>,
+        after: Option<&'a BlockSpan>,
+    },
+}
+
+#[derive(Default)]
+pub struct Plan<'a> {
+    pub blocks: Vec<BlockChange<'a>>,
+    /// For each new definition that is an old one in another place, which that is.
+    pub origins: FxHashMap<usize, usize>,
+    pub moved: FxHashSet<usize>,
+}
+
+type Key = (Name, String);
+
+impl<'a> Plan<'a> {
+    pub fn new(old: &'a Document, new: &[Definition]) -> Self {
+        let key =
+            |definition: &Definition| (definition.name, print::to_string(&definition.body, Notation::Ascii));
+        let [old_keys, new_keys] =
+            [&old.definitions[..], new].map(|list| list.iter().map(key).collect::<Vec<Key>>());
+        let [was_there, is_there] = [&old_keys, &new_keys].map(|keys| keys.iter().collect::<FxHashSet<_>>());
+        let survives = |key: &Key| was_there.contains(key) && is_there.contains(key);
+
+        let mut plan = Self::default();
+        let filled: Vec<&BlockSpan> =
+            old.outline.blocks.iter().filter(|span| !span.members.is_empty()).collect();
+        let (mut passed, mut start) = (0, 0);
+        for members in new.chunk_by(|a, b| a.block == b.block) {
+            let (block, members) = (members[0].block, start..start + members.len());
+            start = members.end;
+            let Some(skipped) = filled[passed..].iter().position(|span| span.block == block) else {
+                plan.blocks.push(BlockChange::Insert { members, after: filled[..passed].last().copied() });
+                continue;
+            };
+            plan.blocks.extend(filled[passed..passed + skipped].iter().map(|span| BlockChange::Delete(span)));
+            let span = filled[passed + skipped];
+            let changes = changes(&old_keys[span.members.clone()], &new_keys[members.clone()], survives);
+            plan.blocks.push(BlockChange::Keep { span, first_new: members.start, changes });
+            passed += skipped + 1;
+        }
+        plan.blocks.extend(filled[passed..].iter().map(|span| BlockChange::Delete(span)));
+        plan.find_moves(&old_keys, &new_keys);
+        plan
+    }
+
+    /// Pairs each definition that comes with an equal one that goes.
+    fn find_moves(&mut self, old_keys: &[Key], new_keys: &[Key]) {
+        let (mut going, mut coming) = (Vec::new(), Vec::new());
+        for block in &self.blocks {
+            match block {
+                BlockChange::Delete(span) => going.extend(span.members.clone()),
+                BlockChange::Insert { members, .. } => coming.extend(members.clone()),
+                BlockChange::Keep { span, first_new, changes } => {
+                    changes.iter().for_each(|change| match change {
+                        Change::Delete(old) => going.push(span.members.start + old),
+                        Change::Insert { new, .. } => coming.push(first_new + new),
+                        Change::Replace { .. } => {}
+                    })
+                }
+            }
+        }
+        let mut going: FxHashMap<&Key, usize> = going.into_iter().map(|old| (&old_keys[old], old)).collect();
+        self.origins =
+            coming.into_iter().filter_map(|new| Some((new, going.remove(&new_keys[new])?))).collect();
+        self.moved = self.origins.values().copied().collect();
+    }
+}

@@ -1,0 +1,180 @@
+use std::fs;
+
+use super::*;
+
+impl Screen {
+    /// Ends this instance as a hang-up does, and runs the same command again.
+    fn relaunch(&mut self) -> &mut Self {
+        self.app.workspace.leave_work().unwrap();
+        self.app = self.another_instance();
+        self.redraw()
+    }
+
+    fn another_instance(&self) -> App {
+        launch(Layout::default(), Some(Path::new(&self.path("work.lam"))), self.folder.path())
+    }
+
+    fn states(&self, extension: &str) -> Vec<std::path::PathBuf> {
+        let entries = fs::read_dir(self.path("state")).into_iter().flatten();
+        entries
+            .map(|entry| entry.unwrap().path())
+            .filter(|path| path.extension().unwrap() == extension)
+            .collect()
+    }
+}
+
+#[test]
+fn saving_changes_only_what_was_edited_and_undo_restores_the_bytes() {
+    let file = "%% mine\r\n(let (id :  lambda x . x))  -- odd spaces\r\n\r\nid  a\r\nid  b\r\n";
+    let mut screen = open(file);
+    screen.press("x").shows("●").press("Ctrl-S").lacks("●");
+    assert_eq!(screen.saved(), file.replace("id  a", "(lambda x . x) a"));
+    assert_eq!(screen.press("u").shows("●").press("Ctrl-S").saved(), file);
+}
+
+#[test]
+fn holes_are_saved_and_opened() {
+    let mut screen = open("f a");
+    assert_eq!(screen.press("j d Ctrl-S").saved(), "? a");
+    open(&screen.saved()).press(".").focuses("?");
+}
+
+#[test]
+fn someone_elses_change_is_overwritten_only_on_request() {
+    let mut screen = open("a");
+    fs::write(screen.path("work.lam"), "theirs").unwrap();
+    assert_eq!(screen.press(") Ctrl-S").shows("was changed by someone else").press("Esc").saved(), "theirs");
+    assert_eq!(screen.press("Ctrl-S y").saved(), "a ?");
+}
+
+#[test]
+fn a_save_that_fails_keeps_the_work() {
+    let mut screen = open("a");
+    let nowhere = screen.path("no/such.lam");
+    screen
+        .press(") :")
+        .enter(&format!("save-as {nowhere}"))
+        .shows("its folder doesn't exist")
+        .press("Esc")
+        .holds("a ?")
+        .shows("●");
+}
+
+#[test]
+fn a_term_too_deep_to_open_again_is_not_saved() {
+    let file = r"(\t f x. t t t t f (t t t t f x)) (\f x. f (f x))";
+    assert_eq!(open(file).press("r Ctrl-S").shows("would not open again").saved(), file);
+}
+
+#[cfg(unix)]
+#[test]
+fn saving_follows_a_link_and_keeps_permissions() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let mut screen = open("a");
+    fs::rename(screen.path("work.lam"), screen.path("real.lam")).unwrap();
+    fs::set_permissions(screen.path("real.lam"), PermissionsExt::from_mode(0o640)).unwrap();
+    symlink("real.lam", screen.path("work.lam")).unwrap();
+    screen.press(") Ctrl-S");
+    assert!(fs::symlink_metadata(screen.path("work.lam")).unwrap().is_symlink());
+    assert_eq!(fs::read_to_string(screen.path("real.lam")).unwrap(), "a ?");
+    assert_eq!(fs::metadata(screen.path("real.lam")).unwrap().permissions().mode() & 0o777, 0o640);
+}
+
+#[test]
+fn the_starter_asks_for_a_name_and_then_quits() {
+    let mut screen = starter();
+    let path = screen.path("work.lam");
+    assert!(!screen.press("= q").shows("unsaved work").has_quit());
+    assert!(screen.press("y").enter(&path).has_quit());
+    assert!(screen.saved().contains("\nλf x. f (f x)\n") && screen.states("json").is_empty());
+}
+
+#[test]
+fn definitions_are_imported_and_files_are_opened() {
+    let mut screen = open("one");
+    let library = screen.path("library.lam");
+    fs::write(&library, NUMERALS).unwrap();
+    screen
+        .press(":")
+        .enter(&format!("import {library}"))
+        .shows("Imported 3 definitions")
+        .press("=")
+        .holds("λf x. f x");
+    let own = screen.path("work.lam");
+    screen.press(":").enter(&format!("open {library}")).shows("is kept").holds("?");
+    screen.press(":").enter(&format!("open {own}")).shows("Recovered").holds("λf x. f x");
+}
+
+#[test]
+fn unsaved_terms_foci_histories_and_typing_come_back() {
+    let mut screen = open(&format!("{NUMERALS}\nsucc zero"));
+    screen.press("x u = o").enter("two: succ one").press("j j j c").write("half a ter");
+    screen
+        .relaunch()
+        .shows("Recovered unsaved work. :discard")
+        .shows("two: succ one")
+        .enter("m")
+        .holds("λf x. half a term x");
+    screen.press("u [").holds("(λn f x. n f (f x)) (λf x. x)").press("0 u").lacks("two:");
+    assert_eq!(screen.saved(), format!("{NUMERALS}\nsucc zero"));
+    screen.press(":").enter("discard").holds("succ zero").relaunch().lacks("Recovered");
+}
+
+#[test]
+fn recovered_work_does_not_silently_overwrite_a_newer_file() {
+    let mut screen = open("a");
+    fs::write(screen.press(")").path("work.lam"), "newer").unwrap();
+    screen
+        .relaunch()
+        .shows("the file has changed since")
+        .holds("a ?")
+        .press("Ctrl-S")
+        .shows("changed by someone else");
+}
+
+#[test]
+fn two_instances_keep_their_own_work() {
+    let mut screen = open("a");
+    screen.press(")").app.workspace.keep_now();
+    let second = screen.another_instance();
+    let mut first = std::mem::replace(&mut screen.app, second);
+    screen.redraw().shows("Another lamenv").holds("a").press("( q n");
+    first.workspace.leave_work().unwrap();
+    screen.app = screen.another_instance();
+    screen.redraw().holds("a ?");
+}
+
+#[test]
+fn damaged_state_is_set_aside_and_newer_state_is_left_alone() {
+    for (content, message, extension) in
+        [("{\"version\":1,", "damaged", "damaged"), ("{\"version\":99}", "newer lamenv", "json")]
+    {
+        let mut screen = open("a");
+        screen.press(")").app.workspace.leave_work().unwrap();
+        fs::write(&screen.states("json")[0], content).unwrap();
+        screen.app = screen.another_instance();
+        screen.redraw().shows(message).holds("a").press("q");
+        assert_eq!(fs::read_to_string(&screen.states(extension)[0]).unwrap(), content);
+    }
+}
+
+#[test]
+fn state_of_version_1_opens_whole() {
+    let mut screen = open(include_str!("../../../tests/samples/state-1.lam"));
+    screen.press(")").app.workspace.leave_work().unwrap();
+    fs::write(&screen.states("json")[0], include_str!("../../../tests/samples/state-1.json")).unwrap();
+    screen.app = screen.another_instance();
+    screen
+        .redraw()
+        .shows("Recovered unsaved work. :discard")
+        .shows("two: succ one")
+        .shows("call-by-name")
+        .enter("m");
+    screen
+        .holds("λf x. half a term x")
+        .press("u [")
+        .holds("(λn f x. n f (f x)) (λf x. x)")
+        .press("0 u")
+        .lacks("two:");
+    screen.press(":").enter("reopen").holds("closed ?");
+}
