@@ -38,7 +38,8 @@ impl Excerpt {
         let window = window(anchor.extent().start, reach, collapsed);
         let mut top = anchor.clone();
         let highest = anchor.depth().saturating_sub(reach);
-        while top.depth() > highest && top.extent().start >= window.start {
+        while top.depth() > highest && (top.extent().start >= window.start || top.extent().end() < window.end)
+        {
             top.up();
         }
         let mut excerpt =

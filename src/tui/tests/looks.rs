@@ -59,7 +59,7 @@ fn without_utf8_every_screen_is_ascii() {
 #[test]
 fn the_bytes_of_each_frame_give_that_frame() {
     let mut screen = open("(let (漢字: λx. x))\n漢字 (漢字 語)\nf a");
-    let (mut terminal, mut shown) = (vt100::Parser::new(24, 80, 0), None::<Frame>);
+    let (mut terminal, mut shown) = (vt100::Parser::default(), None::<Frame>);
     for key in "x s j ? Esc : s Esc H u u Z c Esc".split(' ') {
         let frame = screen.press(key).app.draw(Rect::new(0, 0, 80, 24));
         terminal.process(difference(shown.as_ref(), &frame).as_bytes());

@@ -25,7 +25,7 @@ fn terms_beyond_the_third_stay_reachable() {
 #[test]
 fn a_new_step_after_undo_keeps_the_other_branch() {
     let mut screen = open(r"(\x. a) ((\y. y) b)");
-    screen.press("n b g b u u b H").holds("a").shows("1 β 2/2 a");
+    screen.press("n b g b u u g b H").holds("a").shows("1 β 2/2 a");
     screen.press("[").shows("1 β 1/2 (λx. a) b").shows("▸ 2 β a").press("#").enter("1").holds("(λx. a) b");
     screen.click(" 0 ").holds("(λx. a) ((λy. y) b)").press("]").holds("a");
 }

@@ -1,0 +1,154 @@
+//! How the release binary feels in a 120×40 pseudo-terminal. `docs/performance.md` has the figures.
+
+#[cfg(target_os = "linux")]
+#[path = "../tests/program/pty.rs"]
+mod pty;
+
+fn main() {
+    #[cfg(target_os = "linux")]
+    linux::main();
+}
+
+/// Memory and processor time are read from `/proc`.
+#[cfg(target_os = "linux")]
+mod linux {
+    use std::fs;
+    use std::time::{Duration, Instant};
+
+    use tempfile::TempDir;
+
+    use super::pty::{LAMENV, PATIENCE, Pty, command};
+
+    const END_OF_FRAME: &[u8] = b"\x1b[?2026l";
+    const NUMERALS: &str = r"(let (c2: \f x. f (f x)) (c5: \f x. f (f (f (f (f x))))) (mul: \m n f. m (n f)) (c10: mul c2 c5)
+        (c5k: mul c5 (mul c10 (mul c10 c10))) (c500k: mul c10 (mul c10 c5k)))";
+    /// Moves, edits, steps and undos, which end where they began.
+    const KEYS: &str = "jjlhkjl)u(ubu^udugnbusuauHjkHZjkZzzyg?x\t1";
+
+    struct Session {
+        pty: Pty,
+        _home: TempDir,
+    }
+
+    impl Session {
+        fn start(text: &str) -> (Self, Duration) {
+            let home = TempDir::new().unwrap();
+            fs::write(home.path().join("work.lam"), text).unwrap();
+            let started = Instant::now();
+            let mut session =
+                Self { pty: Pty::start(command(home.path(), &[LAMENV, "work.lam"]), 120, 40), _home: home };
+            assert!(session.frame(PATIENCE));
+            (session, started.elapsed())
+        }
+
+        /// False if none comes, as when a key changes nothing on screen.
+        fn frame(&mut self, patience: Duration) -> bool {
+            self.pty.bytes.clear();
+            while !self.pty.bytes.ends_with(END_OF_FRAME) {
+                if !self.pty.read(patience) {
+                    return false;
+                }
+            }
+            true
+        }
+
+        fn is_working(&self) -> bool {
+            self.pty.parser.screen().contents().contains("Esc stops it")
+        }
+
+        /// The times to the key's first frame, and to the frame that shows its result.
+        fn press(&mut self, key: char) -> Option<(Duration, Duration)> {
+            let started = Instant::now();
+            self.pty.send(&key.to_string());
+            let first = self.frame(Duration::from_millis(100)).then(|| started.elapsed())?;
+            let mut last = first;
+            while self.is_working() && self.frame(PATIENCE) {
+                last = started.elapsed();
+            }
+            Some((first, last))
+        }
+
+        fn status(&self, file: &str) -> String {
+            fs::read_to_string(format!("/proc/{}/{file}", self.pty.child.process_id().unwrap())).unwrap()
+        }
+
+        fn peak_megabytes(&self) -> u64 {
+            let status = self.status("status");
+            status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse::<u64>().unwrap()
+                / 1000
+        }
+
+        fn ticks(&self) -> u64 {
+            self.status("stat")
+                .split_whitespace()
+                .skip(13)
+                .take(2)
+                .map(|ticks| ticks.parse::<u64>().unwrap())
+                .sum()
+        }
+    }
+
+    fn percentile(times: impl Iterator<Item = Duration>, percent: usize) -> f64 {
+        let mut times: Vec<Duration> = times.collect();
+        times.sort();
+        times[(times.len() - 1) * percent / 100].as_secs_f64() * 1e3
+    }
+
+    /// A large term is computed and then wrapped, since a file can't nest deeply enough.
+    fn with_term(term: &str) -> Session {
+        let (mut session, _) = Session::start(&format!("{NUMERALS}\n{term}"));
+        session.press('=');
+        session.pty.send("(c\\i. i\rg\\w\r").shows("λw. (λi. i)");
+        while session.frame(Duration::from_millis(500)) {}
+        session
+    }
+
+    fn latency(name: &str, term: &str) {
+        let mut session = with_term(term);
+        let times: Vec<(char, (Duration, Duration))> =
+            KEYS.repeat(25).chars().filter_map(|key| Some((key, session.press(key)?))).collect();
+        let (frames, results) =
+            (times.iter().map(|(_, (first, _))| *first), times.iter().map(|(_, (_, last))| *last));
+        let slowest = times.iter().max_by_key(|(_, (_, last))| *last).unwrap().0;
+        let (median, frame, result) =
+            (percentile(frames.clone(), 50), percentile(frames, 99), percentile(results, 99));
+        println!(
+            "{name:<22} {median:>8.2} {frame:>8.2} {result:>12.2}   {slowest:?} of {} keys",
+            times.len()
+        );
+    }
+
+    pub fn main() {
+        println!("Key to frame, ms         median      99%  result, 99%   slowest");
+        latency("10,000 nodes, deep", "c5k");
+        latency("10,000 nodes, wide", r"c5k (\s. s a) f");
+        latency("1,000,000 nodes, deep", "c500k");
+        latency("1,000,000 nodes, wide", r"c500k (\s. s a) f");
+
+        let starter = include_str!("../examples/starter.lam");
+        println!(
+            "First frame: {:.1} ms, median of 20",
+            percentile((0..20).map(|_| Session::start(starter).1), 50)
+        );
+
+        let (mut session, _) = Session::start(starter);
+        session.press('x');
+        session.press('g');
+        let bytes =
+            "jljlhjkkhjjjjlg".chars().filter_map(|key| session.press(key).map(|_| session.pty.bytes.len()));
+        println!("Focus move: at most {} bytes", bytes.max().unwrap());
+
+        while session.frame(Duration::from_secs(1)) {}
+        let ticks = session.ticks();
+        session.frame(Duration::from_secs(3));
+        println!("Idle for 3 s: {} bytes, {} clock ticks", session.pty.bytes.len(), session.ticks() - ticks);
+
+        // The redex is at the bottom, so that every step changes the whole way up to the root.
+        let (mut session, _) =
+            Session::start(&format!("{}(\\x. x x) (\\x. x x){}", "f (".repeat(5_000), ")".repeat(5_000)));
+        (0..10_000).for_each(|_| _ = session.press('s'));
+        session.pty.shows("step 10000");
+        while session.frame(Duration::from_secs(1)) {}
+        println!("10,000 steps on 10,000 nodes: {} MB at the peak", session.peak_megabytes());
+    }
+}

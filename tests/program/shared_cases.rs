@@ -1,0 +1,60 @@
+//! Cases that live beside the project, in `../shared`. `.ci/run` runs them.
+
+use std::fs;
+
+use super::{eval, lamenv};
+
+#[test]
+#[ignore = "reads ../shared"]
+fn the_papers_equations_give_their_exact_results() {
+    let cases = fs::read_to_string("../shared/cases/paper.tsv").unwrap();
+    assert!(cases.lines().count() > 10);
+    for case in cases.lines() {
+        let [button, term, result] = case.split('\t').collect::<Vec<_>>()[..] else { panic!("{case}") };
+        assert_eq!(
+            eval(&["-e", term, "--apply", button, "--notation", "paper"]).trim_end(),
+            result,
+            "{case}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn the_n_ways_corpus_gives_its_normal_forms() {
+    let paths = fs::read_dir("../shared/cases/n-ways")
+        .unwrap()
+        .map(|entry| entry.unwrap().path().display().to_string());
+    let results: Vec<String> = paths.filter(|path| path.ends_with(".nf.lam")).collect();
+    assert!(results.len() > 10);
+    for result in results {
+        // Alpha changes nothing that de Bruijn notation shows, so this prints the file's terms as they are.
+        let expected = eval(&[&result, "--apply", "alpha", "--notation", "de-bruijn"]);
+        let terms = result.replace(".nf.lam", ".lam");
+        assert_eq!(eval(&[&terms, "--notation", "de-bruijn"]), expected, "{terms}");
+        assert_eq!(eval(&[&terms, "--notation", "de-bruijn", "--count"]), expected, "{terms}, stepped");
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn lennarts_term_takes_its_known_number_of_steps() {
+    assert_eq!(lamenv(&["eval", "../shared/cases/n-ways/lennart.lam", "--count"], "").err, "119697 steps\n");
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn the_workloads_compute_what_they_say() {
+    let bits = |name: &str| eval(&[&format!("../shared/bench/{name}.lam"), "--notation", "blc"]);
+    let church = |number| format!("0000{}10\n", "01110".repeat(number));
+    let tree = (0..20).fold("110".to_owned(), |half, _| format!("010110{half}{half}"));
+    for (name, expected) in [
+        ("factorial", "0000110\n".to_owned()),
+        ("parity", "000010\n".to_owned()),
+        ("queens", church(352)),
+        ("numeral", church(5_000_000)),
+        ("tree", format!("0000{tree}\n")),
+    ] {
+        assert!(bits(name) == expected, "{name}");
+    }
+}
