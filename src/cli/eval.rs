@@ -24,6 +24,7 @@ const MOST_WARNINGS: usize = 20;
 ///
 /// With no --apply, definitions are expanded and the term is reduced to its normal form.
 #[derive(clap::Args)]
+#[group(skip)]
 #[command(after_help = "Examples:
   lamenv eval -e '(\\f x. f (f x)) (\\y. y)'
   lamenv eval church.lam -e 'plus two two' --count

@@ -10,6 +10,7 @@ use crate::workspace::{bytes, counted};
 const UNATTENDED: Duration = Duration::from_secs(60);
 
 #[derive(clap::Args)]
+#[group(skip)]
 #[command(next_help_heading = "Limits on each term (0 lifts one)")]
 pub struct Arguments {
     /// Stop after this many steps [default: no limit]

@@ -12,6 +12,7 @@ use crate::tui::{self, Config, Ending, Settings};
 use crate::workspace::{Layout, OpenError, OpenFile, Workspace};
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Arguments {
     /// The .lam file to open. It is made on the first save if it doesn't exist
     file: Option<PathBuf>,
