@@ -53,10 +53,6 @@ impl Bench {
         self.run(&[LAMENV, "eval", "-", "--notation", "blc"], input, "ours")
     }
 
-    fn bits(&self, name: &str) -> Vec<u8> {
-        fs::read(self.path(name)).unwrap().into_iter().filter(u8::is_ascii_digit).collect()
-    }
-
     /// The ratio of the times, if there is a peer.
     fn compare(&self, workload: &Path, peer: Option<&str>) -> Option<f64> {
         self.run(&[LAMENV, "eval", "-", "--notation", "blc", "--apply", "expand"], workload, "bits");
@@ -71,7 +67,8 @@ impl Bench {
         };
         // The peer also η-reduces.
         self.run(&[LAMENV, "eval", "-", "--notation", "blc", "--eta"], workload, "ours");
-        assert!(self.bits("ours") == self.bits("theirs"), "the results for {name} differ");
+        let [own, other] = ["ours", "theirs"].map(|output| fs::read_to_string(self.path(output)).unwrap());
+        assert!(own.trim() == as_bits(other.trim()), "the results for {name} differ");
         let (time, memory) = (ours.seconds / theirs.seconds, ours.megabytes / theirs.megabytes);
         println!("   {:>6.3} s {:>5.0} MB   {time:>5.2} {memory:>6.2}", theirs.seconds, theirs.megabytes);
         Some(time)
@@ -89,6 +86,16 @@ impl Bench {
             (large.1 / small.1, large.0.seconds / small.0.seconds, large.0.megabytes / small.0.megabytes);
         println!("A {name} {size:.1} times the size: {time:.1} times the time, {memory:.1} times the memory");
     }
+}
+
+/// The peer writes a term in prefix order, with a character for each node.
+fn as_bits(text: &str) -> String {
+    let bits = |node: u8| match node {
+        b'\\' => "00".to_owned(),
+        b'`' => "01".to_owned(),
+        index => "1".repeat(usize::from(index - b'0') + 1) + "0",
+    };
+    text.bytes().map(bits).collect()
 }
 
 fn median(mut costs: Vec<Cost>) -> Cost {

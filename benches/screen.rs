@@ -22,8 +22,8 @@ mod linux {
     const END_OF_FRAME: &[u8] = b"\x1b[?2026l";
     const NUMERALS: &str = r"(let (c2: \f x. f (f x)) (c5: \f x. f (f (f (f (f x))))) (mul: \m n f. m (n f)) (c10: mul c2 c5)
         (c5k: mul c5 (mul c10 (mul c10 c10))) (c500k: mul c10 (mul c10 c5k)))";
-    /// Moves, edits, steps and undos, which end where they began.
-    const KEYS: &str = "jjlhkjl)u(ubu^udugnbusuauHjkHZjkZzzyg?x\t1";
+    /// Moves, edits, steps and undos near the root, then at the term's far end. They end where they began.
+    const KEYS: &str = "jjlhkjl)u(u^uduzzyhaugnbugsugHjkHZjkZ?x\t1.kj)uvz\ru?xg";
 
     struct Session {
         pty: Pty,
@@ -50,6 +50,14 @@ mod linux {
                 }
             }
             true
+        }
+
+        /// What the status line says of the whole term.
+        fn size(&mut self) -> String {
+            self.press('g');
+            let screen = self.pty.parser.screen().contents();
+            let (before, _) = screen.split_once(" nodes").unwrap_or_else(|| panic!("no size in\n{screen}"));
+            before.rsplit(' ').next().unwrap().to_owned()
         }
 
         fn is_working(&self) -> bool {
@@ -105,25 +113,27 @@ mod linux {
 
     fn latency(name: &str, term: &str) {
         let mut session = with_term(term);
+        let size = session.size();
         let times: Vec<(char, (Duration, Duration))> =
             KEYS.repeat(25).chars().filter_map(|key| Some((key, session.press(key)?))).collect();
+        assert_eq!(session.size(), size, "the keys must leave the term as it was");
         let (frames, results) =
             (times.iter().map(|(_, (first, _))| *first), times.iter().map(|(_, (_, last))| *last));
         let slowest = times.iter().max_by_key(|(_, (_, last))| *last).unwrap().0;
         let (median, frame, result) =
             (percentile(frames.clone(), 50), percentile(frames, 99), percentile(results, 99));
         println!(
-            "{name:<22} {median:>8.2} {frame:>8.2} {result:>12.2}   {slowest:?} of {} keys",
+            "{name:<22} {median:>8.2} {frame:>8.2} {result:>12.2}   {slowest:?} of {} keys on {size} nodes",
             times.len()
         );
     }
 
     pub fn main() {
         println!("Key to frame, ms         median      99%  result, 99%   slowest");
-        latency("10,000 nodes, deep", "c5k");
-        latency("10,000 nodes, wide", r"c5k (\s. s a) f");
-        latency("1,000,000 nodes, deep", "c500k");
-        latency("1,000,000 nodes, wide", r"c500k (\s. s a) f");
+        latency("10,000 nodes, deep", "c5k f ?");
+        latency("10,000 nodes, wide", r"c5k (\s. s a) ?");
+        latency("1,000,000 nodes, deep", "c500k f ?");
+        latency("1,000,000 nodes, wide", r"c500k (\s. s a) ?");
 
         let starter = include_str!("../examples/starter.lam");
         println!(
@@ -133,7 +143,6 @@ mod linux {
 
         let (mut session, _) = Session::start(starter);
         session.press('x');
-        session.press('g');
         let bytes =
             "jljlhjkkhjjjjlg".chars().filter_map(|key| session.press(key).map(|_| session.pty.bytes.len()));
         println!("Focus move: at most {} bytes", bytes.max().unwrap());

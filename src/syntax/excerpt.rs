@@ -17,7 +17,8 @@ pub struct Excerpt {
     pub(super) nodes: Vec<(Node, Place)>,
     /// The subterm that is shown, and the nodes of the whole term that it was cut to.
     pub top: Extent,
-    pub window: Range<u32>,
+    window: Range<u32>,
+    anchor: Extent,
     pub whole_size: u32,
 }
 
@@ -37,13 +38,14 @@ impl Excerpt {
     pub fn around(anchor: &Zipper, reach: u32, collapsed: &[Extent]) -> Self {
         let window = window(anchor.extent().start, reach, collapsed);
         let mut top = anchor.clone();
+        let end = window.end.min(anchor.whole_size());
         let highest = anchor.depth().saturating_sub(reach);
-        while top.depth() > highest && (top.extent().start >= window.start || top.extent().end() < window.end)
+        while top.depth() > highest && (top.extent().start >= window.start || top.extent().end() < end)
         {
             top.up();
         }
         let mut excerpt =
-            Self { nodes: Vec::new(), top: top.extent(), window, whole_size: anchor.whole_size() };
+            Self { nodes: Vec::new(), top: top.extent(), window, anchor: anchor.extent(), whole_size: anchor.whole_size() };
         excerpt.gather(&top, collapsed);
         excerpt
     }
@@ -54,6 +56,11 @@ impl Excerpt {
 
     pub fn is_cut_after(&self) -> bool {
         self.window.end.min(self.top.end()) < self.whole_size
+    }
+
+    /// Whether a subterm begins too early to be shown, and doesn't lead to the anchor.
+    fn is_passed(&self, subterm: Extent) -> bool {
+        subterm.start < self.window.start && subterm.end() <= self.anchor.start
     }
 
     fn gather(&mut self, top: &Zipper, collapsed: &[Extent]) {
@@ -119,14 +126,14 @@ impl Excerpt {
             tasks.push(Task::Skip(Extent { start: shown.end() + 1, size: whole.size - shown.size - 1 }));
         }
         while let Some((function, argument)) = term.as_application()
-            && start + function.size() + 1 >= self.window.start
+            && !self.is_passed(Extent::of(argument, start + function.size() + 1))
             && !collapsed.contains(&Extent::of(term, start))
         {
             self.nodes.push(application(Extent::of(term, start)));
             tasks.push(Task::Visit(argument, start + function.size() + 1));
             term = function;
         }
-        let is_cut = start < self.window.start && term.size() > 1;
+        let is_cut = self.is_passed(Extent::of(term, start)) && term.size() > 1;
         tasks.push(if is_cut { Task::Skip(Extent::of(term, start)) } else { Task::Visit(term, start) });
     }
 }

@@ -195,8 +195,10 @@ impl Writer {
         let flows = gap != Gap::Argument
             && indent + item.operand > self.page.width
             && (first_line == self.lines.len() || gap == Gap::Body);
+        // Nothing is gained by a new line for a word that will be cut anyway.
+        let word = if self.page.cuts_words && indent + item.word > self.page.width { 1 } else { item.word };
         let stays =
-            if flows { fits_here(item.word) } else { fits_here(item.operand) && !follows_tall_operand };
+            if flows { fits_here(word) } else { fits_here(item.operand) && !follows_tall_operand };
         if stays || self.column < indent.min(self.page.width / 2) {
             self.text(item);
         } else {

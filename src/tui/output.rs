@@ -16,35 +16,28 @@ pub struct Frame {
     pub cursor: Option<Position>,
 }
 
-/// Nothing at all if the frames are the same. With no old one, the screen is cleared first.
+/// Nothing at all if the frames look the same. With no old one, the screen is cleared first.
 pub fn difference(old: Option<&Frame>, new: &Frame) -> String {
     let old = old.filter(|old| old.cells.area == new.cells.area);
     let mut text = String::from(if old.is_some() { "" } else { "\x1b[m\x1b[2J" });
     let blank = old.is_none().then(|| Buffer::empty(new.cells.area));
-    let (mut pen, mut position) = (&Cell::EMPTY, None);
-    for (x, y, cell) in
-        old.map(|old| &old.cells).or(blank.as_ref()).unwrap_or(&new.cells).diff_iter(&new.cells)
-    {
-        if position != Some(Position { x, y }) {
-            move_to(&mut text, Position { x, y });
-        }
-        if (pen.fg, pen.bg, pen.modifier) != (cell.fg, cell.bg, cell.modifier) {
-            set_style(&mut text, cell);
-            pen = cell;
-        }
+    let old_cells = old.map(|old| &old.cells).or(blank.as_ref()).unwrap_or(&new.cells);
+    let (mut pen, mut position) = (Pen::default(), None);
+    for (x, y, cell) in old_cells.diff_iter(&new.cells) {
+        move_to(&mut text, position, Position { x, y });
+        pen.change_to(pen.for_cell(cell), &mut text);
         text += cell.symbol();
         position = has_sure_width(cell.symbol()).then(|| Position { x: x + 1, y });
     }
+    pen.change_to(Pen::default(), &mut text);
     let old_cursor = old.and_then(|old| old.cursor);
     if text.is_empty() && old_cursor == new.cursor {
         return text;
     }
-    new.cursor.into_iter().for_each(|cursor| move_to(&mut text, cursor));
-    let (hide, show) = (
-        if old_cursor.is_some() { "\x1b[?25l" } else { "" },
-        if new.cursor.is_some() { "\x1b[?25h" } else { "" },
-    );
-    format!("{BEGIN_FRAME}{hide}{text}\x1b[m{show}{END_FRAME}")
+    new.cursor.into_iter().for_each(|cursor| move_to(&mut text, None, cursor));
+    let hide = if old_cursor.is_some() { "\x1b[?25l" } else { "" };
+    let show = if new.cursor.is_some() { "\x1b[?25h" } else { "" };
+    format!("{BEGIN_FRAME}{hide}{text}{show}{END_FRAME}")
 }
 
 /// Terminals disagree on the width of other characters, so after one the cursor is placed anew.
@@ -52,25 +45,65 @@ fn has_sure_width(symbol: &str) -> bool {
     symbol.parse().is_ok_and(|character| matches!(character, ' '..='~' | 'α'..='ω' | '─'..='╿' | '·'))
 }
 
-fn move_to(text: &mut String, Position { x, y }: Position) {
-    let _ = write!(text, "\x1b[{};{}H", u32::from(y) + 1, u32::from(x) + 1);
+fn move_to(text: &mut String, from: Option<Position>, Position { x, y }: Position) {
+    let _ = match from.filter(|from| from.y == y).and_then(|from| x.checked_sub(from.x)) {
+        Some(0) => Ok(()),
+        Some(1) => write!(text, "\x1b[C"),
+        Some(columns) => write!(text, "\x1b[{columns}C"),
+        None => write!(text, "\x1b[{};{}H", u32::from(y) + 1, u32::from(x) + 1),
+    };
 }
 
-fn set_style(text: &mut String, cell: &Cell) {
-    const MODIFIERS: [(Modifier, &str); 5] = [
-        (Modifier::BOLD, ";1"),
-        (Modifier::DIM, ";2"),
-        (Modifier::ITALIC, ";3"),
-        (Modifier::UNDERLINED, ";4"),
-        (Modifier::REVERSED, ";7"),
-    ];
-    *text += "\x1b[0";
-    text.extend(
-        MODIFIERS.iter().filter(|(modifier, _)| cell.modifier.contains(*modifier)).map(|(_, code)| *code),
-    );
-    set_colour(text, cell.fg, 30);
-    set_colour(text, cell.bg, 40);
-    text.push('m');
+/// The style in which the terminal writes now.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Pen {
+    foreground: Color,
+    background: Color,
+    modifier: Modifier,
+}
+
+impl Pen {
+    /// A space shows only its background, so the rest of the pen can stay as it is.
+    fn for_cell(self, cell: &Cell) -> Self {
+        let is_blank = cell.symbol() == " "
+            && !(cell.modifier | self.modifier).intersects(Modifier::UNDERLINED | Modifier::REVERSED);
+        if is_blank && cell.bg == self.background {
+            return self;
+        }
+        Self { foreground: cell.fg, background: cell.bg, modifier: cell.modifier }
+    }
+
+    fn change_to(&mut self, new: Self, text: &mut String) {
+        const MODIFIERS: [(Modifier, &str); 5] = [
+            (Modifier::BOLD, ";1"),
+            (Modifier::DIM, ";2"),
+            (Modifier::ITALIC, ";3"),
+            (Modifier::UNDERLINED, ";4"),
+            (Modifier::REVERSED, ";7"),
+        ];
+        if *self == new {
+            return;
+        }
+        let mut codes = String::new();
+        if new == Self::default() || !new.modifier.contains(self.modifier) {
+            codes += ";0";
+            *self = Self::default();
+        }
+        codes.extend(
+            MODIFIERS
+                .iter()
+                .filter(|(modifier, _)| (new.modifier - self.modifier).contains(*modifier))
+                .map(|(_, code)| *code),
+        );
+        for (old, new, base) in [(self.foreground, new.foreground, 30), (self.background, new.background, 40)]
+        {
+            if old != new {
+                set_colour(&mut codes, new, base);
+            }
+        }
+        let _ = write!(text, "\x1b[{}m", codes.trim_start_matches(';'));
+        *self = new;
+    }
 }
 
 /// crossterm writes even the basic colours as 256-colour codes, which a 16-colour terminal doesn't know.
@@ -98,6 +131,6 @@ fn set_colour(text: &mut String, colour: Color, base: usize) {
         (_, Some(index)) => write!(text, ";{}", base + index % 8 + index / 8 * 60),
         (Indexed(index), _) => write!(text, ";{};5;{index}", base + 8),
         (Rgb(red, green, blue), _) => write!(text, ";{};2;{red};{green};{blue}", base + 8),
-        _ => Ok(()),
+        _ => write!(text, ";{}", base + 9),
     };
 }

@@ -28,7 +28,6 @@ inks! {
     Redex        "redex"         "underline"         "underline"            "underline"
     Partner      "partner"       "16 on 221"         "black on yellow"      "bold underline"
     Focus        "focus"         "231 on 24"         "white on blue"        "reverse"
-    FocusDim     "focus-dim"     "152"               "gray"                 ""
     FocusFree    "focus-free"    "italic 218"        "italic light-magenta" "italic"
     FocusDefined "focus-defined" "123"               "light-cyan"           "bold"
     FocusChanged "focus-changed" "bold 156"          "bold light-green"     "bold italic"
@@ -52,7 +51,7 @@ const DARK: [(Ink, &str); 8] = [
     (Ink::Error, "bold 210"),
 ];
 
-const LIGHT: [(Ink, &str); 15] = [
+const LIGHT: [(Ink, &str); 14] = [
     (Ink::Dim, "242"),
     (Ink::Accent, "bold 25"),
     (Ink::Free, "italic 125"),
@@ -62,7 +61,6 @@ const LIGHT: [(Ink, &str); 15] = [
     (Ink::Warning, "130"),
     (Ink::Error, "bold 124"),
     (Ink::Focus, "16 on 153"),
-    (Ink::FocusDim, "240"),
     (Ink::FocusFree, "italic 125"),
     (Ink::FocusDefined, "19"),
     (Ink::FocusChanged, "bold 22"),

@@ -79,7 +79,6 @@ impl<'a> Lighting<'a> {
         let style = match self.focus.filter(|(focus, _)| fragment.is_in(*focus)) {
             Some((_, focus)) => {
                 let inner = match ink {
-                    Ink::Dim => Ink::FocusDim,
                     Ink::Free | Ink::Hole => Ink::FocusFree,
                     Ink::Defined => Ink::FocusDefined,
                     _ => focus,

@@ -1,4 +1,5 @@
 use insta::assert_snapshot;
+use ratatui::style::{Color, Modifier};
 
 use super::*;
 use crate::tui::output::{Frame, difference};
@@ -66,6 +67,20 @@ fn the_bytes_of_each_frame_give_that_frame() {
         let rows: String =
             terminal.screen().rows(0, 80).map(|row| row.trim_end().to_owned() + "\n").collect();
         assert_eq!(rows, screen.text(), "after {key}");
+        for place in frame.cells.area.positions().filter(|&place| frame.cells[place].symbol() != " ") {
+            let (ours, theirs) = (&frame.cells[place], terminal.screen().cell(place.y, place.x).unwrap());
+            let colours = [ours.fg, ours.bg].map(|colour| {
+                if let Color::Indexed(index) = colour {
+                    vt100::Color::Idx(index)
+                } else {
+                    vt100::Color::Default
+                }
+            });
+            assert_eq!(
+                (colours, ours.modifier.contains(Modifier::BOLD)),
+                ([theirs.fgcolor(), theirs.bgcolor()], theirs.bold())
+            );
+        }
         assert_eq!(difference(Some(&frame), &frame), "");
         shown = Some(frame);
     }
