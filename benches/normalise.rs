@@ -30,7 +30,7 @@ impl Bench {
     }
 
     /// The peer recurses, so both get a stack without limit.
-    fn run(&self, words: &[&str], input: &Path, output: &str) -> Cost {
+    fn try_run(&self, words: &[&str], input: &Path, output: &str) -> Option<Cost> {
         let mut command = Command::new("sh");
         command
             .args(["-c", "ulimit -s unlimited; exec time -f %M -o \"$0\" \"$@\""])
@@ -41,12 +41,22 @@ impl Bench {
             .stdout(File::create(self.path(output)).unwrap())
             .stderr(Stdio::null());
         let started = Instant::now();
-        assert!(command.status().unwrap().success(), "{words:?} failed on {}", input.display());
+        command.status().unwrap().success().then_some(())?;
         let seconds = started.elapsed().as_secs_f64();
-        Cost {
-            seconds,
-            megabytes: fs::read_to_string(self.path("memory")).unwrap().trim().parse::<f64>().unwrap() / 1e3,
-        }
+        let kilobytes: f64 = fs::read_to_string(self.path("memory")).unwrap().trim().parse().unwrap();
+        Some(Cost { seconds, megabytes: kilobytes / 1e3 })
+    }
+
+    fn run(&self, words: &[&str], input: &Path, output: &str) -> Cost {
+        self.try_run(words, input, output)
+            .unwrap_or_else(|| panic!("{words:?} failed on {}", input.display()))
+    }
+
+    /// The peer overruns its usual heap on a very large result, and then needs `-x`.
+    fn theirs(&self, peer: &str) -> Cost {
+        let bits = self.path("bits");
+        self.try_run(&[peer, "-b"], &bits, "theirs")
+            .unwrap_or_else(|| self.run(&[peer, "-b", "-x"], &bits, "theirs"))
     }
 
     fn ours(&self, input: &Path) -> Cost {
@@ -56,7 +66,7 @@ impl Bench {
     /// The ratio of the times, if there is a peer.
     fn compare(&self, workload: &Path, peer: Option<&str>) -> Option<f64> {
         self.run(&[LAMENV, "eval", "-", "--notation", "blc", "--apply", "expand"], workload, "bits");
-        let theirs = || peer.map(|peer| self.run(&[peer, "-b"], &self.path("bits"), "theirs"));
+        let theirs = || peer.map(|peer| self.theirs(peer));
         let (ours, theirs): (Vec<Cost>, Vec<Option<Cost>>) =
             (0..RUNS).map(|_| (self.ours(workload), theirs())).unzip();
         let (ours, name) = (median(ours), workload.file_stem().unwrap().to_string_lossy());

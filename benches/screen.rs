@@ -55,13 +55,13 @@ mod linux {
         /// What the status line says of the whole term.
         fn size(&mut self) -> String {
             self.press('g');
-            let screen = self.pty.parser.screen().contents();
+            let screen = self.pty.screen().contents();
             let (before, _) = screen.split_once(" nodes").unwrap_or_else(|| panic!("no size in\n{screen}"));
             before.rsplit(' ').next().unwrap().to_owned()
         }
 
-        fn is_working(&self) -> bool {
-            self.pty.parser.screen().contents().contains("Esc stops it")
+        fn is_working(&mut self) -> bool {
+            self.pty.screen().contents().contains("Esc stops it")
         }
 
         /// The times to the key's first frame, and to the frame that shows its result.

@@ -33,19 +33,25 @@ impl Excerpt {
         Self::around(&Zipper::new(term.clone()), term.size(), &[])
     }
 
-    /// About `reach` nodes before the start of `anchor`'s focus, and as many after it.
+    /// About `reach` nodes from the start of `anchor`'s focus, and half as many before it; more near the end.
     /// Each of the `collapsed` subterms counts as one.
     pub fn around(anchor: &Zipper, reach: u32, collapsed: &[Extent]) -> Self {
-        let window = window(anchor.extent().start, reach, collapsed);
+        let centre = anchor.extent().start;
+        let before = (reach / 2).max(reach.saturating_sub(anchor.whole_size() - centre));
+        let window = widened(centre.saturating_sub(before)..centre.saturating_add(reach), centre, collapsed);
         let mut top = anchor.clone();
         let end = window.end.min(anchor.whole_size());
         let highest = anchor.depth().saturating_sub(reach);
-        while top.depth() > highest && (top.extent().start >= window.start || top.extent().end() < end)
-        {
+        while top.depth() > highest && (top.extent().start >= window.start || top.extent().end() < end) {
             top.up();
         }
-        let mut excerpt =
-            Self { nodes: Vec::new(), top: top.extent(), window, anchor: anchor.extent(), whole_size: anchor.whole_size() };
+        let mut excerpt = Self {
+            nodes: Vec::new(),
+            top: top.extent(),
+            window,
+            anchor: anchor.extent(),
+            whole_size: anchor.whole_size(),
+        };
         excerpt.gather(&top, collapsed);
         excerpt
     }
@@ -138,8 +144,7 @@ impl Excerpt {
     }
 }
 
-fn window(centre: u32, reach: u32, collapsed: &[Extent]) -> Range<u32> {
-    let mut window = centre.saturating_sub(reach)..centre.saturating_add(reach);
+fn widened(mut window: Range<u32>, centre: u32, collapsed: &[Extent]) -> Range<u32> {
     let mut hidden = collapsed.to_vec();
     hidden.sort_by_key(|extent| extent.start);
     for extent in hidden.iter().filter(|extent| extent.start >= centre) {

@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::pieces::{self, Gap, Leaf, Piece};
 use super::{Excerpt, Notation, Place};
-use crate::term::{Extent, Name, Term};
+use crate::term::{Extent, Name, NameMap, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -64,7 +64,8 @@ pub fn to_string(term: &Term, page: Page, line_end: &str) -> String {
 }
 
 pub fn lay_out(excerpt: &Excerpt, page: Page) -> Vec<Line> {
-    let items = measure(excerpt, page.notation);
+    let mut speller = Speller { notation: page.notation, names: NameMap::default() };
+    let mut aheads = look_ahead(excerpt, &mut speller);
     let root = Group { indent: page.indent, operand_indent: page.indent, operand_line: 0, first_line: 0 };
     let mut writer = Writer {
         page,
@@ -74,17 +75,21 @@ pub fn lay_out(excerpt: &Excerpt, page: Page) -> Vec<Line> {
         group: root,
         outer: Vec::new(),
     };
-    let beyond = |start| {
-        Item::new(
-            Piece::Leaf(Leaf::Ellipsis),
-            Place { extent: Extent { start, size: 1 }, binder: None },
-            page.notation,
-        )
+    let beyond = |start| Item {
+        piece: Piece::Leaf(Leaf::Ellipsis),
+        place: Place { extent: Extent { start, size: 1 }, binder: None },
+        text: "…",
+        width: 1,
+        ahead: Ahead::default(),
     };
     if excerpt.top.start > 0 {
         writer.text(&beyond(excerpt.top.start - 1));
     }
-    items.iter().for_each(|item| writer.write(item));
+    let Ok(()) = pieces::write::<_, Infallible>(excerpt.nodes.iter().copied(), |piece, place| {
+        let ahead = if matches!(piece, Piece::Gap(_)) { aheads.pop() } else { None };
+        writer.write(&speller.item(piece, place, ahead.unwrap_or_default()));
+        Ok(())
+    });
     if excerpt.top.end() < excerpt.whole_size {
         writer.text(&beyond(excerpt.top.end()));
     }
@@ -92,33 +97,54 @@ pub fn lay_out(excerpt: &Excerpt, page: Page) -> Vec<Line> {
     writer.lines
 }
 
+/// A piece with its text, and what the line breaker needs to know of the text after it.
 struct Item {
     piece: Piece,
     place: Place,
     text: &'static str,
     width: usize,
-    /// After a gap: the width of the whole operand, and of its first word.
+    ahead: Ahead,
+}
+
+/// After a gap: the width of the whole operand, and of its first word.
+#[derive(Clone, Copy, Default)]
+struct Ahead {
     operand: usize,
     word: usize,
 }
 
-impl Item {
-    fn new(piece: Piece, place: Place, notation: Notation) -> Self {
-        let text = match piece {
-            Piece::Begin | Piece::End => "",
-            Piece::Open => "(",
-            Piece::Close => ")",
-            Piece::Lambda => notation.lambda(),
-            Piece::Dot => notation.dot(),
-            Piece::Gap(_) => " ",
-            Piece::Binder(name) | Piece::Leaf(Leaf::Variable(name)) => name.as_str(),
-            Piece::Leaf(Leaf::Hole | Leaf::Index(_)) => "?",
-            Piece::Leaf(Leaf::Ellipsis) => "…",
-        };
-        let width = if text.is_ascii() { text.len() } else { text.width() };
-        Self { piece, place, text, width, operand: 0, word: 0 }
+/// Gives pieces their text. Names repeat, so each is looked up and measured once.
+struct Speller {
+    notation: Notation,
+    names: NameMap<(&'static str, usize)>,
+}
+
+impl Speller {
+    #[inline]
+    fn spell(&mut self, piece: Piece) -> (&'static str, usize) {
+        let measured = |text: &'static str| (text, text.width());
+        match piece {
+            Piece::Begin | Piece::End => ("", 0),
+            Piece::Open => ("(", 1),
+            Piece::Close => (")", 1),
+            Piece::Gap(_) => (" ", 1),
+            Piece::Lambda => measured(self.notation.lambda()),
+            Piece::Dot => measured(self.notation.dot()),
+            Piece::Binder(name) | Piece::Leaf(Leaf::Variable(name)) => {
+                *self.names.entry(name).or_insert_with(|| measured(name.as_str()))
+            }
+            Piece::Leaf(Leaf::Hole | Leaf::Index(_)) => ("?", 1),
+            Piece::Leaf(Leaf::Ellipsis) => ("…", 1),
+        }
     }
 
+    fn item(&mut self, piece: Piece, place: Place, ahead: Ahead) -> Item {
+        let (text, width) = self.spell(piece);
+        Item { piece, place, text, width, ahead }
+    }
+}
+
+impl Item {
     fn role(&self) -> Role {
         match self.piece {
             Piece::Open | Piece::Close => Role::Bracket,
@@ -131,28 +157,30 @@ impl Item {
     }
 }
 
-fn measure(excerpt: &Excerpt, notation: Notation) -> Vec<Item> {
-    let mut items = Vec::with_capacity(4 * excerpt.nodes.len());
-    let Ok(()) = pieces::write::<_, Infallible>(excerpt.nodes.iter().copied(), |piece, place| {
-        items.push(Item::new(piece, place, notation));
-        Ok(())
-    });
+/// What lies ahead of each gap, the last gap first.
+fn look_ahead(excerpt: &Excerpt, speller: &mut Speller) -> Vec<Ahead> {
+    let mut pieces = Vec::with_capacity(3 * excerpt.nodes.len());
+    let Ok(()) =
+        pieces::write::<_, Infallible>(excerpt.nodes.iter().map(|&(node, _)| (node, ())), |piece, ()| {
+            pieces.push(piece);
+            Ok(())
+        });
     // From the end: the widths that remain after the next gap, and after the next at this level or outside it.
     let (mut remaining, mut at_word_end, mut at_operand_end) = (0, 0, 0);
-    let mut outer = Vec::new();
-    for item in items.iter_mut().rev() {
-        match item.piece {
+    let (mut outer, mut aheads) = (Vec::new(), Vec::new());
+    for piece in pieces.into_iter().rev() {
+        match piece {
             Piece::End => outer.push(at_operand_end),
             Piece::Begin => at_operand_end = outer.pop().unwrap_or(0),
             Piece::Gap(_) => {
-                (item.word, item.operand) = (remaining - at_word_end, remaining - at_operand_end);
+                aheads.push(Ahead { word: remaining - at_word_end, operand: remaining - at_operand_end });
                 (at_word_end, at_operand_end) = (remaining + 1, remaining + 1);
             }
             _ => {}
         }
-        remaining += item.width;
+        remaining += speller.spell(piece).1;
     }
-    items
+    aheads
 }
 
 #[derive(Clone, Copy)]
@@ -193,12 +221,16 @@ impl Writer {
         let fits_here = |width: usize| self.column + 1 + width <= self.page.width;
         let follows_tall_operand = operand_line < self.lines.len();
         let flows = gap != Gap::Argument
-            && indent + item.operand > self.page.width
+            && indent + item.ahead.operand > self.page.width
             && (first_line == self.lines.len() || gap == Gap::Body);
         // Nothing is gained by a new line for a word that will be cut anyway.
-        let word = if self.page.cuts_words && indent + item.word > self.page.width { 1 } else { item.word };
+        let word = if self.page.cuts_words && indent + item.ahead.word > self.page.width {
+            1
+        } else {
+            item.ahead.word
+        };
         let stays =
-            if flows { fits_here(word) } else { fits_here(item.operand) && !follows_tall_operand };
+            if flows { fits_here(word) } else { fits_here(item.ahead.operand) && !follows_tall_operand };
         if stays || self.column < indent.min(self.page.width / 2) {
             self.text(item);
         } else {
@@ -227,7 +259,8 @@ impl Writer {
     }
 
     fn new_line(&mut self) {
-        self.lines.push(std::mem::take(&mut self.line));
+        let next = Vec::with_capacity(self.line.len());
+        self.lines.push(std::mem::replace(&mut self.line, next));
         self.column = self.group.indent.min(self.page.width / 2);
     }
 }

@@ -23,11 +23,13 @@ pub fn difference(old: Option<&Frame>, new: &Frame) -> String {
     let blank = old.is_none().then(|| Buffer::empty(new.cells.area));
     let old_cells = old.map(|old| &old.cells).or(blank.as_ref()).unwrap_or(&new.cells);
     let (mut pen, mut position) = (Pen::default(), None);
-    for (x, y, cell) in old_cells.diff_iter(&new.cells) {
-        move_to(&mut text, position, Position { x, y });
-        pen.change_to(pen.for_cell(cell), &mut text);
-        text += cell.symbol();
-        position = has_sure_width(cell.symbol()).then(|| Position { x: x + 1, y });
+    for (own, cells) in by_pen(old_cells.diff_iter(&new.cells)) {
+        pen.change_to(own, &mut text);
+        for (place, symbol) in cells {
+            move_to(&mut text, position, place);
+            text += symbol;
+            position = has_sure_width(symbol).then_some(Position { x: place.x + 1, ..place });
+        }
     }
     pen.change_to(Pen::default(), &mut text);
     let old_cursor = old.and_then(|old| old.cursor);
@@ -40,15 +42,35 @@ pub fn difference(old: Option<&Frame>, new: &Frame) -> String {
     format!("{BEGIN_FRAME}{hide}{text}{show}{END_FRAME}")
 }
 
+/// The cells that each pen writes. In a term the style changes every cell or two,
+/// and skipping a cell takes a fifth of the bytes that changing the pen does.
+fn by_pen<'a>(cells: impl Iterator<Item = (u16, u16, &'a Cell)>) -> Vec<(Pen, Vec<(Position, &'a str)>)> {
+    let (mut groups, mut last): (Vec<(Pen, Vec<_>)>, _) = (Vec::new(), Pen::default());
+    for (x, y, cell) in cells {
+        last = last.for_cell(cell);
+        let group = groups.iter().position(|(pen, _)| *pen == last).unwrap_or_else(|| {
+            groups.push((last, Vec::new()));
+            groups.len() - 1
+        });
+        groups[group].1.push((Position { x, y }, cell.symbol()));
+    }
+    groups
+}
+
 /// Terminals disagree on the width of other characters, so after one the cursor is placed anew.
 fn has_sure_width(symbol: &str) -> bool {
-    symbol.parse().is_ok_and(|character| matches!(character, ' '..='~' | 'α'..='ω' | '─'..='╿' | '·'))
+    symbol.len() == 1
+        || symbol.parse().is_ok_and(|character| matches!(character, 'α'..='ω' | '─'..='╿' | '·'))
 }
 
 fn move_to(text: &mut String, from: Option<Position>, Position { x, y }: Position) {
     let _ = match from.filter(|from| from.y == y).and_then(|from| x.checked_sub(from.x)) {
         Some(0) => Ok(()),
-        Some(1) => write!(text, "\x1b[C"),
+        Some(1) => text.write_str("\x1b[C"),
+        Some(columns @ 2..10) => {
+            text.extend(['\x1b', '[', char::from(b'0' + columns as u8), 'C']);
+            Ok(())
+        }
         Some(columns) => write!(text, "\x1b[{columns}C"),
         None => write!(text, "\x1b[{};{}H", u32::from(y) + 1, u32::from(x) + 1),
     };
@@ -84,12 +106,13 @@ impl Pen {
         if *self == new {
             return;
         }
-        let mut codes = String::new();
+        let start = text.len() + "\x1b[".len();
+        *text += "\x1b[";
         if new == Self::default() || !new.modifier.contains(self.modifier) {
-            codes += ";0";
+            *text += ";0";
             *self = Self::default();
         }
-        codes.extend(
+        text.extend(
             MODIFIERS
                 .iter()
                 .filter(|(modifier, _)| (new.modifier - self.modifier).contains(*modifier))
@@ -98,10 +121,11 @@ impl Pen {
         for (old, new, base) in [(self.foreground, new.foreground, 30), (self.background, new.background, 40)]
         {
             if old != new {
-                set_colour(&mut codes, new, base);
+                set_colour(text, new, base);
             }
         }
-        let _ = write!(text, "\x1b[{}m", codes.trim_start_matches(';'));
+        text.remove(start);
+        text.push('m');
         *self = new;
     }
 }

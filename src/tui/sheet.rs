@@ -35,7 +35,7 @@ pub struct Sheet {
     pub is_cut_after: bool,
     anchor: Zipper,
     top: Extent,
-    /// Places that have a screenful laid out on either side.
+    /// Places that have enough laid out on either side.
     safe: Range<u32>,
 }
 
@@ -43,11 +43,11 @@ impl Sheet {
     pub fn new(anchor: Zipper, setting: Setting) -> Self {
         // A node takes a cell at least, so this many fill the pane.
         let screenful = (setting.page.width * setting.height).max(100) as u32;
-        let reach = if anchor.whole_size() <= WHOLE { WHOLE } else { screenful + screenful / 4 };
+        let reach = if anchor.whole_size() <= WHOLE { WHOLE } else { screenful + screenful / 8 };
         let excerpt = Excerpt::around(&anchor, reach, &setting.collapsed);
         let (is_cut_before, is_cut_after) = (excerpt.is_cut_before(), excerpt.is_cut_after());
-        let start = if is_cut_before { anchor.extent().start.saturating_sub(screenful / 4) } else { 0 };
-        let end = if is_cut_after { anchor.extent().start + screenful / 4 } else { u32::MAX };
+        let start = if is_cut_before { anchor.extent().start.saturating_sub(screenful / 8) } else { 0 };
+        let end = if is_cut_after { anchor.extent().start + screenful / 8 } else { u32::MAX };
         let lines = pretty::lay_out(&excerpt, setting.page);
         Self { setting, lines, is_cut_before, is_cut_after, anchor, top: excerpt.top, safe: start..end }
     }

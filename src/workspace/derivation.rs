@@ -8,6 +8,7 @@ use crate::term::{Extent, Name, Term, Zipper};
 
 /// Of a larger term, only the part that a step changed is shown.
 const MOST_NODES: u32 = 2_000;
+const MOST_PART_NODES: u32 = 20_000;
 
 pub struct Row {
     pub id: StepId,
@@ -25,6 +26,8 @@ pub enum Shown {
     Whole { term: Zipper, has_redex: bool },
     /// What the next step rewrote, or for the last row what the last step made.
     Part { term: Term, is_redex: bool },
+    /// The size of such a part, if even its start is slow to find.
+    Size(u32),
     /// The definitions that the step made or removed.
     Names(Vec<Name>),
 }
@@ -105,8 +108,16 @@ fn shown(pane: &TermPane, id: StepId, zipper: Option<&Zipper>) -> Shown {
             term.go_to(next.map_or(Extent { start: 0, size: term.whole_size() }, |next| next.redex));
             Shown::Whole { term, has_redex: next.is_some() }
         }
-        (_, Some(next), _) => Shown::Part { term: next.before.clone(), is_redex: true },
-        (_, None, Some(last)) => Shown::Part { term: last.after.clone(), is_redex: false },
-        (_, None, None) => Shown::Part { term: pane.zipper.focus().clone(), is_redex: false },
+        (_, Some(next), _) => part(&next.before, true),
+        (_, None, Some(last)) => part(&last.after, false),
+        (_, None, None) => part(pane.zipper.focus(), false),
+    }
+}
+
+fn part(term: &Term, is_redex: bool) -> Shown {
+    if term.size() > MOST_PART_NODES {
+        Shown::Size(term.size())
+    } else {
+        Shown::Part { term: term.clone(), is_redex }
     }
 }

@@ -17,7 +17,7 @@ type Conclusion = Box<dyn FnOnce(&mut Workspace) -> Outcome + Send>;
 /// A walk over this many nodes takes a fraction of a millisecond.
 pub const SMALL: u32 = 4_000;
 /// Work that ends this soon is never shown as running.
-const GRACE: Duration = Duration::from_millis(8);
+const GRACE: Duration = Duration::from_millis(4);
 
 pub struct Job {
     pub name: String,
@@ -32,11 +32,20 @@ impl Drop for Job {
     }
 }
 
+/// Lets the thread that draws go first, where a thread has a priority of its own.
+pub(super) fn give_way() {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::nice(5);
+}
+
 /// Drops a value that may hold the last reference to this many nodes.
 pub fn discard<T: Send + 'static>(nodes: u32, value: T) {
     if nodes > 5 * SMALL {
         // If no thread can be had, the value is dropped here instead.
-        let _ = thread::Builder::new().spawn(move || drop(value));
+        let _ = thread::Builder::new().spawn(move || {
+            give_way();
+            drop(value);
+        });
     }
 }
 
@@ -52,6 +61,7 @@ impl Workspace {
         let progress = Arc::<Progress>::default();
         let (watched, limits, wake) = (progress.clone(), self.limits, self.waker.clone());
         let run = move || {
+            give_way();
             let result = work(&mut Budget::watched(limits, watched));
             // Nobody listens any more if the job was stopped.
             if sender.send(Box::new(move |workspace| then(workspace, result))).is_ok() {

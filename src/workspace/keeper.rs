@@ -12,6 +12,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use super::Waker;
 use super::file::{fingerprint, resolve};
+use super::job::give_way;
 use super::stored::{Snapshot, Unreadable};
 
 pub struct Slot {
@@ -134,6 +135,7 @@ impl Keeper {
         let (requests, inbox) = mpsc::channel::<Request>();
         let (report, failures) = mpsc::channel();
         let thread = thread::Builder::new().spawn(move || {
+            give_way();
             let mut result = Ok(());
             while let Ok(first) = inbox.recv() {
                 let latest = inbox.try_iter().last().unwrap_or(first);

@@ -70,7 +70,7 @@ impl Pty {
     }
 
     fn is_restored(&mut self) -> bool {
-        let screen = self.parser.screen();
+        let screen = self.screen();
         let has_mode_on = screen.alternate_screen() || screen.hide_cursor() || screen.bracketed_paste();
         !has_mode_on && screen.mouse_protocol_mode() == MouseProtocolMode::None
     }
@@ -84,14 +84,14 @@ impl Pty {
     }
 
     fn resize(&mut self, cols: u16, rows: u16) -> &mut Self {
-        self.parser.set_size(rows.try_into().unwrap(), cols.try_into().unwrap());
+        self.screen().set_size(rows.try_into().unwrap(), cols.try_into().unwrap());
         self.line.as_ref().unwrap().0.resize(PtySize { rows, cols, ..PtySize::default() }).unwrap();
         self
     }
 
-    fn text_on(&self, background: Color) -> String {
-        let cells =
-            (0..22).flat_map(|row| (0..80).filter_map(move |column| self.parser.screen().cell(row, column)));
+    fn text_on(&mut self, background: Color) -> String {
+        let screen = &*self.screen();
+        let cells = (0..22).flat_map(|row| (0..80).filter_map(move |column| screen.cell(row, column)));
         cells.filter(|cell| cell.bgcolor() == background).map(vt100::Cell::contents).collect()
     }
 }
@@ -145,7 +145,7 @@ fn a_tiny_window_and_back_leaves_the_screen_whole() {
     pty.resize(2, 2)
         .send("j?jk:\x03")
         .resize(120, 40)
-        .until("the bar on row 40", |pty| pty.parser.screen().rows(0, 120).last().unwrap().contains("Alpha"));
+        .until("the bar on row 40", |pty| pty.screen().rows(0, 120).last().unwrap().contains("Alpha"));
 }
 
 #[test]
@@ -232,7 +232,7 @@ fn the_mouse_clicks_until_it_is_turned_off() {
     let click = |column: u16, row: u16| format!("\x1b[<0;{column};{row}M\x1b[<0;{column};{row}m");
     pty.send(&click(54, 2)).send(&click(68, 24)).shows("w-succ (w-succ (λy x. x))");
     pty.send(":mouse\r")
-        .until("no capture", |pty| pty.parser.screen().mouse_protocol_mode() == MouseProtocolMode::None);
+        .until("no capture", |pty| pty.screen().mouse_protocol_mode() == MouseProtocolMode::None);
 }
 
 #[test]
@@ -241,5 +241,5 @@ fn a_configuration_of_version_1_sets_layout_keys_theme_and_mouse() {
     home.write(".config/lamenv/config.toml", include_str!("../samples/config-1.toml"));
     let mut pty = home.open();
     pty.send(" ").until("the focus", |pty| pty.text_on(Color::Idx(2)) == "lambda y . y");
-    assert_eq!(pty.parser.screen().mouse_protocol_mode(), MouseProtocolMode::None);
+    assert_eq!(pty.screen().mouse_protocol_mode(), MouseProtocolMode::None);
 }

@@ -63,6 +63,11 @@ impl<'a> Canvas<'a> {
             return Rect::ZERO;
         }
         let x = row.x + column as u16;
+        // Most of a term is single characters, which need no measuring.
+        if let [b' '..=b'~'] = text.as_bytes() {
+            self.cells[(x, row.y)].set_symbol(text).set_style(style);
+            return Rect::new(x, row.y, 1, 1);
+        }
         let (end, _) = self.cells.set_stringn(x, row.y, text, room, style);
         Rect::new(x, row.y, end - x, 1)
     }

@@ -8,7 +8,7 @@ use crate::syntax::Excerpt;
 use crate::syntax::pretty::{self, Line, Page};
 use crate::term::{Extent, Zipper};
 use crate::tui::theme::Ink;
-use crate::workspace::{Command, PaneId, Row, Shown, Target, Verb, Workspace};
+use crate::workspace::{Command, PaneId, Row, Shown, Target, Verb, Workspace, counted};
 
 const MOST_LINES: usize = 3;
 
@@ -87,7 +87,9 @@ impl<'a> Entry<'a> {
         let (zipper, has_redex, is_part) = match &row.shown {
             Shown::Whole { term, has_redex } => (term.clone(), *has_redex, false),
             Shown::Part { term, is_redex } => (Zipper::new(term.clone()), *is_redex, true),
-            Shown::Names(_) => return Self { row, lines: vec![Line::new()], redex: None, is_cut: false },
+            Shown::Names(_) | Shown::Size(_) => {
+                return Self { row, lines: vec![Line::new()], redex: None, is_cut: false };
+            }
         };
         let page = Page { first_column: if is_part { 2 } else { 0 }, ..page };
         let mut lines =
@@ -125,6 +127,11 @@ impl<'a> Entry<'a> {
                 );
             }
             Shown::Part { .. } => drop(canvas.put(body, 0, "…", canvas.theme[Ink::Dim])),
+            Shown::Size(size) => drop(canvas.write(
+                &mut row_of(body, 0),
+                &format!("… {}", counted((*size).into(), "node")),
+                Ink::Dim,
+            )),
             Shown::Whole { .. } => {}
         }
         let scope = workspace.work.definitions.list.all();

@@ -63,35 +63,37 @@ impl<'a> Lighting<'a> {
     }
 
     fn style(&self, fragment: &Fragment, theme: &Theme) -> Style {
+        let (outside, inside) = match fragment.role {
+            Role::Hole => (Ink::Hole, Some(Ink::FocusFree)),
+            Role::Bracket | Role::Ellipsis => (Ink::Dim, None),
+            Role::Sign => (Ink::Text, None),
+            Role::Binder => (Ink::Bound, None),
+            Role::Variable(_) if fragment.place.binder.is_some() => (Ink::Bound, None),
+            Role::Variable(name) if self.scope.resolve(name).is_some() => {
+                (Ink::Defined, Some(Ink::FocusDefined))
+            }
+            Role::Variable(_) => (Ink::Free, Some(Ink::FocusFree)),
+        };
         let is_changed = self.marks.iter().any(|&mark| fragment.is_in(mark));
-        let ink = match fragment.role {
-            Role::Hole => Ink::Hole,
-            Role::Bracket | Role::Ellipsis => Ink::Dim,
-            Role::Sign => Ink::Text,
-            Role::Variable(name) if fragment.place.binder.is_none() => {
-                self.scope.resolve(name).map_or(Ink::Free, |_| Ink::Defined)
+        let is_partner = self.is_partner(fragment);
+        let (base, layers) = match self.focus.filter(|(focus, _)| fragment.is_in(*focus)) {
+            // Inside the focus everything keeps its background, so that it stays one piece.
+            Some((focus, ink)) => {
+                let partner = (is_partner && focus.size > 1).then_some(Ink::FocusPartner);
+                (ink, [inside, is_changed.then_some(Ink::FocusChanged), partner])
             }
-            Role::Binder | Role::Variable(_) => Ink::Bound,
+            None if is_partner => (Ink::Partner, [None; 3]),
+            None => (outside, [is_changed.then_some(Ink::Changed), None, None]),
         };
-        let when = |condition: bool, ink: Ink| if condition { theme[ink] } else { Style::new() };
-        let is_leaf_in_focus =
-            self.focus.is_some_and(|(focus, _)| focus.size == 1 && focus == fragment.place.extent);
-        let style = match self.focus.filter(|(focus, _)| fragment.is_in(*focus)) {
-            Some((_, focus)) => {
-                let inner = match ink {
-                    Ink::Free | Ink::Hole => Ink::FocusFree,
-                    Ink::Defined => Ink::FocusDefined,
-                    _ => focus,
-                };
-                // Inside the focus a partner keeps the focus's background, so that the focus stays one piece.
-                let is_partner = self.is_partner(fragment) && !is_leaf_in_focus;
-                let style = theme[focus].patch(theme[inner]).patch(when(is_changed, Ink::FocusChanged));
-                style.patch(when(is_partner, Ink::FocusPartner))
-            }
-            None if self.is_partner(fragment) => theme[Ink::Partner],
-            None => theme[ink].patch(when(is_changed, Ink::Changed)),
-        };
-        style.patch(when(self.next_redex.is_some_and(|redex| fragment.is_in(redex)), Ink::Redex))
+        let mut style = theme[base];
+        for ink in layers.iter().flatten() {
+            style = style.patch(theme[*ink]);
+        }
+        if self.next_redex.is_some_and(|redex| fragment.is_in(redex)) {
+            style.patch(theme[Ink::Redex])
+        } else {
+            style
+        }
     }
 
     /// Paints a line. `target` says what a click on a subterm selects.
