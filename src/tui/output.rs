@@ -22,14 +22,10 @@ pub fn difference(old: Option<&Frame>, new: &Frame) -> String {
     let mut text = String::from(if old.is_some() { "" } else { "\x1b[m\x1b[2J" });
     let blank = old.is_none().then(|| Buffer::empty(new.cells.area));
     let old_cells = old.map(|old| &old.cells).or(blank.as_ref()).unwrap_or(&new.cells);
-    let (mut pen, mut position) = (Pen::default(), None);
-    for (own, cells) in by_pen(old_cells.diff_iter(&new.cells)) {
-        pen.change_to(own, &mut text);
-        for (place, symbol) in cells {
-            move_to(&mut text, position, place);
-            text += symbol;
-            position = has_sure_width(symbol).then_some(Position { x: place.x + 1, ..place });
-        }
+    let mut pen = Pen::default();
+    for stroke in strokes(old_cells.diff_iter(&new.cells)) {
+        pen.change_to(stroke.pen, &mut text);
+        text += &stroke.text;
     }
     pen.change_to(Pen::default(), &mut text);
     let old_cursor = old.and_then(|old| old.cursor);
@@ -42,19 +38,28 @@ pub fn difference(old: Option<&Frame>, new: &Frame) -> String {
     format!("{BEGIN_FRAME}{hide}{text}{show}{END_FRAME}")
 }
 
-/// The cells that each pen writes. In a term the style changes every cell or two,
+/// All that one pen writes. In a term the style changes every cell or two,
 /// and skipping a cell takes a fifth of the bytes that changing the pen does.
-fn by_pen<'a>(cells: impl Iterator<Item = (u16, u16, &'a Cell)>) -> Vec<(Pen, Vec<(Position, &'a str)>)> {
-    let (mut groups, mut last): (Vec<(Pen, Vec<_>)>, _) = (Vec::new(), Pen::default());
+struct Stroke {
+    pen: Pen,
+    text: String,
+    position: Option<Position>,
+}
+
+fn strokes<'a>(cells: impl Iterator<Item = (u16, u16, &'a Cell)>) -> Vec<Stroke> {
+    let (mut strokes, mut pen) = (Vec::<Stroke>::new(), Pen::default());
     for (x, y, cell) in cells {
-        last = last.for_cell(cell);
-        let group = groups.iter().position(|(pen, _)| *pen == last).unwrap_or_else(|| {
-            groups.push((last, Vec::new()));
-            groups.len() - 1
+        pen = pen.for_cell(cell);
+        let index = strokes.iter().rposition(|stroke| stroke.pen == pen).unwrap_or_else(|| {
+            strokes.push(Stroke { pen, text: String::new(), position: None });
+            strokes.len() - 1
         });
-        groups[group].1.push((Position { x, y }, cell.symbol()));
+        let Stroke { text, position, .. } = &mut strokes[index];
+        move_to(text, *position, Position { x, y });
+        *text += cell.symbol();
+        *position = has_sure_width(cell.symbol()).then_some(Position { x: x + 1, y });
     }
-    groups
+    strokes
 }
 
 /// Terminals disagree on the width of other characters, so after one the cursor is placed anew.

@@ -30,7 +30,7 @@ impl<'a> Canvas<'a> {
             cells: Buffer::empty(screen),
             theme: &settings.theme,
             is_ascii: settings.is_ascii,
-            hits: Vec::new(),
+            hits: Vec::with_capacity(screen.area() as usize),
         }
     }
 
