@@ -17,7 +17,7 @@ pub struct Excerpt {
     pub(super) nodes: Vec<(Node, Place)>,
     /// The subterm that is shown, and the nodes of the whole term that it was cut to.
     pub top: Extent,
-    window: Range<u32>,
+    pub(super) window: Range<u32>,
     anchor: Extent,
     pub whole_size: u32,
 }
@@ -136,6 +136,10 @@ impl Excerpt {
             && !collapsed.contains(&Extent::of(term, start))
         {
             self.nodes.push(application(Extent::of(term, start)));
+            // An argument's opening bracket fills a cell, just as a node does.
+            if argument.size() > 1 && start > self.anchor.start && self.window.end < self.whole_size {
+                self.window.end -= 1;
+            }
             tasks.push(Task::Visit(argument, start + function.size() + 1));
             term = function;
         }

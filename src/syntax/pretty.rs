@@ -85,12 +85,18 @@ pub fn lay_out(excerpt: &Excerpt, page: Page) -> Vec<Line> {
     if excerpt.top.start > 0 {
         writer.text(&beyond(excerpt.top.start - 1));
     }
-    let Ok(()) = pieces::write::<_, Infallible>(excerpt.nodes.iter().copied(), |piece, place| {
+    // After the cut come only closing brackets, perhaps thousands.
+    let is_cut = pieces::write(excerpt.nodes.iter().copied(), |piece, place| {
         let ahead = if matches!(piece, Piece::Gap(_)) { aheads.pop() } else { None };
         writer.write(&speller.item(piece, place, ahead.unwrap_or_default()));
-        Ok(())
-    });
-    if excerpt.top.end() < excerpt.whole_size {
+        if matches!(piece, Piece::Leaf(Leaf::Ellipsis)) && place.extent.start >= excerpt.window.end {
+            Err(())
+        } else {
+            Ok(())
+        }
+    })
+    .is_err();
+    if !is_cut && excerpt.top.end() < excerpt.whole_size {
         writer.text(&beyond(excerpt.top.end()));
     }
     writer.lines.push(writer.line);

@@ -46,8 +46,8 @@ impl Sheet {
         let reach = if anchor.whole_size() <= WHOLE { WHOLE } else { screenful + screenful / 8 };
         let excerpt = Excerpt::around(&anchor, reach, &setting.collapsed);
         let (is_cut_before, is_cut_after) = (excerpt.is_cut_before(), excerpt.is_cut_after());
-        let start = if is_cut_before { anchor.extent().start.saturating_sub(screenful / 8) } else { 0 };
-        let end = if is_cut_after { anchor.extent().start + screenful / 8 } else { u32::MAX };
+        let start = if is_cut_before { anchor.extent().start.saturating_sub(screenful / 12) } else { 0 };
+        let end = if is_cut_after { anchor.extent().start + screenful / 12 } else { u32::MAX };
         let lines = pretty::lay_out(&excerpt, setting.page);
         Self { setting, lines, is_cut_before, is_cut_after, anchor, top: excerpt.top, safe: start..end }
     }

@@ -74,3 +74,27 @@ fn a_layout_of_version_1_opens_whole() {
         [Some("run"), Some("strategy head"), None, Some("undo")].map(|line| line.map(str::to_owned))
     );
 }
+
+#[test]
+fn the_manual_lists_every_key_and_command() {
+    let (manual, layout) = (include_str!("../../docs/keys.md"), Layout::default());
+    let row = |command: Command, names: &[&str], summary: &str| {
+        let keys: Vec<String> = layout.keys_for(&command).map(|key| format!("`{key}`")).collect();
+        format!("| {} | `:{}` | {summary} |\n", keys.join(" "), names.join("` `:"))
+    };
+    let table = |title: &str, rows: String| {
+        format!("\n## {title}\n\n| Key | Command | Action |\n| --- | --- | --- |\n{rows}")
+    };
+    let buttons = layout.buttons.iter().enumerate();
+    let buttons = buttons.map(|(index, button)| {
+        row(Command::Press(index), &[&button.command_name()], &format!("{}: {}", button.name, button.summary))
+    });
+    let groups = TABLE.chunk_by(|a, b| a.group == b.group).map(|entries| {
+        table(
+            entries[0].group,
+            entries.iter().map(|entry| row(entry.verb.into(), entry.names, entry.summary)).collect(),
+        )
+    });
+    let tables: String = [table("Buttons", buttons.collect())].into_iter().chain(groups).collect();
+    assert!(manual.ends_with(&tables), "docs/keys.md should end with\n{tables}END");
+}
