@@ -3,7 +3,7 @@
 use super::convert::{beta, eta};
 use super::expand::Unfoldings;
 use super::{Budget, Failure, Halt, Order, Strategy};
-use crate::term::{Extent, Kind, Name, Side, Term, Zipper};
+use crate::term::{Extent, Kind, Name, Side, Term, Zipper, discard};
 
 /// How a redex was contracted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,13 +76,24 @@ impl Stepper {
     /// `lm-red`: steps until none is left ([l6], [l7]).
     pub fn run(mut self, observe: &mut Observer<'_>, budget: &mut Budget) -> Result<Zipper, Halt> {
         let mut cycles = CycleFinder::default();
-        while let Some(step) = self.step(budget)? {
-            observe(step, &self.zipper)?;
-            if cycles.has_seen(&self.zipper, self.floor) {
-                return Err(Halt::Endless(self.strategy));
+        let mut take_all = || {
+            while let Some(step) = self.step(budget)? {
+                observe(step, &self.zipper)?;
+                if cycles.has_seen(&self.zipper, self.floor) {
+                    return Err(Halt::Endless(self.strategy));
+                }
+            }
+            Ok(())
+        };
+        match take_all() {
+            Ok(()) => self.finish(budget),
+            // The budget goes on, and must see this memory come back.
+            Err(Halt::Allowance) => Err(Halt::Allowance),
+            Err(halt) => {
+                discard(self.zipper.whole_size(), (self, cycles));
+                Err(halt)
             }
         }
-        self.finish(budget)
     }
 
     /// The term so far, with the focus where it began.

@@ -147,11 +147,11 @@ fn actions(arguments: &Arguments) -> Result<Vec<Action>, Problem> {
 fn unknown_button(name: &str, layout: &Layout) -> Problem {
     let names: Vec<String> = layout.buttons.iter().map(|button| button.command_name()).collect();
     let guess = suggestion(name, &names).map(|near| format!("did you mean {near}? ")).unwrap_or_default();
-    Problem::with_help(
-        Exit::WrongCall,
-        format!("there is no button \"{name}\""),
-        Some(&format!("{guess}the buttons are {}", names.join(", "))),
-    )
+    let help = match &names[..] {
+        [] => "this layout has none".to_owned(),
+        _ => format!("{guess}the buttons are {}", names.join(", ")),
+    };
+    Problem::with_help(Exit::WrongCall, format!("there is no button \"{name}\""), Some(&help))
 }
 
 fn warn(input: &Input, warnings: &[Diagnostic]) {

@@ -55,7 +55,7 @@ impl Problem {
     pub fn unreadable(origin: &str, error: &ReadError) -> Self {
         let exit = match error {
             ReadError::TooLarge => Exit::Limit,
-            ReadError::Binary => Exit::WrongInput,
+            ReadError::Binary | ReadError::Mixed(_) => Exit::WrongInput,
             ReadError::Folder | ReadError::Io(_) => Exit::WrongCall,
         };
         Self::new(exit, format!("can't read {origin}: {error}"))

@@ -142,9 +142,9 @@ impl Reader<'_> {
 
     #[cold]
     fn extend_result(&mut self) -> Result<(), Halt> {
-        self.check()?;
         let more = self.nodes.len().clamp(64, NODES_PER_CHECK);
         self.next_check = self.nodes.len() + more;
+        self.check()?;
         if self.next_check + self.free as usize >= PAYLOAD_LIMIT {
             return Err(Halt::OutOfMemory);
         }
@@ -169,7 +169,7 @@ impl Reader<'_> {
     }
 
     fn bytes_beside_heap(&self) -> usize {
-        size_of_val(&self.nodes[..])
+        self.next_check * size_of::<Packed>()
             + size_of_val(&self.machine.stack.spilled[..])
             + size_of_val(&self.machine.code[..])
     }

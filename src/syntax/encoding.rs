@@ -29,6 +29,8 @@ pub enum ReadError {
     TooLarge,
     #[error("it is a binary file, not text")]
     Binary,
+    #[error("it is UTF-8, but line {0} has a byte from another encoding; retype that line")]
+    Mixed(usize),
     #[error("{}", reason(.0))]
     Io(#[from] io::Error),
 }
@@ -67,6 +69,9 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Encoding), ReadError> {
         Encoding::Windows1252 => WINDOWS_1252,
         Encoding::Greek => ISO_8859_7,
     };
+    if matches!(encoding, Encoding::Windows1252 | Encoding::Greek) {
+        stray_byte_line(bytes).map_or(Ok(()), |line| Err(ReadError::Mixed(line)))?;
+    }
     let text = table.decode_without_bom_handling_and_without_replacement(bytes).ok_or(ReadError::Binary)?;
     let controls = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
     if text.contains('\0') || encoding != Encoding::Utf8 && controls * 20 > text.len() {
@@ -89,6 +94,13 @@ fn detect(bytes: &[u8]) -> Encoding {
         _ if has_greek_lambda(bytes) => Encoding::Greek,
         _ => Encoding::Windows1252,
     }
+}
+
+/// Where the first fault is, in a text that has a λ in UTF-8 and so is in no 8-bit encoding.
+fn stray_byte_line(bytes: &[u8]) -> Option<usize> {
+    let sound = bytes.utf8_chunks().next()?.valid();
+    let is_utf8 = bytes.utf8_chunks().any(|chunk| chunk.valid().contains('λ')) && !bytes.contains(&0);
+    is_utf8.then(|| 1 + sound.matches('\n').count())
 }
 
 /// The byte is λ in the Greek encoding and ë in the Western one. No word starts with ë and ends in a dot.

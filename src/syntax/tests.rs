@@ -200,3 +200,9 @@ fn text_comes_back_in_the_encoding_that_it_came_in() {
         assert_eq!(encoding::decode(&encoding.encode(text).unwrap()).unwrap(), (text.to_owned(), encoding));
     }
 }
+
+#[test]
+fn a_stray_byte_in_utf8_is_named_as_the_cause() {
+    let bytes = ["λx. x\n%% caf".as_bytes(), b"\xe9\n"].concat();
+    assert!(matches!(encoding::decode(&bytes), Err(encoding::ReadError::Mixed(2))));
+}

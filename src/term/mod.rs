@@ -2,6 +2,7 @@
 //!
 //! Nothing here recurses over a term: depth costs heap, not stack.
 
+mod disposal;
 mod extent;
 mod facts;
 mod free;
@@ -14,6 +15,7 @@ mod stream;
 mod tests;
 mod zipper;
 
+pub use disposal::{discard, give_way};
 pub use extent::{Extent, Side};
 pub use facts::Facts;
 pub use name::{Name, NameFilter, NameMap, NameSet};

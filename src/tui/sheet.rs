@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use crate::syntax::Excerpt;
 use crate::syntax::pretty::{self, Line, Page};
-use crate::term::{Extent, Zipper};
-use crate::workspace::{StepId, discard};
+use crate::term::{Extent, Term, Zipper, discard};
+use crate::workspace::StepId;
 
 /// Terms up to this size are laid out whole, so that their lines never shift.
 const WHOLE: u32 = 2_000;
@@ -89,10 +89,7 @@ impl Sheet {
 
 impl Drop for Sheet {
     fn drop(&mut self) {
-        discard(
-            self.anchor.whole_size(),
-            std::mem::replace(&mut self.anchor, Zipper::new(crate::term::Term::hole())),
-        );
+        discard(self.anchor.whole_size(), std::mem::replace(&mut self.anchor, Zipper::new(Term::hole())));
     }
 }
 

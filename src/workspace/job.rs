@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::{Outcome, Refusal, Workspace};
 use crate::calculus::{Budget, Limits, Progress};
+use crate::term::give_way;
 
 /// Tells the shell that there is something new to draw.
 pub type Waker = Arc<dyn Fn() + Send + Sync>;
@@ -29,23 +30,6 @@ pub struct Job {
 impl Drop for Job {
     fn drop(&mut self) {
         self.progress.stop();
-    }
-}
-
-/// Lets the thread that draws go first, where a thread has a priority of its own.
-pub(super) fn give_way() {
-    #[cfg(target_os = "linux")]
-    let _ = rustix::process::nice(5);
-}
-
-/// Drops a value that may hold the last reference to this many nodes.
-pub fn discard<T: Send + 'static>(nodes: u32, value: T) {
-    if nodes > 5 * SMALL {
-        // If no thread can be had, the value is dropped here instead.
-        let _ = thread::Builder::new().spawn(move || {
-            give_way();
-            drop(value);
-        });
     }
 }
 

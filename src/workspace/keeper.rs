@@ -12,8 +12,8 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use super::Waker;
 use super::file::{fingerprint, resolve};
-use super::job::give_way;
 use super::stored::{Snapshot, Unreadable};
+use crate::term::give_way;
 
 pub struct Slot {
     path: PathBuf,

@@ -39,7 +39,7 @@ pub use derivation::{Row, Shown};
 pub use explain::{bytes, counted};
 pub use file::{OpenError, OpenFile};
 pub use history::StepId;
-pub use job::{Job, Waker, discard};
+pub use job::{Job, Waker};
 pub use key::Key;
 pub use layout::Layout;
 pub use layout_file::{BUILT_IN, KeyTable, parse_toml};

@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use super::history::{History, Way};
-use super::job::discard;
 use super::step::{Change, Rewrite};
 use crate::calculus::Strategy;
-use crate::term::{Extent, Term, Zipper};
+use crate::term::{Extent, Term, Zipper, discard};
 
 #[derive(Clone)]
 pub struct TermPane {

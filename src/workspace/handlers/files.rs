@@ -137,12 +137,9 @@ impl Workspace {
         let choices = vec![
             Choice { key: 'y', label: "save", command: Verb::SaveQuit.into() },
             Choice { key: 'n', label: "discard", command: Verb::DiscardQuit.into() },
-            Choice { key: 'k', label: "keep for next time", command: Verb::KeepQuit.into() },
+            Choice { key: 'k', label: "keep for later", command: Verb::KeepQuit.into() },
         ];
-        Ok(Some(Effect::Choose {
-            question: "There is unsaved work. Save it before quitting?".to_owned(),
-            choices,
-        }))
+        Ok(Some(Effect::Choose { question: "There is unsaved work.".to_owned(), choices }))
     }
 
     fn keep_or_refuse(&mut self) -> Result<(), Refusal> {
