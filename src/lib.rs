@@ -12,6 +12,7 @@
 mod api;
 mod calculus;
 mod cli;
+mod lang;
 mod machine;
 mod syntax;
 mod term;

@@ -86,6 +86,16 @@ impl Budget {
         }
     }
 
+    /// The same limits anew, for another piece of the same work.
+    pub fn renewed(&self) -> Self {
+        Self::watched(self.limits, self.progress.clone())
+    }
+
+    pub fn within(mut self, time: Duration) -> Self {
+        self.limits.time = Some(time);
+        self
+    }
+
     pub fn steps(&self) -> u64 {
         self.steps
     }

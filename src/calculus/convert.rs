@@ -16,8 +16,7 @@ pub fn alpha(term: &Term, budget: &mut Budget) -> Result<Term, Failure> {
 
 /// β-conversion: `(λx. body) argument` is `body` with `argument` for `x`.
 pub fn beta(term: &Term, budget: &mut Budget) -> Result<Term, Failure> {
-    let (function, argument) = term.as_application().ok_or(NotApplicable::NoRedex)?; // [b2]
-    let (param, body) = function.as_lambda().ok_or(NotApplicable::NoRedex)?;
+    let (param, body, argument) = term.as_beta_redex().ok_or(NotApplicable::NoRedex)?; // [b2]
     Ok(substitute(body, argument, param, budget)?) // [b1]
 }
 

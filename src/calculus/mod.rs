@@ -5,6 +5,7 @@ mod budget;
 pub mod convert;
 mod definitions;
 pub mod expand;
+pub mod fixed_point;
 pub mod fold;
 pub mod reduce;
 mod refusal;

@@ -96,6 +96,21 @@ impl Stepper {
         }
     }
 
+    /// Whether `is_wanted` accepts a term on the way, before that ends or comes back to itself.
+    pub fn meets(
+        mut self,
+        is_wanted: &mut impl FnMut(&Zipper, &mut Budget) -> Result<bool, Halt>,
+        budget: &mut Budget,
+    ) -> Result<bool, Halt> {
+        let mut cycles = CycleFinder::default();
+        while !is_wanted(&self.zipper, budget)? {
+            if self.step(budget)?.is_none() || cycles.has_seen(&self.zipper, self.floor) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// The term so far, with the focus where it began.
     pub fn finish(mut self, budget: &mut Budget) -> Result<Zipper, Halt> {
         while self.climb(budget)? {}

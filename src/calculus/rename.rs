@@ -1,6 +1,6 @@
 //! Renaming binders: to a chosen name, or out of the way of a term that is coming in.
 
-use super::substitute::{fresh, substitute_sparingly};
+use super::substitute::{fresh, rehearse, substitute_sparingly};
 use super::{Budget, Halt};
 use crate::term::{Name, NameSet, Term, Zipper};
 
@@ -23,14 +23,31 @@ pub fn rename(
     if name != param && body.has_free(name) {
         return Ok(Err(Capture::OfFreeVariable));
     }
-    let has_occurrence =
-        |term: &Term| term.may_have_free(param) && term.as_lambda().is_none_or(|(inner, _)| inner != param);
-    let captures =
-        |term: &Term| term.as_lambda().is_some_and(|(inner, _)| inner == name) && term.has_free(param);
-    if body.distinct_nodes(has_occurrence).any(captures) {
+    if binder_over(body, param, |inner| inner == name).is_some() {
         return Ok(Err(Capture::ByInnerBinder));
     }
     Ok(Ok(Term::lambda(name, substitute_sparingly(body, &Term::variable(name), param, budget)?)))
+}
+
+/// The first binder that `is_wanted` accepts among those that have a free `name` under them.
+fn binder_over(body: &Term, name: Name, is_wanted: impl Fn(Name) -> bool) -> Option<Name> {
+    let has_occurrence =
+        |term: &Term| term.may_have_free(name) && term.as_lambda().is_none_or(|(inner, _)| inner != name);
+    body.distinct_nodes(has_occurrence)
+        .find_map(|term| Some(term.as_lambda()?.0).filter(|&inner| is_wanted(inner) && term.has_free(name)))
+}
+
+/// The first binder in a β-redex that would capture a variable of its argument.
+pub fn capturer(redex: &Term) -> Option<Name> {
+    let (param, body, argument) = redex.as_beta_redex()?;
+    let incoming: NameSet = argument.free_names().into_iter().collect();
+    binder_over(body, param, |inner| incoming.contains(&inner))
+}
+
+/// A β-redex with the binders renamed that its contraction would rename.
+pub fn clear_the_way(redex: &Term, budget: &mut Budget) -> Result<Term, Halt> {
+    let Some((param, body, argument)) = redex.as_beta_redex() else { return Ok(redex.clone()) };
+    Ok(Term::apply(Term::lambda(param, rehearse(body, argument, param, budget)?), argument.clone()))
 }
 
 /// Primes every lambda above the focus that binds one of the `incoming` names.

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::term::{Extent, Facts, Kind, Side, Term};
+use crate::term::{Extent, Facts, Kind, Side, Term, Zipper};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -126,6 +126,11 @@ impl Strategy {
             }
         }
         None
+    }
+
+    pub fn find_redex(self, term: &Term) -> Option<Zipper> {
+        let mut zipper = Zipper::new(term.clone());
+        zipper.go_to(self.next_redex(term, 0, usize::MAX)?).then_some(zipper)
     }
 
     /// What a term is in when this strategy has no step left.

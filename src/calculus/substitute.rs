@@ -19,6 +19,12 @@ pub fn substitute_sparingly(
     run(term, Substitution::new(value.clone(), name, Renaming::OnCapture), budget)
 }
 
+/// The renamings of [`substitute`], with `name` left where it is.
+pub(super) fn rehearse(term: &Term, value: &Term, name: Name, budget: &mut Budget) -> Result<Term, Halt> {
+    let substitution = Substitution::new(value.clone(), name, Renaming::AsInThePaper);
+    run(term, Substitution { is_rehearsal: true, ..substitution }, budget)
+}
+
 /// `fresh-var`: the first of `name`, `name'`, `name''`, … that is not taken.
 pub fn fresh(mut name: Name, taken: impl Fn(Name) -> bool) -> Name {
     while taken(name) {
@@ -37,6 +43,7 @@ struct Substitution {
     value: Term,
     name: Name,
     renaming: Renaming,
+    is_rehearsal: bool,
     /// The binders that are renamed even in a subterm where `name` is not free.
     provoking: NameFilter,
     /// The value's free variables, when it has too many to list them itself.
@@ -49,7 +56,7 @@ impl Substitution {
             Renaming::AsInThePaper => value.free_filter(),
             Renaming::OnCapture => NameFilter::default(),
         };
-        Self { value, name, renaming, provoking, unlisted: None }
+        Self { value, name, renaming, is_rehearsal: false, provoking, unlisted: None }
     }
 
     fn leaves_alone(&self, term: &Term) -> bool {
@@ -87,8 +94,8 @@ fn run(term: &Term, mut current: Substitution, budget: &mut Budget) -> Result<Te
         budget.spend(1)?;
         let mut result = match term.kind() {
             _ if current.leaves_alone(&term) => term,
-            Kind::Variable(name) if *name == current.name => current.value.clone(), // [s1]
-            Kind::Variable(_) | Kind::Hole => term,                                 // [s2]
+            Kind::Variable(name) if *name == current.name && !current.is_rehearsal => current.value.clone(), // [s1]
+            Kind::Variable(_) | Kind::Hole => term, // [s2]
             Kind::Application(function, _) => {
                 let function = function.clone();
                 pending.push(Pending::Function(term)); // [s3]

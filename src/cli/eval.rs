@@ -7,18 +7,16 @@ use std::sync::Arc;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::input::{self, Input};
+use super::input::{self, Input, LanguageOption};
 use super::printing::{Printer, Style};
 use super::problem::{Exit, Problem, tell};
 use super::{limits, progress};
 use crate::calculus::{Budget, Definitions, Failure, Halt, Order, Progress, Strategy};
+use crate::lang::Language;
 use crate::machine::Normalised;
-use crate::syntax::{Diagnostic, Document, Severity, parse_file, parse_term, suggestion};
+use crate::syntax::{Diagnostic, Document, suggestion};
 use crate::term::{Term, Zipper};
 use crate::workspace::{Action, Layout, Pace, Site, counted};
-
-/// Past this many, warnings would hide the results.
-const MOST_WARNINGS: usize = 20;
 
 /// Rewrite each term, and print one result a line
 ///
@@ -31,7 +29,7 @@ const MOST_WARNINGS: usize = 20;
   lamenv eval -e '(\\x. x) ((\\y. y) z)' --apply beta --at 1
   lamenv eval work.lam --trace --strategy call-by-value")]
 pub struct Arguments {
-    /// A .lam file, or - for standard input. With -e it gives the definitions only
+    /// A file, or - for standard input. With -e it gives the definitions only
     file: Option<PathBuf>,
     /// A term to rewrite; may be given many times
     #[arg(short = 'e', long = "expression", value_name = "TERM", allow_hyphen_values = true)]
@@ -60,6 +58,8 @@ pub struct Arguments {
     /// Take the buttons for --apply from this layout
     #[arg(long, value_name = "NAME|FILE")]
     layout: Option<String>,
+    #[command(flatten)]
+    language: LanguageOption,
     #[command(flatten)]
     limits: limits::Arguments,
 }
@@ -97,13 +97,15 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
         (None, true) => Some(Input::read(Path::new("-"))?),
         (None, false) => None,
     };
-    let document = file.as_ref().map(|file| file.parse(parse_file)).transpose()?.unwrap_or_default();
-    file.iter().for_each(|file| warn(file, &document.warnings));
+    let language = arguments.language.of(arguments.file.as_deref());
+    let program = file.as_ref().map(|file| file.parse(|text| language.parse_file(text))).transpose()?;
+    let document = program.unwrap_or_default().document;
+    file.iter().for_each(|file| file.warn(&document.warnings));
     let typed: Vec<Input> =
         arguments.terms.iter().map(|text| Input { origin: "-e".to_owned(), text: text.clone() }).collect();
     let subjects = match &file {
         Some(file) if typed.is_empty() => subjects_of(file, &document)?,
-        _ => typed.iter().map(typed_subject).collect::<Result<_, _>>()?,
+        _ => typed.iter().map(|input| typed_subject(input, language)).collect::<Result<_, _>>()?,
     };
 
     let mut evaluator = Evaluator {
@@ -154,25 +156,11 @@ fn unknown_button(name: &str, layout: &Layout) -> Problem {
     Problem::with_help(Exit::WrongCall, format!("there is no button \"{name}\""), Some(&help))
 }
 
-fn warn(input: &Input, warnings: &[Diagnostic]) {
-    warnings.iter().take(MOST_WARNINGS).for_each(|warning| tell(&warning.render(&input.origin, &input.text)));
-    if warnings.len() > MOST_WARNINGS {
-        tell(&format!("and {}", counted((warnings.len() - MOST_WARNINGS) as u64, "more warning")));
-    }
-}
-
 fn subjects_of<'a>(file: &'a Input, document: &Document) -> Result<Vec<Subject<'a>>, Problem> {
     match (&document.terms[..], &document.definitions[..]) {
         ([], []) => {
-            let cause = if file.text.trim_start_matches('\u{feff}').trim().is_empty() {
-                "is empty"
-            } else {
-                "has no term"
-            };
-            return Err(Problem::new(
-                Exit::WrongInput,
-                format!("{} {cause}, so there is nothing to evaluate", file.origin),
-            ));
+            let message = format!("{} {}, so there is nothing to evaluate", file.origin, file.lack("term"));
+            return Err(Problem::new(Exit::WrongInput, message));
         }
         ([], _) => tell(&crate::syntax::printable(&format!(
             "{} has definitions but no term; give one with -e",
@@ -184,9 +172,9 @@ fn subjects_of<'a>(file: &'a Input, document: &Document) -> Result<Vec<Subject<'
     Ok(terms.map(|(term, span)| Subject { term: term.clone(), input: file, span: span.clone() }).collect())
 }
 
-fn typed_subject(input: &Input) -> Result<Subject<'_>, Problem> {
-    let (term, warnings) = input.parse(parse_term)?;
-    warn(input, &warnings);
+fn typed_subject(input: &Input, language: Language) -> Result<Subject<'_>, Problem> {
+    let (term, warnings) = input.parse(|text| language.parse_term(text))?;
+    input.warn(&warnings);
     Ok(Subject { term, input, span: 0..input.text.len() })
 }
 
@@ -211,7 +199,7 @@ impl Evaluator<'_> {
             }),
             false => progress::showing(&progress, || self.press(zipper, &mut Pace::Fastest, &mut budget)),
         };
-        match result.map_err(|halt| halted(subject, halt))? {
+        match result.map_err(|halt| subject.input.halted(subject.span.clone(), halt))? {
             _ if trace => {}
             Normalised::Unnamed(form) => self.printer.normal_form(&form)?,
             Normalised::Stepped(zipper) | Normalised::Shared(zipper) => self.printer.term(&zipper.root())?,
@@ -265,12 +253,4 @@ fn bad_path(subject: &Subject<'_>, followed: &str, reached: &Term, path: &str) -
     let mut problem = subject.input.problem(&error);
     problem.exit = Exit::WrongCall;
     problem
-}
-
-fn halted(subject: &Subject<'_>, halt: Halt) -> Problem {
-    let (cause, help) = limits::explain(halt);
-    subject.input.problem(&Diagnostic {
-        severity: Severity::Limit,
-        ..Diagnostic::error(subject.span.clone(), cause).with_help(help)
-    })
 }

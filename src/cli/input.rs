@@ -1,15 +1,42 @@
 //! The texts that a command reads: programs, layouts and the user's configuration.
 
 use std::io;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use etcetera::BaseStrategy;
 use etcetera::base_strategy::Xdg;
 
-use super::problem::{Exit, Problem};
+use super::limits;
+use super::problem::{Exit, Problem, tell};
+use crate::calculus::Halt;
+use crate::lang::Language;
 use crate::syntax::encoding::{self, ReadError};
-use crate::syntax::{Diagnostic, suggestion};
-use crate::workspace::{BUILT_IN, Layout};
+use crate::syntax::{Diagnostic, Lines, Severity, suggestion};
+use crate::workspace::{BUILT_IN, Layout, counted};
+
+/// Past this many, warnings would hide the results.
+const MOST_WARNINGS: usize = 20;
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct LanguageOption {
+    /// The language [default: by the file's extension, or else lambda]
+    #[arg(long = "lang", value_name = "NAME", value_parser = language_parser())]
+    language: Option<Language>,
+}
+
+fn language_parser() -> impl TypedValueParser<Value = Language> {
+    PossibleValuesParser::new(Language::ALL.map(Language::name))
+        .map(|name| Language::ALL.into_iter().find(|language| language.name() == name).unwrap_or_default())
+}
+
+impl LanguageOption {
+    pub fn of(&self, path: Option<&Path>) -> Language {
+        self.language.or(path.map(Language::of)).unwrap_or_default()
+    }
+}
 
 /// A text, and what messages call it.
 pub struct Input {
@@ -31,6 +58,34 @@ impl Input {
 
     pub fn problem(&self, error: &Diagnostic) -> Problem {
         Problem::in_text(error, &self.origin, &self.text)
+    }
+
+    /// A limit that the term at `span` has met.
+    pub fn halted(&self, span: Range<usize>, halt: Halt) -> Problem {
+        let (cause, help) = limits::explain(halt);
+        self.problem(&Diagnostic {
+            severity: Severity::Limit,
+            ..Diagnostic::error(span, cause).with_help(help)
+        })
+    }
+
+    pub fn warn(&self, warnings: &[Diagnostic]) {
+        if !warnings.is_empty() {
+            let lines = Lines::of(&self.text);
+            warnings
+                .iter()
+                .take(MOST_WARNINGS)
+                .for_each(|warning| tell(&warning.render(&self.origin, &lines)));
+        }
+        if warnings.len() > MOST_WARNINGS {
+            tell(&format!("and {}", counted((warnings.len() - MOST_WARNINGS) as u64, "more warning")));
+        }
+    }
+
+    /// Words for a text in which none of what was wanted was found.
+    pub fn lack(&self, wanted: &str) -> String {
+        let is_empty = self.text.trim_start_matches('\u{feff}').trim().is_empty();
+        if is_empty { "is empty".to_owned() } else { format!("has no {wanted}") }
     }
 
     pub fn parse<T>(&self, parser: impl FnOnce(&str) -> Result<T, Diagnostic>) -> Result<T, Problem> {

@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::time::Duration;
 
+use super::problem::{Exit, Problem};
 use crate::calculus::{Halt, Limits, Order};
 use crate::workspace::{bytes, counted};
 
@@ -25,13 +26,14 @@ pub struct Arguments {
 }
 
 impl Arguments {
+    pub fn time_or(&self, default: Option<Duration>) -> Option<Duration> {
+        self.timeout.or(default).filter(|time| !time.is_zero())
+    }
+
     pub fn limits(&self) -> Limits {
         Limits {
             steps: self.max_steps.filter(|&steps| steps > 0),
-            time: self
-                .timeout
-                .or((!io::stderr().is_terminal()).then_some(UNATTENDED))
-                .filter(|time| !time.is_zero()),
+            time: self.time_or((!io::stderr().is_terminal()).then_some(UNATTENDED)),
             bytes: memory_limit(self.max_memory),
         }
     }
@@ -61,6 +63,11 @@ pub fn parse_size(text: &str) -> Result<u64, &'static str> {
     let number = number.trim().parse::<f64>().ok().filter(|number| number.is_finite() && *number >= 0.0);
     let size = number.zip(shift).map(|(number, shift)| (number * (1_u64 << shift) as f64).ceil() as u64);
     size.ok_or("give a size, such as 500M or 8G")
+}
+
+pub fn problem(halt: Halt) -> Problem {
+    let (cause, help) = explain(halt);
+    Problem::with_help(Exit::Limit, cause, Some(help))
 }
 
 /// The cause, and the way out.

@@ -1,6 +1,8 @@
 //! The command line: a file for each subcommand, and what they share.
 
+mod check;
 mod eval;
+mod export;
 mod input;
 mod limits;
 mod printing;
@@ -22,7 +24,8 @@ use self::problem::Problem;
     after_help = "Examples:
   lamenv                         Try it on Church's and Wadsworth's numerals
   lamenv work.lam                Open a file; press ? for the keys
-  lamenv eval -e '(\\x. x x) y'   Reduce a term without the screen"
+  lamenv eval -e '(\\x. x x) y'   Reduce a term without the screen
+  lamenv check homework.lc       Check Elsa proofs"
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -34,6 +37,8 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Job {
     Eval(eval::Arguments),
+    Check(check::Arguments),
+    Export(export::Arguments),
 }
 
 pub fn main() -> ExitCode {
@@ -41,6 +46,8 @@ pub fn main() -> ExitCode {
     let result = match arguments.job {
         None => screen::run(arguments.screen),
         Some(Job::Eval(arguments)) => eval::run(&arguments),
+        Some(Job::Check(arguments)) => check::run(&arguments),
+        Some(Job::Export(arguments)) => export::run(&arguments),
     };
     result.map_or_else(Problem::report, |()| ExitCode::SUCCESS)
 }

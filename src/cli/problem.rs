@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use annotate_snippets::{Group, Level, Renderer};
 
 use crate::syntax::encoding::{ReadError, reason};
-use crate::syntax::{Diagnostic, Severity, printable};
+use crate::syntax::{Diagnostic, Lines, Severity, printable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -49,7 +49,7 @@ impl Problem {
 
     pub fn in_text(error: &Diagnostic, origin: &str, text: &str) -> Self {
         let exit = if error.severity == Severity::Limit { Exit::Limit } else { Exit::WrongInput };
-        Self { exit, text: error.render(origin, text) }
+        Self { exit, text: error.render(origin, &Lines::of(text)) }
     }
 
     pub fn unreadable(origin: &str, error: &ReadError) -> Self {
@@ -66,6 +66,10 @@ impl Problem {
             io::ErrorKind::BrokenPipe => Self::silent(Exit::ClosedPipe),
             _ => Self::new(Exit::WrongCall, format!("can't write the output: {}", reason(&error))),
         }
+    }
+
+    pub fn plain_text(&self) -> String {
+        anstream::adapter::strip_str(&self.text).to_string()
     }
 
     pub fn report(self) -> ExitCode {

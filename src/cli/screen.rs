@@ -4,7 +4,7 @@ use std::env;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use super::input::{self, Input};
+use super::input::{self, Input, LanguageOption};
 use super::limits::{memory_limit, parse_size};
 use super::problem::{Exit, Problem};
 use crate::syntax::encoding::reason;
@@ -14,8 +14,10 @@ use crate::workspace::{Layout, OpenError, OpenFile, Workspace};
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
-    /// The .lam file to open. It is made on the first save if it doesn't exist
+    /// The file to open. It is made on the first save if it doesn't exist
     file: Option<PathBuf>,
+    #[command(flatten)]
+    language: LanguageOption,
     /// The panes, buttons and keys: default, paper, or a TOML file
     #[arg(long, value_name = "NAME|FILE")]
     layout: Option<String>,
@@ -27,10 +29,12 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<(), Problem> {
     let (layout, settings) = configure(arguments.layout.as_deref())?;
     let origin = arguments.file.as_deref().unwrap_or(Path::new("")).display().to_string();
-    let (file, document) = OpenFile::open(arguments.file.as_deref()).map_err(|error| match error {
-        OpenError::Read(error) => Problem::unreadable(&origin, &error),
-        OpenError::Syntax { error, text } => Problem::in_text(&error, &origin, &text),
-    })?;
+    let language = arguments.language.of(arguments.file.as_deref());
+    let (file, program) =
+        OpenFile::open(arguments.file.as_deref(), language).map_err(|error| match error {
+            OpenError::Read(error) => Problem::unreadable(&origin, &error),
+            OpenError::Syntax { error, text } => Problem::in_text(&error, &origin, &text),
+        })?;
     if !io::stdin().is_terminal()
         || !io::stdout().is_terminal()
         || env::var_os("TERM").is_some_and(|term| term == "dumb")
@@ -42,7 +46,7 @@ pub fn run(arguments: Arguments) -> Result<(), Problem> {
             Some(help),
         ));
     }
-    let mut workspace = Workspace::new(layout, file, document);
+    let mut workspace = Workspace::new(layout, file, program);
     workspace.limits.bytes = memory_limit(arguments.max_memory);
     match tui::run(workspace, settings, input::state_folder()) {
         Ok(Ending::Quit) => Ok(()),

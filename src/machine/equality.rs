@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{NormalForm, normal_form};
+use super::compile::compile;
+use super::normal_form::Packed;
+use super::{NormalForm, Sizes, normal_form, read_back};
 use crate::calculus::expand::{Unfoldings, expand};
 use crate::calculus::reduce::Stepper;
 use crate::calculus::{Budget, Halt, Order, Scope, Strategy};
@@ -38,7 +40,7 @@ pub fn compare(left: &Term, right: &Term, scope: &Scope, budget: &mut Budget) ->
     if !first?.is_disjoint(&second?) {
         return Ok(Equality::Beta);
     }
-    Ok(match (if_it_ends(left, scope, budget)?, if_it_ends(right, scope, budget)?) {
+    Ok(match (normal_form_if_any(left, scope, budget)?, normal_form_if_any(right, scope, budget)?) {
         (Some(left), Some(right)) if left.tokens().eq(right.tokens()) => Equality::Beta,
         (Some(left), Some(right)) if without_eta(&left, budget)?.alpha_eq(&without_eta(&right, budget)?) => {
             Equality::BetaEta
@@ -66,7 +68,29 @@ fn reducts(term: Term, scope: &Scope, budget: &mut Budget) -> Result<FxHashSet<V
     Ok(found)
 }
 
-fn if_it_ends(term: &Term, scope: &Scope, budget: &mut Budget) -> Result<Option<NormalForm>, Halt> {
+/// Whether `target` is the term's normal form, up to α. It stops soon after they first differ.
+pub fn normalises_to(term: &Term, scope: &Scope, target: &Term, budget: &mut Budget) -> Result<bool, Halt> {
+    let program = compile(term, scope, Sizes::TUNED, budget)?;
+    let (free, mut expected) = (program.free.clone(), target.tokens());
+    let (mut compared, mut differs) = (0, false);
+    let mut watch = |nodes: &[Packed]| {
+        differs = nodes[compared..].iter().any(|node| Some(node.token(&free)) != expected.next());
+        compared = nodes.len();
+        if differs { Err(Halt::Stopped) } else { Ok(()) }
+    };
+    match read_back::normal_form(program, Sizes::TUNED, &mut watch, budget) {
+        Ok(form) => Ok(watch(&form.nodes).is_ok()),
+        Err(halt) if differs || matches!(halt, Halt::Endless(_)) => Ok(false),
+        Err(halt) => Err(halt),
+    }
+}
+
+/// `None` if the term provably has none.
+pub fn normal_form_if_any(
+    term: &Term,
+    scope: &Scope,
+    budget: &mut Budget,
+) -> Result<Option<NormalForm>, Halt> {
     match normal_form(term, scope, budget) {
         Err(Halt::Endless(_)) => Ok(None),
         result => result.map(Some),

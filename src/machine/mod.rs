@@ -16,7 +16,7 @@ mod stack;
 #[cfg(test)]
 mod tests;
 
-pub use equality::{Equality, compare};
+pub use equality::{Equality, compare, normal_form_if_any, normalises_to};
 pub use normal_form::NormalForm;
 pub use normalise::{Normalised, Reduction};
 
@@ -25,7 +25,12 @@ use crate::term::Term;
 
 /// The β-normal form of a term, whose free names mean what `scope` says.
 pub fn normal_form(term: &Term, scope: &Scope, budget: &mut Budget) -> Result<NormalForm, Halt> {
-    read_back::normal_form(compile::compile(term, scope, Sizes::TUNED, budget)?, Sizes::TUNED, budget)
+    read_back::normal_form(
+        compile::compile(term, scope, Sizes::TUNED, budget)?,
+        Sizes::TUNED,
+        &mut |_| Ok(()),
+        budget,
+    )
 }
 
 /// How much the machine does between collections.

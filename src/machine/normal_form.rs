@@ -3,8 +3,7 @@
 use super::compile::Instruction;
 use super::naming::Namer;
 use crate::calculus::{Budget, Halt};
-use crate::term::{Label, Token};
-use crate::term::{Name, NameMap, Term};
+use crate::term::{Label, Name, Term, Token};
 
 #[derive(Clone, Copy)]
 pub(super) struct Packed(u32);
@@ -30,6 +29,17 @@ impl Packed {
 
     pub fn free(level: u32) -> Self {
         Self(level << 2 | 3)
+    }
+
+    /// `free` are the program's free variables, by level.
+    #[inline(always)]
+    pub fn token(self, free: &[Option<Name>]) -> Token {
+        match self.unpack() {
+            Unpacked::Application => Token::Application,
+            Unpacked::Lambda(_) => Token::Lambda,
+            Unpacked::Bound(index) => Token::Bound(index),
+            Unpacked::Free(level) => free[level as usize].map_or(Token::Hole, Token::Free),
+        }
     }
 
     #[inline(always)]
@@ -65,12 +75,7 @@ impl NormalForm {
     }
 
     pub fn tokens(&self) -> impl Iterator<Item = Token> {
-        self.nodes.iter().map(|node| match node.unpack() {
-            Unpacked::Application => Token::Application,
-            Unpacked::Lambda(_) => Token::Lambda,
-            Unpacked::Bound(index) => Token::Bound(index),
-            Unpacked::Free(level) => self.free[level as usize].map_or(Token::Hole, Token::Free),
-        })
+        self.nodes.iter().map(|node| node.token(&self.free))
     }
 
     /// A free variable, or a hole, which has no name.
@@ -88,42 +93,7 @@ impl NormalForm {
     }
 
     pub fn to_term(&self, budget: &mut Budget) -> Result<Term, Halt> {
-        enum Open {
-            Lambda(Name),
-            Application(Option<Term>),
-        }
         budget.admit_result(self.size())?;
-        let mut variables = NameMap::default();
-        let mut open = Vec::new();
-        let mut finished = Term::hole();
-        for label in self.labels() {
-            budget.spend(1)?;
-            finished = match label {
-                Label::Lambda(param) => {
-                    open.push(Open::Lambda(param));
-                    continue;
-                }
-                Label::Application => {
-                    open.push(Open::Application(None));
-                    continue;
-                }
-                Label::Variable(name) => {
-                    variables.entry(name).or_insert_with(|| Term::variable(name)).clone()
-                }
-                Label::Hole => Term::hole(),
-            };
-            while let Some(parent) = open.pop() {
-                finished = match parent {
-                    Open::Lambda(param) => Term::lambda(param, finished),
-                    Open::Application(Some(function)) => Term::apply(function, finished),
-                    Open::Application(None) => {
-                        open.push(Open::Application(Some(finished.clone())));
-                        break;
-                    }
-                };
-                budget.spend(1)?;
-            }
-        }
-        Ok(finished)
+        Term::from_labels(self.labels(), || budget.spend(1))
     }
 }

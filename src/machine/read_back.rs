@@ -13,13 +13,22 @@ use super::stack::{FULL, Stack};
 use super::{Sizes, reserve};
 use crate::calculus::{Budget, Halt, Strategy};
 
-pub fn normal_form(program: Program, sizes: Sizes, budget: &mut Budget) -> Result<NormalForm, Halt> {
+/// Is shown the result so far, now and then, and may end the work.
+pub type Watcher<'a> = dyn FnMut(&[Packed]) -> Result<(), Halt> + 'a;
+
+pub fn normal_form(
+    program: Program,
+    sizes: Sizes,
+    watch: &mut Watcher<'_>,
+    budget: &mut Budget,
+) -> Result<NormalForm, Halt> {
     let heap = Heap::new(&program.constants, sizes);
     let stack = Stack::new(sizes.stack_slice);
     let machine = Machine { code: program.code, environment: heap.nil, heap, stack, position: 0, steps: 0 };
     let mut reader = Reader {
         machine,
         budget,
+        watch,
         free: program.free.len() as u32,
         nodes: Vec::new(),
         next_check: 0,
@@ -31,8 +40,9 @@ pub fn normal_form(program: Program, sizes: Sizes, budget: &mut Budget) -> Resul
     Ok(NormalForm::new(reader.nodes, &reader.machine.code, program.free))
 }
 
-struct Reader<'b> {
+struct Reader<'b, 'w> {
     machine: Machine,
+    watch: &'b mut Watcher<'w>,
     budget: &'b mut Budget,
     /// The levels below this are the program's free variables.
     free: u32,
@@ -44,7 +54,7 @@ struct Reader<'b> {
 
 const NODES_PER_CHECK: usize = 1 << 18;
 
-impl Reader<'_> {
+impl Reader<'_, '_> {
     fn read(&mut self, main: u32) -> Result<(), Halt> {
         let mut entry = Some(main);
         loop {
@@ -145,6 +155,7 @@ impl Reader<'_> {
         let more = self.nodes.len().clamp(64, NODES_PER_CHECK);
         self.next_check = self.nodes.len() + more;
         self.check()?;
+        self.budget.spend(more as u64 / 8)?;
         if self.next_check + self.free as usize >= PAYLOAD_LIMIT {
             return Err(Halt::OutOfMemory);
         }
@@ -161,6 +172,7 @@ impl Reader<'_> {
     }
 
     fn check(&mut self) -> Result<(), Halt> {
+        (self.watch)(&self.nodes)?;
         let steps = std::mem::take(&mut self.machine.steps);
         self.budget.count_steps(steps)?;
         // A shared step costs a small part of what a node of a named term does.

@@ -20,7 +20,8 @@ const NUMERALS: &str = r"
 
 fn run(term: &Term, scope: &Scope, sizes: Sizes, limits: Limits) -> Result<Term, Halt> {
     let budget = &mut Budget::new(limits);
-    read_back::normal_form(compile::compile(term, scope, sizes, budget)?, sizes, budget)?.to_term(budget)
+    read_back::normal_form(compile::compile(term, scope, sizes, budget)?, sizes, &mut |_| Ok(()), budget)?
+        .to_term(budget)
 }
 
 fn computed(text: &str) -> Result<String, Halt> {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -42,33 +42,61 @@ impl Diagnostic {
         sentences.collect::<Vec<_>>().join(" ")
     }
 
-    /// The line and column, from 1. Columns count characters.
     pub fn position(&self, text: &str) -> (usize, usize) {
-        let before = &text[..self.span.start];
-        let line = 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-        (line, 1 + text[self.line_start(text)..self.span.start].chars().count())
-    }
-
-    fn line_start(&self, text: &str) -> usize {
-        let first = if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8().min(self.span.start) } else { 0 };
-        text[..self.span.start].rfind(['\n', '\r']).map_or(first, |end| end + 1)
+        Lines::of(text).position(self.span.start)
     }
 
     /// The message with its line and a caret, in colour.
-    pub fn render(&self, origin: &str, text: &str) -> String {
-        let end = text[self.span.start..].find(['\n', '\r']).map_or(text.len(), |end| self.span.start + end);
-        let marked_end = self.span.end.min(end);
-        let [before, marked, after] =
-            [self.line_start(text)..self.span.start, self.span.start..marked_end, marked_end..end]
-                .map(|part| printable(&text[part]));
-        let snippet = Snippet::source(format!("{before}{marked}{after}"))
-            .line_start(self.position(text).0)
-            .path(printable(origin))
-            .annotation(AnnotationKind::Primary.span(before.len()..before.len() + marked.len()));
+    pub fn render(&self, origin: &str, lines: &Lines<'_>) -> String {
+        let snippet = lines.snippet(self.span.clone()).path(printable(origin));
         let level = if self.severity == Severity::Warning { Level::WARNING } else { Level::ERROR };
         let help = self.help.iter().map(|help| Level::HELP.message(printable(help)));
         let report = level.primary_title(printable(&self.message)).element(snippet).elements(help);
         Renderer::styled().term_width(100).render(&[report])
+    }
+}
+
+/// A text, with where each of its lines starts.
+pub struct Lines<'a> {
+    text: &'a str,
+    starts: Vec<usize>,
+}
+
+impl<'a> Lines<'a> {
+    pub fn of(text: &'a str) -> Self {
+        let first = text.len() - text.strip_prefix('\u{feff}').unwrap_or(text).len();
+        let ends = text.match_indices(['\n', '\r']).filter(|&(at, _)| !text[at..].starts_with("\r\n"));
+        Self { text, starts: [first].into_iter().chain(ends.map(|(at, _)| at + 1)).collect() }
+    }
+
+    /// The number of the line that holds `offset`, from 1, and where that starts.
+    fn line(&self, offset: usize) -> (usize, usize) {
+        let number = self.starts.partition_point(|&start| start <= offset).max(1);
+        (number, self.starts[number - 1].min(offset))
+    }
+
+    /// The line and column, from 1. Columns count characters.
+    pub fn position(&self, offset: usize) -> (usize, usize) {
+        let (number, start) = self.line(offset);
+        (number, 1 + self.text[start..offset].chars().count())
+    }
+
+    fn snippet<'s>(&self, span: Range<usize>) -> Snippet<'s, Annotation<'s>> {
+        let (number, start) = self.line(span.start);
+        let end = self.text[span.start..].find(['\n', '\r']).map_or(self.text.len(), |end| span.start + end);
+        let marked_end = span.end.min(end);
+        let [before, marked, after] = [start..span.start, span.start..marked_end, marked_end..end]
+            .map(|part| printable(&self.text[part]));
+        Snippet::source(format!("{before}{marked}{after}"))
+            .line_start(number)
+            .annotation(AnnotationKind::Primary.span(before.len()..before.len() + marked.trim_end().len()))
+    }
+
+    /// A span's first line with carets under it, in colour.
+    pub fn quote(&self, span: Range<usize>) -> String {
+        Renderer::styled()
+            .term_width(100)
+            .render(&[Group::with_level(Level::ERROR).element(self.snippet(span))])
     }
 }
 

@@ -28,51 +28,68 @@ pub(super) fn explain(
         Rule::missing_end => ("", ""),
         _ => return None,
     };
-    let (span, bracket) = (word_at(text, offset), bracket());
-    let found = &text[span.clone()];
+    let (found, bracket) = (Found::at(text, offset), bracket());
     let is_closing = matches!(rule, Rule::missing_close | Rule::missing_definition);
     Some(match bracket {
-        Some(at) if is_closing && matches!(found, "" | ";") => {
-            Diagnostic::error(at..at + 1, "this bracket is never closed").with_help("add a \")\"")
+        Some(at) if is_closing && matches!(found.word, "" | ";") => unclosed(at),
+        _ if found.word.is_empty() => found.instead_of(expected).with_help(help),
+        _ if matches!(rule, Rule::missing_end | Rule::missing_close) || !is_ours(found.word) => {
+            stray(found, bracket)
         }
-        _ if found.is_empty() => {
-            let end = text.trim_end().len();
-            Diagnostic::error(end..end, format!("expected {expected}, but the text ends")).with_help(help)
+        _ if is_keyword(found.word) => {
+            found.instead_of(expected).with_help("that word is reserved; choose another name")
         }
-        _ if matches!(rule, Rule::missing_end | Rule::missing_close) || !is_ours(found) => {
-            stray(found, span, bracket)
-        }
-        _ => {
-            let error = Diagnostic::error(span, format!("expected {expected}, found {}", quoted(found)));
-            error.with_help(if is_keyword(found) {
-                "that word is reserved; choose another name"
-            } else {
-                help
-            })
-        }
+        _ => found.instead_of(expected).with_help(help),
     })
 }
 
-fn stray(found: &str, span: Range<usize>, bracket: Option<usize>) -> Diagnostic {
-    let (message, help) = match found {
-        ")" => ("this bracket closes nothing".to_owned(), "remove it, or add a \"(\" before it"),
-        "(" => ("definitions can't stand inside a term".to_owned(), "a \")\" may be missing before this"),
-        _ => (
-            format!("unexpected {}", quoted(found)),
-            match found {
-                ":" if bracket.is_some() => "if a definition starts here, a \")\" is missing before it",
-                ":" | "=" | "letrec" => {
-                    "definitions are written (let (name: term) …) or (letrec (name: term) …)"
-                }
-                "." | "->" => "a lambda is written λx. M, \\x. M or lambda x . M",
-                "in" => "\"in\" belongs to a let, and can't be a name",
-                "%" | "#" | "/" => "a comment starts with %% or --",
-                "'" | "-" => "a name can't start with a prime or a hyphen, nor end with a hyphen",
-                _ => "terms are made of names, lambdas and round brackets",
-            },
-        ),
+fn stray(found: Found<'_>, bracket: Option<usize>) -> Diagnostic {
+    let help = match found.word {
+        ")" => return found.closes_nothing(),
+        "(" => {
+            return Diagnostic::error(found.span, "definitions can't stand inside a term")
+                .with_help("a \")\" may be missing before this");
+        }
+        ":" if bracket.is_some() => "if a definition starts here, a \")\" is missing before it",
+        ":" | "=" | "letrec" => "definitions are written (let (name: term) …) or (letrec (name: term) …)",
+        "." | "->" => "a lambda is written λx. M, \\x. M or lambda x . M",
+        "in" => "\"in\" belongs to a let, and can't be a name",
+        "%" | "#" | "/" => "a comment starts with %% or --",
+        "'" | "-" => "a name can't start with a prime or a hyphen, nor end with a hyphen",
+        _ => "terms are made of names, lambdas and round brackets",
     };
-    Diagnostic::error(span, message).with_help(help)
+    Diagnostic::error(found.span, format!("unexpected {}", quoted(found.word))).with_help(help)
+}
+
+pub fn unclosed(bracket: usize) -> Diagnostic {
+    Diagnostic::error(bracket..bracket + 1, "this bracket is never closed").with_help("add a \")\"")
+}
+
+/// The word or sign that stands where something else should. It is empty at the end of the text.
+pub struct Found<'a> {
+    pub word: &'a str,
+    pub span: Range<usize>,
+}
+
+impl<'a> Found<'a> {
+    pub fn at(text: &'a str, offset: usize) -> Self {
+        let (span, end) = (word_at(text, offset), text.trim_end().len());
+        Self { word: &text[span.clone()], span: if span.is_empty() { end..end } else { span } }
+    }
+
+    pub fn instead_of(self, expected: &str) -> Diagnostic {
+        let found = if self.word.is_empty() {
+            "but the text ends".to_owned()
+        } else {
+            format!("found {}", quoted(self.word))
+        };
+        Diagnostic::error(self.span, format!("expected {expected}, {found}"))
+    }
+
+    pub fn closes_nothing(self) -> Diagnostic {
+        Diagnostic::error(self.span, "this bracket closes nothing")
+            .with_help("remove it, or add a \"(\" before it")
+    }
 }
 
 fn word_at(text: &str, offset: usize) -> Range<usize> {

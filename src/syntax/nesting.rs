@@ -54,3 +54,21 @@ pub(super) fn levels(text: &str) -> Result<usize, Diagnostic> {
     }
     Ok(deepest)
 }
+
+/// How deep brackets nest. `skipped` measures a comment or a quotation, if one starts there.
+pub fn brackets(text: &str, skipped: impl Fn(&str) -> Option<usize>) -> Result<usize, Diagnostic> {
+    let (mut depth, mut deepest, mut at) = (0_usize, 0, 0);
+    while let Some(next) = text[at..].chars().next() {
+        match next {
+            '(' | '[' => depth += 1,
+            ')' | ']' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        if depth > MOST_LEVELS {
+            return Err(too_deep(at));
+        }
+        deepest = deepest.max(depth);
+        at += skipped(&text[at..]).unwrap_or(next.len_utf8());
+    }
+    Ok(deepest)
+}

@@ -1,12 +1,13 @@
-//! From `.lam` text to terms. pest's flat list of tokens is lowered with a stack of our own.
+//! From `.lam` text to terms.
 
 use std::ops::Range;
 
-use pest::{Parser, Token};
-use rustc_hash::FxHashMap;
+use pest::Parser;
 
 use super::document::{BlockSpan, DefinitionSpan, Outline};
+use super::lowering::{Lower, OpenTerm, Variables, lower};
 use super::{Diagnostic, Document, Source, mistake, nesting};
+use crate::calculus::fixed_point::y_combinator;
 use crate::calculus::{Block, Definition, Definitions};
 use crate::term::{Name, Term};
 
@@ -37,19 +38,9 @@ pub fn parse_name(text: &str) -> Option<Name> {
 
 fn parse(rule: Rule, text: &str, blocks: Option<(Block, u32)>) -> Result<Document, Diagnostic> {
     let source = Source::new(text);
-    let located = |error: Diagnostic| Diagnostic { span: source.locate(error.span.clone()), ..error };
-    let levels = nesting::levels(source.plain()).map_err(located)?;
-    // The grammar accepts every text, so pest can only fail for want of stack.
-    let pairs = nesting::with_stack_for(levels, || Grammar::parse(rule, source.plain()))
-        .map_err(|_| located(nesting::too_deep(0)))?;
     let (loose, next_block) = blocks.unwrap_or((Block::Let(0), 0));
     let mut lowering = Lowering::new(&source, loose, next_block);
-    for token in pairs.tokens() {
-        match token {
-            Token::Start { rule, pos } => lowering.start(rule, pos.pos()).map_err(located)?,
-            Token::End { rule, pos } => lowering.end(rule, pos.pos()),
-        }
-    }
+    lower::<Grammar, _>(rule, &source, nesting::levels, &mut lowering)?;
     lowering.finish()
 }
 
@@ -57,31 +48,6 @@ fn parse(rule: Rule, text: &str, blocks: Option<(Block, u32)>) -> Result<Documen
 enum Opener {
     Lambda(Name, Range<usize>),
     Let(Name, Term),
-}
-
-/// A term that is being read: the application so far, and the openers before it,
-/// each with the application that came before it.
-#[derive(Default)]
-struct OpenTerm {
-    openers: Vec<(Option<Term>, Opener)>,
-    application: Option<Term>,
-}
-
-impl OpenTerm {
-    fn add(&mut self, argument: Term) {
-        self.application = Some(applied(self.application.take(), argument));
-    }
-
-    fn open(&mut self, opener: Opener) {
-        self.openers.push((self.application.take(), opener));
-    }
-}
-
-fn applied(function: Option<Term>, argument: Term) -> Term {
-    match function {
-        Some(function) => Term::apply(function, argument),
-        None => argument,
-    }
 }
 
 /// A binder such as `xy` whose body uses `x`, which the writer probably took for bound.
@@ -95,11 +61,11 @@ struct Lowering<'a> {
     source: &'a Source<'a>,
     /// The rules that have started and not ended, with their offsets.
     rules: Vec<(Rule, usize)>,
-    open: Vec<OpenTerm>,
+    open: Vec<OpenTerm<Opener>>,
     /// The term that ended last, for the rule around it.
     finished: Option<(Term, Range<usize>)>,
     defined: Vec<(Name, Range<usize>)>,
-    variables: FxHashMap<&'a str, Term>,
+    variables: Variables<'a>,
     block: Option<Block>,
     loose: Block,
     next_block: u32,
@@ -118,7 +84,7 @@ impl<'a> Lowering<'a> {
             open: Vec::new(),
             finished: None,
             defined: Vec::new(),
-            variables: FxHashMap::default(),
+            variables: Variables::default(),
             block: None,
             loose,
             next_block,
@@ -127,58 +93,6 @@ impl<'a> Lowering<'a> {
             definitions: Vec::new(),
             terms: Vec::new(),
             outline: Outline::default(),
-        }
-    }
-
-    fn start(&mut self, rule: Rule, offset: usize) -> Result<(), Diagnostic> {
-        match rule {
-            Rule::variable | Rule::parameter | Rule::group | Rule::binding => {}
-            Rule::term | Rule::top_term => self.open.push(OpenTerm::default()),
-            Rule::block => self.block = Some(Block::Let(self.next_block)),
-            Rule::recursive => self.block = Some(Block::Letrec(self.next_block)),
-            _ => {
-                let is_bracket =
-                    |(rule, _): &&(Rule, usize)| matches!(rule, Rule::group | Rule::definition | Rule::block);
-                let bracket = || self.rules.iter().rfind(is_bracket).map(|&(_, offset)| offset);
-                if let Some(error) = mistake::explain(rule, self.source.plain(), offset, bracket) {
-                    return Err(error);
-                }
-            }
-        }
-        self.rules.push((rule, offset));
-        Ok(())
-    }
-
-    fn end(&mut self, rule: Rule, end: usize) {
-        let span = self.rules.pop().map_or(end, |(_, start)| start)..end;
-        let text = &self.source.plain()[span.clone()];
-        match rule {
-            Rule::variable => {
-                let variable =
-                    self.variables.entry(text).or_insert_with(|| Term::variable(Name::new(text))).clone();
-                self.add(variable);
-            }
-            Rule::hole => self.add(Term::hole()),
-            Rule::parameter => self.open(Opener::Lambda(Name::new(text), span)),
-            Rule::defined_name => self.defined.push((Name::new(text), span)),
-            Rule::term | Rule::top_term => self.end_term(span),
-            Rule::group => {
-                if let Some((term, _)) = self.finished.take() {
-                    self.add(term);
-                }
-            }
-            Rule::binding => {
-                if let (Some((name, _)), Some((value, _))) = (self.defined.pop(), self.finished.take()) {
-                    self.open(Opener::Let(name, value));
-                }
-            }
-            Rule::definition => self.end_definition(span),
-            Rule::entry => {
-                self.end_definition(span);
-                self.next_block += u32::from(self.block.take().is_some());
-            }
-            Rule::block => self.end_block(span),
-            _ => {}
         }
     }
 
@@ -195,17 +109,13 @@ impl<'a> Lowering<'a> {
     }
 
     fn end_term(&mut self, span: Range<usize>) {
-        let OpenTerm { openers, application } = self.open.pop().unwrap_or_default();
-        let mut term = application.unwrap_or_else(Term::hole);
-        for (before, opener) in openers.into_iter().rev() {
-            term = match opener {
-                Opener::Lambda(param, span) => {
-                    self.suspects.extend(run_together(param, span, &term));
-                    applied(before, Term::lambda(param, term))
-                }
-                Opener::Let(name, value) => applied(before, local_definition(name, value, term)),
-            };
-        }
+        let term = self.open.pop().unwrap_or_default().close(|opener, body| match opener {
+            Opener::Lambda(param, span) => {
+                self.suspects.extend(run_together(param, span, &body));
+                Term::lambda(param, body)
+            }
+            Opener::Let(name, value) => local_definition(name, value, body),
+        });
         if self.open.is_empty() {
             self.hints.extend(self.suspects.drain(..).filter(|suspect| term.may_have_free(suspect.letter)));
         }
@@ -254,6 +164,60 @@ impl<'a> Lowering<'a> {
     }
 }
 
+impl Lower<Rule> for Lowering<'_> {
+    fn start(&mut self, rule: Rule, offset: usize) -> Result<(), Diagnostic> {
+        match rule {
+            Rule::variable | Rule::parameter | Rule::group | Rule::binding => {}
+            Rule::term | Rule::top_term => self.open.push(OpenTerm::default()),
+            Rule::block => self.block = Some(Block::Let(self.next_block)),
+            Rule::recursive => self.block = Some(Block::Letrec(self.next_block)),
+            _ => {
+                let is_bracket =
+                    |(rule, _): &&(Rule, usize)| matches!(rule, Rule::group | Rule::definition | Rule::block);
+                let bracket = || self.rules.iter().rfind(is_bracket).map(|&(_, offset)| offset);
+                if let Some(error) = mistake::explain(rule, self.source.plain(), offset, bracket) {
+                    return Err(error);
+                }
+            }
+        }
+        self.rules.push((rule, offset));
+        Ok(())
+    }
+
+    fn end(&mut self, rule: Rule, span: Range<usize>) -> Result<(), Diagnostic> {
+        self.rules.pop();
+        let text = &self.source.plain()[span.clone()];
+        match rule {
+            Rule::variable => {
+                let variable = self.variables.get(text);
+                self.add(variable);
+            }
+            Rule::hole => self.add(Term::hole()),
+            Rule::parameter => self.open(Opener::Lambda(Name::new(text), span)),
+            Rule::defined_name => self.defined.push((Name::new(text), span)),
+            Rule::term | Rule::top_term => self.end_term(span),
+            Rule::group => {
+                if let Some((term, _)) = self.finished.take() {
+                    self.add(term);
+                }
+            }
+            Rule::binding => {
+                if let (Some((name, _)), Some((value, _))) = (self.defined.pop(), self.finished.take()) {
+                    self.open(Opener::Let(name, value));
+                }
+            }
+            Rule::definition => self.end_definition(span),
+            Rule::entry => {
+                self.end_definition(span);
+                self.next_block += u32::from(self.block.take().is_some());
+            }
+            Rule::block => self.end_block(span),
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
 fn run_together(param: Name, span: Range<usize>, body: &Term) -> Option<RunTogether> {
     let free = body.listed_free().filter(|free| span.len() > 1 && !free.contains(&param))?;
     let text = param.as_str();
@@ -268,10 +232,7 @@ fn run_together(param: Name, span: Range<usize>, body: &Term) -> Option<RunToget
 /// `let name = value in body` is `(λname. body) value`, with a fixed point if the value uses the name.
 fn local_definition(name: Name, mut value: Term, body: Term) -> Term {
     if value.has_free(name) {
-        let (f, x) = (Name::new("f"), Name::new("x"));
-        let doubled = Term::apply(Term::variable(x), Term::variable(x));
-        let half = Term::lambda(x, Term::apply(Term::variable(f), doubled));
-        value = Term::apply(Term::lambda(f, Term::apply(half.clone(), half)), Term::lambda(name, value));
+        value = Term::apply(y_combinator(), Term::lambda(name, value));
     }
     Term::apply(Term::lambda(name, body), value)
 }

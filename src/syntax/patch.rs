@@ -1,26 +1,17 @@
-//! Edits to a `.lam` text that mind its lines and comments.
+//! Edits to a text that mind its lines and comments.
 
 use std::ops::Range;
 
+use super::Comments;
+
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
-pub(super) struct Patch<'a> {
+pub struct Patch<'a> {
     text: &'a str,
+    comments: Comments,
     line_end: &'static str,
     edits: Vec<(Range<usize>, String)>,
     appended: Vec<(String, bool)>,
-}
-
-fn comment_start(line: &str) -> Option<usize> {
-    line.find("%%").into_iter().chain(line.find("--")).min()
-}
-
-fn is_comment(text: &str) -> bool {
-    comment_start(text.trim_start()) == Some(0)
-}
-
-pub(super) fn ends_in_comment(text: &str) -> bool {
-    text.rsplit(LINE_ENDS).next().and_then(comment_start).is_some()
 }
 
 fn is_blank(text: &str) -> bool {
@@ -28,13 +19,13 @@ fn is_blank(text: &str) -> bool {
 }
 
 impl<'a> Patch<'a> {
-    pub fn new(text: &'a str) -> Self {
+    pub fn new(text: &'a str, comments: Comments) -> Self {
         let line_end = match text.find(LINE_ENDS).map(|at| &text.as_bytes()[at..]) {
             Some([b'\r', b'\n', ..]) => "\r\n",
             Some([b'\r', ..]) => "\r",
             _ => "\n",
         };
-        Self { text, line_end, edits: Vec::new(), appended: Vec::new() }
+        Self { text, comments, line_end, edits: Vec::new(), appended: Vec::new() }
     }
 
     pub fn text(&self, span: Range<usize>) -> &'a str {
@@ -71,16 +62,14 @@ impl<'a> Patch<'a> {
 
     /// The comments in a span, each on a line of its own.
     pub fn comments_in(&self, span: Range<usize>) -> String {
-        let comments =
-            self.text[span].split(LINE_ENDS).filter_map(|line| Some(&line[comment_start(line)?..]));
-        comments.flat_map(|comment| [comment, self.line_end]).collect()
+        self.comments.all_in(&self.text[span]).flat_map(|comment| [comment, self.line_end]).collect()
     }
 
     /// The span with the comment lines just above it and the comment that ends its line.
     pub fn with_comments(&self, span: Range<usize>) -> Range<usize> {
         let mut start = span.start;
         while is_blank(self.before(start))
-            && let Some(end) = self.previous_line(start).filter(|&end| is_comment(self.before(end)))
+            && let Some(end) = self.previous_line(start).filter(|&end| self.comments.starts(self.before(end)))
         {
             start = end - self.before(end).trim_start().len();
         }
@@ -89,7 +78,7 @@ impl<'a> Patch<'a> {
 
     fn past_comment(&self, offset: usize) -> usize {
         let rest = self.after(offset);
-        if is_comment(rest) { offset + rest.len() } else { offset }
+        if self.comments.starts(rest) { offset + rest.len() } else { offset }
     }
 
     /// Replaces a span. Comments inside it go before the new text.
@@ -113,7 +102,7 @@ impl<'a> Patch<'a> {
         match previous {
             Some(end)
                 if is_blank(after)
-                    || comment_start(self.before(end)).is_none() && after.trim().starts_with(')') =>
+                    || !self.comments.ends(self.before(end)) && after.trim().starts_with(')') =>
             {
                 span.start = end;
             }
@@ -127,7 +116,7 @@ impl<'a> Patch<'a> {
         let (offset, line_end) = (self.past_comment(offset), self.line_end);
         let mut line = format!("{line_end}{indent}{text}");
         // Whatever followed on the old line must not end up inside a comment.
-        if ends_in_comment(text) && !is_blank(self.after(offset)) {
+        if self.comments.ends(text) && !is_blank(self.after(offset)) {
             line = format!("{line}{line_end}{indent}");
         }
         self.edits.push((offset..offset, line));
@@ -157,7 +146,7 @@ impl<'a> Patch<'a> {
         let mut copied = 0;
         let mut join = |text: &str| {
             // Two edits together may have removed the line end that closed a comment.
-            if !text.is_empty() && !text.starts_with(LINE_ENDS) && ends_in_comment(&result) {
+            if !text.is_empty() && !text.starts_with(LINE_ENDS) && self.comments.ends(&result) {
                 result += self.line_end;
             }
             result += text;

@@ -51,6 +51,12 @@ pub struct Page {
     pub cuts_words: bool,
 }
 
+impl Page {
+    pub fn of_file(notation: Notation, first_column: usize, indent: usize) -> Self {
+        Self { notation, width: 100, first_column, indent, cuts_words: false }
+    }
+}
+
 /// A term as indented lines of text. A huge one goes on a single line, where it is smallest.
 pub fn to_string(term: &Term, page: Page, line_end: &str) -> String {
     if term.size() > 20_000 {

@@ -3,11 +3,11 @@
 
 use std::ops::Range;
 
-use super::changes::{BlockChange, Change, Plan, changes};
+use super::changes::{BlockChange, Change, Plan};
 use super::document::BlockSpan;
-use super::patch::{Patch, ends_in_comment};
+use super::patch::Patch;
 use super::pretty::{self, Page};
-use super::{Diagnostic, Document, Notation, parse_file, print};
+use super::{Comments, Diagnostic, Document, Notation, Severity, parse_file, print};
 use crate::calculus::Definition;
 use crate::term::{Name, Term};
 
@@ -26,7 +26,7 @@ pub fn rewrite(
         return Ok(patched);
     }
     // Odd indentation can join what should stay apart. Then only the comments are kept.
-    let comments = Patch::new(text).comments_in(0..text.len());
+    let comments = Patch::new(text, Comments::LAM).comments_in(0..text.len());
     let fresh = Rewriter::new(&comments, &Document::default(), definitions, notation).run(terms);
     check(&fresh, definitions, terms).map(|()| fresh)
 }
@@ -44,8 +44,14 @@ fn check(text: &str, definitions: &[Definition], terms: &[Term]) -> Result<(), D
     if read.terms == terms && read.definitions.iter().map(meaning).eq(definitions.iter().map(meaning)) {
         Ok(())
     } else {
-        Err(Diagnostic::error(0..0, "the text would not read back as it is on screen"))
+        Err(unfaithful(None))
     }
+}
+
+/// Why a new text can't be saved: it reads back with this error, or as something else.
+pub fn unfaithful(error: Option<Diagnostic>) -> Diagnostic {
+    let limit = error.filter(|error| error.severity == Severity::Limit);
+    limit.unwrap_or_else(|| Diagnostic::error(0..0, "the text would not read back as it is on screen"))
 }
 
 fn notation_of(text: &str, document: &Document) -> Option<Notation> {
@@ -72,7 +78,7 @@ struct Rewriter<'a> {
 
 impl<'a> Rewriter<'a> {
     fn new(text: &'a str, old: &'a Document, new: &'a [Definition], notation: Notation) -> Self {
-        Self { patch: Patch::new(text), old, new, plan: Plan::new(old, new), notation }
+        Self { patch: Patch::new(text, Comments::LAM), old, new, plan: Plan::new(old, new), notation }
     }
 
     fn run(mut self, terms: &[Term]) -> String {
@@ -106,7 +112,8 @@ impl<'a> Rewriter<'a> {
         let members: Vec<String> = members.map(|index| self.member_text(index, &indent)).collect();
         let line_break = format!("{}{indent}", self.patch.line_end());
         let members = members.join(&line_break);
-        let text = format!("{opening}{members}{})", if ends_in_comment(&members) { &line_break } else { "" });
+        let text =
+            format!("{opening}{members}{})", if Comments::LAM.ends(&members) { &line_break } else { "" });
         let outline = &self.old.outline;
         let first_items =
             outline.blocks.first().map(|span| &span.whole).into_iter().chain(outline.terms.first());
@@ -170,27 +177,21 @@ impl<'a> Rewriter<'a> {
         let keys = |terms: &[Term]| {
             terms.iter().map(|term| print::to_string(term, Notation::Ascii)).collect::<Vec<_>>()
         };
-        let spans = &self.old.outline.terms;
-        for change in changes(&keys(&self.old.terms), &keys(terms), |_| false) {
-            match change {
-                Change::Replace { old, new } => {
-                    self.patch.replace(spans[old].clone(), &self.term_text(&terms[new], 0, 2))
-                }
-                Change::Delete(old) => self.patch.delete(spans[old].clone(), &[]),
-                Change::Insert { after, new } => {
-                    let text = self.term_text(&terms[new], 0, 2);
-                    match (after.checked_sub(1), spans.first()) {
-                        (Some(previous), _) => self.patch.insert_line_after(spans[previous].end, "", &text),
-                        (None, Some(first)) => self.patch.insert_line_before(first.start, "", &text),
-                        (None, None) => self.patch.append(&text, new == 0),
-                    }
-                }
-            }
+        let (notation, line_end) = (self.notation, self.patch.line_end());
+        let text_of =
+            |index: usize| pretty::to_string(&terms[index], Page::of_file(notation, 0, 2), line_end);
+        for index in self.patch.rewrite_list(
+            &self.old.outline.terms,
+            &keys(&self.old.terms),
+            &keys(terms),
+            "",
+            text_of,
+        ) {
+            self.patch.append(&text_of(index), index == 0);
         }
     }
 
     fn term_text(&self, term: &Term, first_column: usize, indent: usize) -> String {
-        let page = Page { notation: self.notation, width: 100, first_column, indent, cuts_words: false };
-        pretty::to_string(term, page, self.patch.line_end())
+        pretty::to_string(term, Page::of_file(self.notation, first_column, indent), self.patch.line_end())
     }
 }

@@ -153,9 +153,15 @@ impl Term {
         matches!(self.kind(), Kind::Hole)
     }
 
+    /// The parts of `(λparam. body) argument`.
+    pub fn as_beta_redex(&self) -> Option<(Name, &Self, &Self)> {
+        let (function, argument) = self.as_application()?;
+        function.as_lambda().map(|(param, body)| (param, body, argument))
+    }
+
     /// [i1] and [i2].
     pub fn is_beta_redex(&self) -> bool {
-        self.as_application().is_some_and(|(function, _)| function.is_lambda())
+        self.as_beta_redex().is_some()
     }
 
     pub fn children(&self) -> impl DoubleEndedIterator<Item = &Self> {

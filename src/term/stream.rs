@@ -1,5 +1,6 @@
 //! A term as a stream of nodes, with names or with de Bruijn indices; and so α-equality.
 
+use std::convert::Infallible;
 use std::iter;
 
 use super::{Kind, Name, NameMap, Term};
@@ -22,6 +23,24 @@ pub enum Label {
     Application,
     Variable(Name),
     Hole,
+}
+
+impl Label {
+    /// How many children follow it.
+    pub fn arity(self) -> usize {
+        match self {
+            Self::Variable(_) | Self::Hole => 0,
+            Self::Lambda(_) => 1,
+            Self::Application => 2,
+        }
+    }
+
+    pub fn name(self) -> Option<Name> {
+        match self {
+            Self::Lambda(name) | Self::Variable(name) => Some(name),
+            Self::Application | Self::Hole => None,
+        }
+    }
 }
 
 enum Task<'a> {
@@ -47,6 +66,60 @@ impl Term {
             pending.extend(term.children().rev());
             Some(term.label())
         })
+    }
+
+    /// The inverse of [`Term::labels`]. `pace` is called for each node, and may end the work.
+    pub fn from_labels<E>(
+        labels: impl Iterator<Item = Label>,
+        mut pace: impl FnMut() -> Result<(), E>,
+    ) -> Result<Self, E> {
+        enum Open {
+            Lambda(Name),
+            Application(Option<Term>),
+        }
+        let mut variables = NameMap::default();
+        let mut open = Vec::new();
+        let mut finished = Self::hole();
+        for label in labels {
+            pace()?;
+            finished = match label {
+                Label::Lambda(param) => {
+                    open.push(Open::Lambda(param));
+                    continue;
+                }
+                Label::Application => {
+                    open.push(Open::Application(None));
+                    continue;
+                }
+                Label::Variable(name) => {
+                    variables.entry(name).or_insert_with(|| Self::variable(name)).clone()
+                }
+                Label::Hole => Self::hole(),
+            };
+            while let Some(parent) = open.pop() {
+                finished = match parent {
+                    Open::Lambda(param) => Self::lambda(param, finished),
+                    Open::Application(Some(function)) => Self::apply(function, finished),
+                    Open::Application(None) => {
+                        open.push(Open::Application(Some(finished.clone())));
+                        break;
+                    }
+                };
+                pace()?;
+            }
+        }
+        Ok(finished)
+    }
+
+    /// The same term with every name respelled. Nothing is captured as long as no two names become one.
+    pub fn with_names(&self, respell: impl Fn(Name) -> Name) -> Self {
+        let labels = self.labels().map(|label| match label {
+            Label::Lambda(param) => Label::Lambda(respell(param)),
+            Label::Variable(name) => Label::Variable(respell(name)),
+            other => other,
+        });
+        let Ok(term) = Self::from_labels::<Infallible>(labels, || Ok(()));
+        term
     }
 
     pub fn tokens(&self) -> impl Iterator<Item = Token> {

@@ -41,6 +41,8 @@ pub fn flatten(buffer: &mut Buffer) {
             '▲' => '^',
             '▼' => 'v',
             '●' => '*',
+            '✓' => '+',
+            '✗' => 'X',
             other => unicode_normalization::UnicodeNormalization::nfd(other)
                 .next()
                 .filter(char::is_ascii)

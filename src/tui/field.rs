@@ -82,8 +82,10 @@ impl Field {
 
     /// Any key but those that end the field. `earlier` are this verb's entries, oldest first.
     pub fn press(&mut self, key: Key, earlier: &[&str], workspace: &Workspace) {
-        let is_listing =
-            matches!(self.verb.entry().argument, Argument::Strategy | Argument::Notation | Argument::Theme);
+        let is_listing = matches!(
+            self.verb.entry().argument,
+            Argument::Strategy | Argument::Notation | Argument::Theme | Argument::Operator
+        );
         let is_one_row = self.area.lines().len() == 1 && self.area.screen_cursor().row == 0;
         let is_recalling = self.recalled.is_some();
         let has_changed = match key {

@@ -37,7 +37,7 @@ pub fn run(
     let (sender, events) = mpsc::channel();
     let wake = sender.clone();
     workspace.waker = Arc::new(move || drop(wake.send(Event::Woken)));
-    state_folder.into_iter().for_each(|folder| workspace.keep_work_in(folder));
+    workspace.start(state_folder);
     let mut app = App::new(workspace, settings);
 
     // A report that is printed now would vanish with the other screen.

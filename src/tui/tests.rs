@@ -4,6 +4,7 @@ mod editing;
 mod files;
 mod looks;
 mod panes;
+mod proofs;
 mod random;
 mod reducing;
 
@@ -18,6 +19,7 @@ use unicode_width::UnicodeWidthStr;
 use super::app::{Input, Request};
 use super::theme::{Ink, Theme};
 use super::{App, Settings};
+use crate::lang::Language;
 use crate::testing::show;
 use crate::workspace::{Key, Layout, OpenFile, Workspace};
 
@@ -28,6 +30,7 @@ struct Screen {
     area: Rect,
     cells: Buffer,
     folder: TempDir,
+    name: &'static str,
 }
 
 fn open(text: &str) -> Screen {
@@ -35,9 +38,13 @@ fn open(text: &str) -> Screen {
 }
 
 fn open_with(layout: Layout, text: &str) -> Screen {
+    open_as("work.lam", layout, text)
+}
+
+fn open_as(name: &'static str, layout: Layout, text: &str) -> Screen {
     let folder = TempDir::new().unwrap();
-    std::fs::write(folder.path().join("work.lam"), text).unwrap();
-    Screen::new(launch(layout, Some(&folder.path().join("work.lam")), folder.path()), folder)
+    std::fs::write(folder.path().join(name), text).unwrap();
+    Screen { name, ..Screen::new(launch(layout, Some(&folder.path().join(name)), folder.path()), folder) }
 }
 
 fn starter() -> Screen {
@@ -46,9 +53,13 @@ fn starter() -> Screen {
 }
 
 fn launch(layout: Layout, file: Option<&Path>, folder: &Path) -> App {
-    let Ok((file, document)) = OpenFile::open(file) else { panic!("the file doesn't open") };
-    let mut workspace = Workspace::new(layout, file, document);
-    workspace.keep_work_in(folder.join("state"));
+    let language = file.map(Language::of).unwrap_or_default();
+    let Ok((file, program)) = OpenFile::open(file, language) else { panic!("the file doesn't open") };
+    let mut workspace = Workspace::new(layout, file, program);
+    workspace.start(Some(folder.join("state")));
+    while workspace.job().is_some() {
+        workspace.wait(Duration::from_secs(1));
+    }
     App::new(
         workspace,
         Settings { theme: Theme::named("256").unwrap(), captures_mouse: true, is_ascii: false },
@@ -57,7 +68,7 @@ fn launch(layout: Layout, file: Option<&Path>, folder: &Path) -> App {
 
 impl Screen {
     fn new(app: App, folder: TempDir) -> Self {
-        let mut screen = Self { app, area: Rect::ZERO, cells: Buffer::default(), folder };
+        let mut screen = Self { app, area: Rect::ZERO, cells: Buffer::default(), folder, name: "work.lam" };
         screen.resize(80, 24);
         screen
     }
@@ -184,6 +195,6 @@ impl Screen {
     }
 
     fn saved(&self) -> String {
-        std::fs::read_to_string(self.path("work.lam")).unwrap()
+        std::fs::read_to_string(self.path(self.name)).unwrap()
     }
 }

@@ -42,6 +42,7 @@ pub enum Argument {
     Strategy,
     Notation,
     Theme,
+    Operator,
 }
 
 pub struct Entry {
@@ -112,6 +113,7 @@ commands! {
         MoveUp         ["move-up"]         ["K"]           Nothing  "Move the definition up"
         MoveDown       ["move-down"]       ["J"]           Nothing  "Move the definition down"
         Letrec         ["letrec"]          []              Nothing  "Switch the definition between let and letrec"
+        FixedPoint     ["fixed-point"]     []              Nothing  "Replace recursion by the combinator Y"
         Import         ["import"]          []              File     "Add a file's definitions"
     }
     "History" {
@@ -119,6 +121,13 @@ commands! {
         PreviousBranch ["previous-branch"] ["["]           Nothing  "Go to the previous branch"
         NextBranch     ["next-branch"]     ["]"]           Nothing  "Go to the next branch"
         Step           ["step"]            ["#"]           Number   "Go to a step by its number"
+    }
+    "Proofs" {
+        NextWrong      ["next-wrong"]      ["!"]           Nothing  "To the next wrong proof"
+        Claim          ["claim"]           ["C"]           Operator "Give a step another operator"
+        Cut            ["cut"]             []              Nothing  "End the proof at this step"
+        Export         ["export"]          []              File     "Write the derivation as an Elsa proof"
+        ExportOver     ["export!"]         []              File     "Export even over a file that exists"
     }
     "Panes" {
         NextPane       ["next-pane"]       ["Tab"]         Nothing  "Next pane"

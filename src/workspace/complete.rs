@@ -7,6 +7,7 @@ use super::action::Function;
 use super::file::user_path;
 use super::{Argument, Command, TABLE, Verb, Workspace};
 use crate::calculus::Strategy;
+use crate::lang::elsa::Operator;
 use crate::syntax::{Notation, print};
 use crate::term::Name;
 
@@ -63,6 +64,11 @@ impl Workspace {
             Argument::Notation => {
                 Completion::among(typed, 0, Notation::ALL.map(|notation| plain(notation.name().to_owned())))
             }
+            Argument::Operator => Completion::among(
+                typed,
+                0,
+                Operator::all().map(|operator| (operator.to_string(), operator.meaning())),
+            ),
             Argument::Theme => {
                 Completion::among(typed, 0, themes.iter().map(|&theme| plain(theme.to_owned())))
             }
@@ -114,7 +120,7 @@ impl Workspace {
             |name: &str| match definitions.resolve(Name::new(name)).map(|index| &definitions.get(index).body)
             {
                 _ if bound.contains(name) => "bound above the focus".to_owned(),
-                Some(body) if body.size() <= SHOWN_NODES => print::to_string(body, self.layout.notation),
+                Some(body) if body.size() <= SHOWN_NODES => print::to_string(body, self.notation),
                 _ => String::new(),
             };
         Completion::among(typed, start, names.into_iter().map(|name| (name.to_owned(), note(name))))

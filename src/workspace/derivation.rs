@@ -1,9 +1,12 @@
 //! A pane's history as rows to show. Only the rows that are asked for are worked out.
 
+use std::sync::Arc;
+
 use super::definitions_pane::Splice;
 use super::history::{History, StepId, Way};
 use super::step::Rules;
-use super::{PaneId, TermPane, Work};
+use super::{PaneId, Standing, TermPane, Verdict, Work};
+use crate::lang::elsa::Operator;
 use crate::term::{Extent, Name, Term, Zipper};
 
 /// Of a larger term, only the part that a step changed is shown.
@@ -19,6 +22,10 @@ pub struct Row {
     pub branch: (usize, usize),
     pub is_current: bool,
     pub shown: Shown,
+    /// In a proof: what the step claims, and how it stands.
+    pub claims: Vec<Operator>,
+    pub standing: Option<Standing>,
+    pub verdict: Option<Arc<Verdict>>,
 }
 
 pub enum Shown {
@@ -71,6 +78,9 @@ fn row<T>(history: &History<T>, id: StepId, rules: impl Fn(&T) -> &Rules, shown:
         branch: (branches.iter().take_while(|&&other| other != id).count() + 1, branches.len()),
         is_current: id == history.current(),
         shown,
+        claims: Vec::new(),
+        standing: None,
+        verdict: None,
     }
 }
 
@@ -91,13 +101,21 @@ fn term_rows(pane: &TermPane, reach: usize) -> Vec<Row> {
                 });
                 zipper.iter_mut().for_each(|zipper| rewrite.take(way, zipper));
             }
-            row(history, id, |rewrite| &rewrite.rules, shown(pane, id, zipper.as_ref()))
+            judged(pane, row(history, id, |rewrite| &rewrite.rules, shown(pane, id, zipper.as_ref())))
         })
     };
     let mut rows: Vec<Row> = rows_towards(Way::Back).collect();
     rows.reverse();
     rows.extend(rows_towards(Way::Forward).skip(1));
     rows
+}
+
+fn judged(pane: &TermPane, row: Row) -> Row {
+    let (Some(proof), Some(step)) = (&pane.proof, pane.history.step(row.id)) else { return row };
+    let verdict = proof.verdicts.get(&row.id).cloned();
+    let found = verdict.as_ref().map(|verdict| verdict.operators.clone()).unwrap_or_default();
+    let claims = step.written.map_or(found, |written| vec![written]);
+    Row { claims, standing: Some(proof.standing(row.id)), verdict, ..row }
 }
 
 fn shown(pane: &TermPane, id: StepId, zipper: Option<&Zipper>) -> Shown {

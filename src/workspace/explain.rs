@@ -31,7 +31,11 @@ pub fn bytes(count: u64) -> String {
 
 /// Why work on screen ended early.
 pub(super) fn halt(halt: Halt) -> String {
-    let cause = match halt {
+    format!("{} The term is as it was.", cause(halt))
+}
+
+pub(super) fn cause(halt: Halt) -> String {
+    match halt {
         Halt::Stopped | Halt::Allowance => "Stopped.".to_owned(),
         Halt::Steps(limit) => format!("That passes the limit of {}.", counted(limit, "step")),
         Halt::Time(limit) => format!("That passes the limit of {} s.", limit.as_secs_f64()),
@@ -45,8 +49,7 @@ pub(super) fn halt(halt: Halt) -> String {
         Halt::Endless(strategy) => {
             format!("Under {strategy} the reduction comes back to itself, and never ends.")
         }
-    };
-    format!("{cause} The term is as it was.")
+    }
 }
 
 pub(super) struct Advisor<'a> {

@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use super::explain::counted;
 use super::{Layout, Message, Tone, Verb};
+use crate::lang::{Language, Program};
 use crate::syntax::encoding::{self, Encoding, ReadError};
-use crate::syntax::{Diagnostic, Document, parse_file};
+use crate::syntax::{Diagnostic, Document};
 
 const STARTER: &str = include_str!("../../examples/starter.lam");
 
@@ -16,6 +17,7 @@ const STARTER: &str = include_str!("../../examples/starter.lam");
 pub struct OpenFile {
     /// The starter workspace has none until it is saved.
     pub path: Option<PathBuf>,
+    pub language: Language,
     /// The text as it was opened. Every save patches this, so an undo restores its bytes too.
     pub(super) text: Arc<str>,
     pub(super) encoding: Encoding,
@@ -55,9 +57,10 @@ pub(super) fn resolve(path: &Path) -> PathBuf {
 
 impl OpenFile {
     /// With no path, the starter workspace. A file that doesn't exist opens as an empty one.
-    pub fn open(path: Option<&Path>) -> Result<(Self, Document), OpenError> {
+    pub fn open(path: Option<&Path>, language: Language) -> Result<(Self, Program), OpenError> {
         let (text, encoding, fingerprint) = match path.map(encoding::read_file) {
-            None => (STARTER.to_owned(), Encoding::Utf8, None),
+            None if language == Language::Lambda => (STARTER.to_owned(), Encoding::Utf8, None),
+            None => Default::default(),
             Some(Err(ReadError::Io(error))) if error.kind() == ErrorKind::NotFound => Default::default(),
             Some(bytes) => {
                 let bytes = bytes.map_err(OpenError::Read)?;
@@ -65,9 +68,10 @@ impl OpenFile {
                 (text, encoding, Some(fingerprint(&bytes)))
             }
         };
-        let file = Self { path: path.map(Path::to_owned), text: text.into(), encoding, fingerprint };
-        match parse_file(&file.text) {
-            Ok(document) => Ok((file, document)),
+        let file =
+            Self { path: path.map(Path::to_owned), language, text: text.into(), encoding, fingerprint };
+        match language.parse_file(&file.text) {
+            Ok(program) => Ok((file, program)),
             Err(error) => Err(OpenError::Syntax { error, text: file.text }),
         }
     }
@@ -80,7 +84,7 @@ impl OpenFile {
     pub(super) fn greeting(&self, document: &Document, layout: &Layout) -> Option<Message> {
         let key = |verb: Verb| layout.shortcut(verb);
         let (tone, text) = match (&self.path, self.fingerprint, &document.warnings[..]) {
-            (None, ..) => {
+            (None, ..) if !self.text.is_empty() => {
                 let [expand, step] = ["expand", "lm-step"].map(|name| {
                     layout.button(name).map(|button| layout.shortcut(super::Command::Press(button)))
                 });
@@ -159,4 +163,12 @@ pub(super) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     new.as_file().sync_all()?;
     new.persist(&target)?;
     Ok(())
+}
+
+pub(super) fn why_unwritten(error: &io::Error) -> String {
+    if error.kind() == ErrorKind::NotFound {
+        "its folder doesn't exist".to_owned()
+    } else {
+        encoding::reason(error)
+    }
 }

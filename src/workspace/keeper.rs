@@ -13,6 +13,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use super::Waker;
 use super::file::{fingerprint, resolve};
 use super::stored::{Snapshot, Unreadable};
+use crate::lang::Language;
 use crate::term::give_way;
 
 pub struct Slot {
@@ -45,7 +46,7 @@ impl Slot {
     }
 
     /// Takes over the newest state of this file that has no owner, or else makes a new slot.
-    pub fn find(folder: &Path, file: Option<&Path>) -> (Self, Found) {
+    pub fn find(folder: &Path, file: Option<&Path>, language: Language) -> (Self, Found) {
         let prefix = prefix(file);
         let is_state = |name: &str| name.starts_with(&prefix) && name.ends_with(".json");
         let entries = fs::read_dir(folder).into_iter().flatten().flatten();
@@ -60,6 +61,8 @@ impl Slot {
                 continue;
             }
             match fs::read(&slot.path).map(|bytes| Snapshot::from_json(&bytes)) {
+                // It is left for a run with the same --lang.
+                Ok(Ok(snapshot)) if snapshot.file.language != language => {}
                 Ok(Ok(snapshot)) => return (slot, Found { snapshot: Some(snapshot), ..found }),
                 Ok(Err(Unreadable::Newer)) => found.is_newer = true,
                 Ok(Err(Unreadable::Damaged)) => found.set_aside = slot.set_aside().or(found.set_aside),

@@ -20,7 +20,9 @@ mod key;
 mod layout;
 mod layout_file;
 mod outcome;
+mod proof;
 mod recovery;
+mod render;
 mod step;
 mod stored;
 mod term_pane;
@@ -28,6 +30,7 @@ mod term_pane;
 mod tests;
 mod work;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -44,16 +47,19 @@ pub use key::Key;
 pub use layout::Layout;
 pub use layout_file::{BUILT_IN, KeyTable, parse_toml};
 pub use outcome::{Choice, Effect, Message, Outcome, Question, Refusal, Tone};
+pub use proof::{Standing, Verdict};
 pub use term_pane::TermPane;
 pub use work::{Draft, PaneId, Work};
 
-use self::handlers::Memory;
+use self::handlers::{Memory, Round};
 use self::recovery::Recovery;
 use crate::calculus::Limits;
-use crate::syntax::Document;
+use crate::lang::Program;
+use crate::syntax::Notation;
 
 pub struct Workspace {
     pub layout: Layout,
+    pub notation: Notation,
     pub work: Work,
     pub file: OpenFile,
     /// How many files were opened after the first.
@@ -70,21 +76,34 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    pub fn new(layout: Layout, file: OpenFile, document: Document) -> Self {
+    /// Call [`Workspace::start`] next.
+    pub fn new(layout: Layout, file: OpenFile, program: Program) -> Self {
         Self {
-            message: file.greeting(&document, &layout),
-            work: Work::new(document, &layout),
+            message: file.greeting(&program.document, &layout),
+            notation: file.language.notation().unwrap_or(layout.notation),
+            shows_history: !program.proofs.is_empty(),
+            work: Work::new(program, &layout),
             layout,
             file,
             openings: 0,
             is_zoomed: false,
-            shows_history: false,
             waker: Arc::new(|| ()),
             job: None,
             limits: Limits::default(),
             memory: Memory::default(),
             recovery: Recovery::default(),
         }
+    }
+
+    /// Brings back the unsaved work that is in the state folder, and checks any proofs.
+    pub fn start(&mut self, state_folder: Option<PathBuf>) {
+        self.recovery = Recovery::in_folder(state_folder);
+        self.resume();
+    }
+
+    fn resume(&mut self) {
+        let is_recovered = self.recover();
+        self.judge_proofs(if is_recovered { Round::Quick } else { Round::Opening });
     }
 
     /// Carries out a command. Long work goes on in the background: see [`Workspace::wait`].
@@ -122,6 +141,9 @@ impl Workspace {
             self.message = Some(Message { tone: Tone::Refusal, text: refusal.text.clone() });
         }
         self.recovery.note_change();
+        if self.job.is_none() {
+            self.judge_proofs(Round::Quick);
+        }
         outcome
     }
 

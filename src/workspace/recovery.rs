@@ -20,6 +20,10 @@ pub struct Recovery {
 }
 
 impl Recovery {
+    pub fn in_folder(folder: Option<PathBuf>) -> Self {
+        Self { folder, ..Self::default() }
+    }
+
     pub fn note_change(&mut self) {
         if self.keeper.is_some() {
             self.due.get_or_insert_with(|| Instant::now() + DELAY);
@@ -28,19 +32,15 @@ impl Recovery {
 }
 
 impl Workspace {
-    /// From now on unsaved work is kept in `folder`. What is there already comes back.
-    pub fn keep_work_in(&mut self, folder: PathBuf) {
-        self.recovery.folder = Some(folder);
-        self.recover();
-    }
-
-    pub(super) fn recover(&mut self) {
-        let Some(folder) = &self.recovery.folder else { return };
-        let (slot, found) = Slot::find(folder, self.file.path.as_deref());
+    /// Whether there was work to bring back.
+    pub(super) fn recover(&mut self) -> bool {
+        let Some(folder) = &self.recovery.folder else { return false };
+        let (slot, found) = Slot::find(folder, self.file.path.as_deref(), self.file.language);
         self.start_keeper(slot);
-        if let Some((tone, text)) = self.take_in(found) {
-            self.message = Some(Message { tone, text });
-        }
+        let has_work = found.snapshot.is_some();
+        let Some((tone, text)) = self.take_in(found) else { return false };
+        self.message = Some(Message { tone, text });
+        has_work
     }
 
     /// Starts a state of its own for a file that has just got its name.

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::history::Way;
+use crate::lang::elsa::Operator;
 use crate::term::{Extent, Side, Term, Zipper};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -41,8 +42,12 @@ impl Rules {
         &self.used
     }
 
+    pub fn has(&self, rule: Rule) -> bool {
+        self.used.contains(&rule)
+    }
+
     pub fn add_if(&mut self, rule: Rule, condition: bool) {
-        if condition && !self.used.contains(&rule) {
+        if condition && !self.has(rule) {
             self.used.push(rule);
         }
     }
@@ -79,6 +84,8 @@ pub struct Rewrite {
     pub after: Term,
     pub focus_before: Extent,
     pub focus_after: Extent,
+    /// What it claims, if it is a step that an Elsa file has.
+    pub written: Option<Operator>,
 }
 
 /// A step, with the term that it leads to and the parts of that to mark.
@@ -115,6 +122,7 @@ impl Change {
             after: after.clone(),
             focus_before: old.extent(),
             focus_after: new.extent(),
+            written: None,
         };
         Self { rewrite, zipper: new, marks }
     }

@@ -5,12 +5,15 @@ use serde::{Deserialize, Serialize};
 
 use super::definitions_pane::{DefinitionsPane, Position, Splice};
 use super::history::{History, StepId};
+use super::proof::ProofState;
 use super::step::{Rewrite, Rules};
 use super::work::Mark;
 use super::{Draft, OpenFile, PaneId, TermPane, Work};
 use crate::calculus::{Block, Budget, Definition, Definitions, Limits, Strategy};
+use crate::lang::Language;
+use crate::lang::elsa::{Claim, Heading, Operator};
 use crate::syntax::encoding::Encoding;
-use crate::syntax::{parse_file, parse_name};
+use crate::syntax::printable;
 use crate::term::{Extent, Kind, Name, NameMap, Term};
 
 const VERSION: u32 = 1;
@@ -30,6 +33,8 @@ pub enum Unreadable {
 #[derive(Serialize, Deserialize)]
 struct State {
     version: u32,
+    #[serde(default)]
+    language: Language,
     text: String,
     encoding: Encoding,
     fingerprint: Option<u64>,
@@ -69,6 +74,8 @@ struct StoredPane {
     collapsed: Vec<Extent>,
     steps: Vec<StoredRewrite>,
     current: StepId,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    proof: Option<(Claim, Index)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -79,6 +86,8 @@ struct StoredRewrite {
     start: u32,
     terms: [Index; 2],
     foci: [Extent; 2],
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    written: Option<Operator>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -114,6 +123,7 @@ impl Snapshot {
             [&work.panes, &work.closed].map(|panes| panes.iter().map(|pane| writer.pane(pane)).collect());
         serde_json::to_vec(&State {
             version: VERSION,
+            language: file.language,
             text: file.text.to_string(),
             encoding: file.encoding,
             fingerprint: file.fingerprint,
@@ -198,6 +208,7 @@ impl Writer {
             start: rewrite.start,
             terms: [&rewrite.before, &rewrite.after].map(|term| self.term(term)),
             foci: [rewrite.focus_before, rewrite.focus_after],
+            written: rewrite.written,
         });
         StoredPane {
             id: pane.id,
@@ -206,6 +217,7 @@ impl Writer {
             focus: pane.zipper.extent(),
             strategy: pane.strategy,
             collapsed: pane.collapsed.clone(),
+            proof: pane.proof.as_ref().map(|proof| (proof.heading.claim, self.name(proof.heading.name))),
             current: pane.history.current(),
         }
     }
@@ -238,7 +250,7 @@ impl Writer {
 }
 
 fn restore(state: State) -> Option<Snapshot> {
-    parse_file(&state.text).ok()?;
+    state.language.parse_file(&state.text).ok()?;
     let reader = Reader::new(&state)?;
     let [panes, closed] = [state.panes, state.closed]
         .map(|panes| panes.into_iter().map(|pane| reader.pane(pane)).collect::<Option<Vec<_>>>());
@@ -255,6 +267,7 @@ fn restore(state: State) -> Option<Snapshot> {
     };
     let file = OpenFile {
         path: None,
+        language: state.language,
         text: state.text.into(),
         encoding: state.encoding,
         fingerprint: state.fingerprint,
@@ -270,7 +283,9 @@ struct Reader {
 
 impl Reader {
     fn new(state: &State) -> Option<Self> {
-        let names = state.names.iter().map(|name| parse_name(name)).collect::<Option<_>>()?;
+        let is_sound = |name: &str| !name.is_empty() && printable(name) == name;
+        let names =
+            state.names.iter().map(|name| is_sound(name).then(|| Name::new(name))).collect::<Option<_>>()?;
         let mut reader = Self { names, terms: Vec::with_capacity(state.nodes.len()) };
         let budget = Budget::new(Limits { bytes: None, ..Limits::default() });
         for node in &state.nodes {
@@ -297,8 +312,8 @@ impl Reader {
     }
 
     fn pane(&self, stored: StoredPane) -> Option<TermPane> {
-        let steps =
-            stored.steps.into_iter().map(|StoredRewrite { parent, rules, redex, start, terms, foci }| {
+        let steps = stored.steps.into_iter().map(
+            |StoredRewrite { parent, rules, redex, start, terms, foci, written }| {
                 let (before, after) = (self.term(terms[0])?, self.term(terms[1])?);
                 Some((
                     parent,
@@ -310,12 +325,17 @@ impl Reader {
                         after,
                         focus_before: foci[0],
                         focus_after: foci[1],
+                        written,
                     },
                 ))
-            });
+            },
+        );
         let mut pane = TermPane::new(stored.id, self.term(stored.term)?);
         pane.history = History::from_steps(steps, stored.current)?;
         pane.strategy = stored.strategy;
+        if let Some((claim, name)) = stored.proof {
+            pane.proof = Some(ProofState::new(Heading { claim, name: self.name(name)? }));
+        }
         pane.collapsed = stored.collapsed;
         pane.collapsed.retain(|&hidden| pane.zipper.focus().subterm(0, hidden).is_some());
         pane.zipper.go_to(stored.focus);

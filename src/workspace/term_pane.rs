@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::history::{History, Way};
+use super::proof::ProofState;
 use super::step::{Change, Rewrite};
 use crate::calculus::Strategy;
 use crate::term::{Extent, Term, Zipper, discard};
@@ -18,6 +19,7 @@ pub struct TermPane {
     pub collapsed: Vec<Extent>,
     /// What the last step changed.
     pub marks: Vec<Extent>,
+    pub proof: Option<ProofState>,
 }
 
 impl TermPane {
@@ -30,12 +32,13 @@ impl TermPane {
             strategy: Strategy::NORMAL,
             collapsed: Vec::new(),
             marks: Vec::new(),
+            proof: None,
         }
     }
 
     /// An empty pane holds a lone hole, and isn't saved.
     pub fn is_empty(&self) -> bool {
-        self.zipper.whole_size() == 1 && self.zipper.focus().is_hole()
+        self.proof.is_none() && self.zipper.whole_size() == 1 && self.zipper.focus().is_hole()
     }
 
     /// Moves the focus, and opens what would hide it.

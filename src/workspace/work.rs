@@ -8,7 +8,7 @@ use super::history::StepId;
 use super::step::Change;
 use super::{Cursor, Layout, TermPane};
 use crate::calculus::Strategy;
-use crate::syntax::Document;
+use crate::lang::Program;
 use crate::term::{Term, Zipper};
 
 #[derive(Clone)]
@@ -48,10 +48,12 @@ pub struct Draft {
 }
 
 impl Work {
-    pub(super) fn new(document: Document, layout: &Layout) -> Self {
-        let mut terms = document.terms;
-        terms.resize(terms.len().max(layout.panes.len()), Term::hole());
-        let mut panes: Vec<TermPane> = (0..).zip(terms).map(|(id, term)| TermPane::new(id, term)).collect();
+    pub(super) fn new(Program { document, proofs }: Program, layout: &Layout) -> Self {
+        let mut panes: Vec<TermPane> = match proofs.is_empty() {
+            true => (0..).zip(document.terms).map(|(id, term)| TermPane::new(id, term)).collect(),
+            false => (0..).zip(proofs).map(|(id, proof)| TermPane::of_proof(id, proof)).collect(),
+        };
+        panes.extend((panes.len()..layout.panes.len()).map(|id| TermPane::new(id as u32, Term::hole())));
         for (pane, setting) in panes.iter_mut().zip(&layout.panes) {
             (pane.title, pane.strategy) = (setting.title.clone(), setting.strategy);
         }
@@ -74,7 +76,7 @@ impl Work {
     }
 
     fn pane_marks(&self) -> impl Iterator<Item = (u32, StepId)> {
-        self.filled_panes().map(|pane| (pane.id, pane.history.current()))
+        self.filled_panes().map(|pane| (pane.id, pane.end()))
     }
 
     pub(super) fn mark(&self) -> Mark {
@@ -88,8 +90,8 @@ impl Work {
 
     /// Whether there is anything that the file doesn't hold.
     pub(super) fn is_worth_keeping(&self) -> bool {
-        let has_history =
-            !self.definitions.history.is_empty() || self.panes.iter().any(|pane| !pane.history.is_empty());
+        let has_own_step = |pane: &TermPane| pane.history.steps().any(|(_, step)| step.written.is_none());
+        let has_history = !self.definitions.history.is_empty() || self.panes.iter().any(has_own_step);
         has_history || self.draft.is_some() || self.is_modified()
     }
 
@@ -160,6 +162,9 @@ impl Work {
     /// Makes a change to a pane's term a step of its history.
     pub(super) fn record(&mut self, pane: PaneId, change: Change) {
         match pane {
+            PaneId::Term(index) if self.panes[index].proof.is_some() => {
+                self.panes[index].record_in_proof(change)
+            }
             PaneId::Term(index) => self.panes[index].record(change),
             PaneId::Definitions => self.definitions.record_in_body(change),
         }

@@ -1,5 +1,6 @@
 //! The real binary, as a script runs it and as a terminal does.
 
+mod check;
 mod eval;
 #[cfg(unix)]
 mod pty;

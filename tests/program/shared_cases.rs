@@ -58,3 +58,35 @@ fn the_workloads_compute_what_they_say() {
         assert!(bits(name) == expected, "{name}");
     }
 }
+
+#[test]
+#[ignore = "reads ../shared"]
+fn elsas_own_files_get_its_verdicts_and_its_first_lines() {
+    let cases = fs::read_to_string("../shared/cases/elsa/verdicts.tsv").unwrap();
+    assert!(cases.lines().count() > 20);
+    for case in cases.lines() {
+        let [file, code, expected] = case.split('\t').collect::<Vec<_>>()[..] else { panic!("{case}") };
+        // Elsa times out on a step that is plainly wrong: its target is no normal form.
+        let expected = if file.starts_with("timeout/") {
+            "5:7-10: uu_ok_in_two_steps can be further reduced!|9:3-7: diverge_no_normal_form has an invalid reduction!"
+        } else {
+            expected
+        };
+        let path = format!("../shared/cases/elsa/{file}");
+        let output = lamenv(&["check", &path], "");
+        let reports = output.err.lines().filter_map(|line| line.strip_prefix(&path)?.strip_prefix(':'));
+        assert_eq!(output.out.lines().chain(reports).collect::<Vec<_>>().join("|"), expected, "{file}");
+        assert_eq!(output.code.to_string(), code, "{file}");
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn proofs_that_elsa_misjudges_get_the_verdict_in_their_name() {
+    let entries = fs::read_dir("../shared/cases/elsa-soundness").unwrap();
+    let paths: Vec<String> = entries.map(|entry| entry.unwrap().path().display().to_string()).collect();
+    assert!(paths.len() >= 5);
+    for path in paths {
+        assert_eq!(lamenv(&["check", &path], "").code, i32::from(path.contains("/reject-")), "{path}");
+    }
+}

@@ -143,7 +143,7 @@ impl DefinitionsView {
     /// True if there are more rows below.
     fn draw_rows(&mut self, canvas: &mut Canvas<'_>, workspace: &Workspace, inside: Rect) -> bool {
         let pane = &workspace.work.definitions;
-        let page = canvas.page(workspace.layout.notation, inside.width);
+        let page = canvas.page(workspace.notation, inside.width);
         let mut rows = Rows { pane, sheets: &mut self.sheets, page, height: inside.height.into() };
         let last = pane.list.len() - 1;
         let (index, place) = pane.cursor.position().unwrap_or((pane.recent.min(last), None));

@@ -4,11 +4,12 @@ use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, row_of};
 use super::lighting::Lighting;
+use crate::lang::elsa::Note;
 use crate::syntax::Excerpt;
 use crate::syntax::pretty::{self, Line, Page};
 use crate::term::{Extent, Zipper};
 use crate::tui::theme::Ink;
-use crate::workspace::{Command, PaneId, Row, Shown, Target, Verb, Workspace, counted};
+use crate::workspace::{Command, PaneId, Row, Shown, Standing, Target, Verb, Workspace, counted};
 
 const MOST_LINES: usize = 3;
 
@@ -17,6 +18,8 @@ struct Entry<'a> {
     lines: Vec<Line>,
     redex: Option<Extent>,
     is_cut: bool,
+    /// Why the step is wrong.
+    notes: Vec<String>,
 }
 
 pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
@@ -25,7 +28,7 @@ pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
     let rows = workspace.work.derivation(height);
     let gutter =
         rows.iter().map(|row| canvas.width(&label(row))).max().unwrap_or(0).min(frame.inside.width / 2);
-    let page = canvas.page(workspace.layout.notation, frame.inside.width - gutter);
+    let page = canvas.page(workspace.notation, frame.inside.width - gutter);
 
     // The current step, then up to a third of the box of later ones, then earlier ones, then later ones again.
     let current = rows.iter().position(|row| row.is_current).unwrap_or(0);
@@ -36,11 +39,14 @@ pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
         while used < limit
             && let Some(row) = if is_later { later.peek() } else { earlier.peek() }
         {
-            let entry = Entry::new(row, page);
-            if used + entry.lines.len() > height && used > 0 {
+            let mut entry = Entry::new(row, page);
+            if is_later && entries.len() <= 1 {
+                entry.explain(canvas, page.width as u16, height.saturating_sub(used + entry.lines.len()));
+            }
+            if used + entry.height() > height && used > 0 {
                 break;
             }
-            used += entry.lines.len();
+            used += entry.height();
             if is_later {
                 entries.push_back(entry)
             } else {
@@ -57,9 +63,9 @@ pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
     let mut top = 0;
     for entry in &entries {
         let area =
-            Rect { height: entry.lines.len() as u16, ..row_of(frame.inside, top) }.intersection(frame.inside);
+            Rect { height: entry.height() as u16, ..row_of(frame.inside, top) }.intersection(frame.inside);
         entry.draw(canvas, workspace, area, gutter);
-        top += entry.lines.len();
+        top += entry.height();
     }
     canvas.mark_overflow(
         &mut frame,
@@ -76,8 +82,24 @@ pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
     canvas.label(&mut frame.bottom, &format!(" {undo} {redo} walk · {previous} {next} branches "), Ink::Dim);
 }
 
+pub fn standing_mark(standing: Standing) -> (&'static str, Ink) {
+    match standing {
+        Standing::Right => ("✓", Ink::Success),
+        Standing::Undecided => ("?", Ink::Warning),
+        Standing::Unfinished => ("unfinished", Ink::Warning),
+        Standing::Wrong => ("✗", Ink::Error),
+    }
+}
+
 fn label(row: &Row) -> String {
-    let rules = row.rules.as_ref().map(|rules| format!("{rules} ")).unwrap_or_default();
+    let rules = match &row.claims[..] {
+        [] => row.rules.as_ref().map(|rules| format!("{rules} ")).unwrap_or_default(),
+        [only] => format!("{only} "),
+        [first, second] => format!("{first}{second} "),
+        [first, ..] => format!("{first}… "),
+    };
+    let rules =
+        row.standing.map_or(String::new(), |standing| format!("{} ", standing_mark(standing).0)) + &rules;
     let branch = if row.branch.1 > 1 { format!("{}/{} ", row.branch.0, row.branch.1) } else { String::new() };
     format!("{}{:>2} {rules}{branch}", if row.is_current { "▸" } else { " " }, row.number)
 }
@@ -88,7 +110,7 @@ impl<'a> Entry<'a> {
             Shown::Whole { term, has_redex } => (term.clone(), *has_redex, false),
             Shown::Part { term, is_redex } => (Zipper::new(term.clone()), *is_redex, true),
             Shown::Names(_) | Shown::Size(_) => {
-                return Self { row, lines: vec![Line::new()], redex: None, is_cut: false };
+                return Self { row, lines: vec![Line::new()], redex: None, is_cut: false, notes: Vec::new() };
             }
         };
         let page = Page { first_column: if is_part { 2 } else { 0 }, ..page };
@@ -99,7 +121,26 @@ impl<'a> Entry<'a> {
         let is_cut = lines.len() > MOST_LINES;
         lines.drain(..redex_line.unwrap_or(0).min(lines.len().saturating_sub(MOST_LINES)));
         lines.truncate(MOST_LINES);
-        Self { row, lines, redex: has_redex.then(|| zipper.extent()), is_cut }
+        Self { row, lines, redex: has_redex.then(|| zipper.extent()), is_cut, notes: Vec::new() }
+    }
+
+    fn height(&self) -> usize {
+        self.lines.len() + self.notes.len()
+    }
+
+    /// Takes as many whole notes as there is room for.
+    fn explain(&mut self, canvas: &Canvas<'_>, width: u16, room: usize) {
+        for note in self.row.verdict.iter().flat_map(|verdict| &verdict.notes) {
+            let lines = match note {
+                Note::Words(words) => canvas.wrap(words, width),
+                _ => note.lines_within(width.into()),
+            };
+            if self.notes.len() + lines.len() > room {
+                self.notes.pop_if(|last| last.ends_with(':'));
+                return;
+            }
+            self.notes.extend(lines);
+        }
     }
 
     fn draw(&self, canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect, gutter: u16) {
@@ -108,11 +149,12 @@ impl<'a> Entry<'a> {
         }
         canvas.on_click(area, Command::Select(Target::Step(self.row.id)));
         let margin = Rect { width: gutter, ..area };
-        canvas.write(
-            &mut row_of(margin, 0),
-            &label(self.row),
-            if self.row.is_current { Ink::Accent } else { Ink::Dim },
-        );
+        let ink = match self.row.standing {
+            Some(Standing::Wrong) => Ink::Mistake,
+            _ if self.row.is_current => Ink::Accent,
+            standing => standing.map_or(Ink::Dim, |standing| standing_mark(standing).1),
+        };
+        canvas.write(&mut row_of(margin, 0), label(self.row).trim_end(), ink);
         if self.is_cut {
             canvas.write_at_end(&mut row_of(margin, MOST_LINES - 1), "… ", Ink::Dim);
         }
@@ -133,6 +175,9 @@ impl<'a> Entry<'a> {
                 Ink::Dim,
             )),
             Shown::Whole { .. } => {}
+        }
+        for (mut row, note) in body.rows().skip(self.lines.len()).zip(&self.notes) {
+            canvas.write(&mut row, note, Ink::Warning);
         }
         let scope = workspace.work.definitions.list.all();
         let lighting = Lighting { next_redex: self.redex, ..Lighting::plain(&scope) };

@@ -18,6 +18,7 @@ use self::definitions::DefinitionsView;
 use self::term_pane::TermView;
 use super::app::{App, Mode};
 use super::output::Frame;
+use crate::lang::Language;
 use crate::workspace::{Command, PaneId, Workspace};
 
 /// The least room in which a pane is worth showing beside others.
@@ -114,9 +115,15 @@ impl Columns {
         let is_single = workspace.is_zoomed || area.width < TWO_COLUMNS;
         let has_both = !is_single && workspace.layout.definitions.is_some();
         let has_three = has_both && area.width >= THREE_COLUMNS;
+        // A proof is read with its definitions at hand, and its explanations need the width.
+        let is_stacked = workspace.file.language == Language::Elsa && !has_three;
         let [area, history] = match () {
             () if !workspace.shows_history => [area, Rect::ZERO],
             () if has_three => split(66).areas(area),
+            () if is_stacked => {
+                let share = if workspace.is_zoomed { 20 } else { 38 };
+                Layout::vertical([Constraint::Percentage(share), Constraint::Fill(1)]).areas(area)
+            }
             () if area.width < TWO_COLUMNS => Layout::vertical([Constraint::Fill(1); 2]).areas(area),
             () if in_definitions => split(50).areas(area),
             // The history takes the Definitions pane's side, so the terms stay where they were.
@@ -126,7 +133,7 @@ impl Columns {
             }
         };
         let [definitions, terms] = match () {
-            () if has_three || has_both && !workspace.shows_history => split(42).areas(area),
+            () if has_three || has_both && (is_stacked || !workspace.shows_history) => split(42).areas(area),
             () if in_definitions => [area, Rect::ZERO],
             () => [Rect::ZERO, area],
         };

@@ -3,6 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, Frame, row_of};
+use super::derivation::standing_mark;
 use super::lighting::Lighting;
 use crate::calculus::Strategy;
 use crate::term::Extent;
@@ -35,7 +36,7 @@ impl TermView {
         let (inside, height) = (frame.inside, usize::from(frame.inside.height));
         let setting = Setting {
             content: Content::Pane(pane.history.current()),
-            page: canvas.page(workspace.layout.notation, inside.width),
+            page: canvas.page(workspace.notation, inside.width),
             height,
             collapsed: pane.collapsed.clone(),
         };
@@ -97,12 +98,16 @@ impl TermView {
 }
 
 fn draw_labels(canvas: &mut Canvas<'_>, frame: &mut Frame, pane: &TermPane, index: usize, is_active: bool) {
-    let title = pane.title.as_ref().map(|title| format!("{title} ")).unwrap_or_default();
+    let name = pane.proof.as_ref().map(|proof| proof.heading.name.as_str());
+    let title = name.or(pane.title.as_deref()).map(|title| format!("{title} ")).unwrap_or_default();
     canvas.label(
         &mut frame.top,
         &format!(" {} {title}", index + 1),
         if is_active { Ink::Accent } else { Ink::Text },
     );
+    if let Some((mark, ink)) = pane.standing().map(standing_mark) {
+        canvas.label(&mut frame.top, &format!("{mark} "), ink);
+    }
     let step = pane.history.depth(pane.history.current());
     if step > 0 {
         canvas.label_at_end(&mut frame.top, &format!(" step {step} "), Ink::Dim);

@@ -4,14 +4,14 @@ use super::*;
 
 impl Screen {
     /// Ends this instance as a hang-up does, and runs the same command again.
-    fn relaunch(&mut self) -> &mut Self {
+    pub(super) fn relaunch(&mut self) -> &mut Self {
         self.app.workspace.leave_work().unwrap();
         self.app = self.another_instance();
         self.redraw()
     }
 
     fn another_instance(&self) -> App {
-        launch(Layout::default(), Some(Path::new(&self.path("work.lam"))), self.folder.path())
+        launch(Layout::default(), Some(Path::new(&self.path(self.name))), self.folder.path())
     }
 
     fn states(&self, extension: &str) -> Vec<std::path::PathBuf> {

@@ -66,7 +66,7 @@ proptest! {
 
         let workspace = &mut screen.press("Esc Esc").app.workspace;
         let terms: Vec<_> = workspace.work.filled_panes().map(|pane| pane.zipper.root()).collect();
-        prop_assert!(rewrite(FILE, &workspace.work.definitions.list, &terms, workspace.layout.notation).is_ok());
+        prop_assert!(rewrite(FILE, &workspace.work.definitions.list, &terms, workspace.notation).is_ok());
 
         while !screen.app.workspace.work.closed.is_empty() {
             screen.press(":").enter("reopen");

@@ -4,8 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use crate::calculus::fixed_point::without_letrec;
 use crate::calculus::{Block, Definition, Definitions};
-use crate::syntax::{early_use_warning, parse_entries};
+use crate::lang::{Language, Program, elsa};
+use crate::syntax::early_use_warning;
 use crate::term::Direction;
 use crate::workspace::definitions_pane::Position;
 use crate::workspace::explain::counted;
@@ -27,6 +29,9 @@ impl Workspace {
                 "\"{name}\" would be defined twice. A letrec name must be the only one of its spelling."
             )));
         }
+        if self.file.language == Language::Elsa {
+            return self.set_elsa_definitions(list, focus, report);
+        }
         let old = &self.work.definitions.list;
         let known: FxHashSet<_> = old.early_uses().map(|(index, used)| (old[index].name, used)).collect();
         let early = list
@@ -44,6 +49,32 @@ impl Workspace {
             }
             None => self.say(Tone::Plain, report),
         }
+    }
+
+    fn set_elsa_definitions(&mut self, list: Definitions, focus: Position, report: String) -> Outcome {
+        if list.iter().any(|definition| definition.block.is_recursive()) {
+            return Err(Refusal::new("Elsa has no letrec: recursion needs a fixed-point combinator."));
+        }
+        let fault = elsa::definition_fault(&list);
+        self.work.definitions.record(list, Rules::one(Rule::Edit), focus);
+        match fault {
+            Some((_, fault, advice)) => self.say(Tone::Warning, format!("{fault}. {advice}")),
+            None => self.say(Tone::Plain, report),
+        }
+    }
+
+    pub(super) fn remove_recursion(&mut self) -> Outcome {
+        let old = self.work.definitions.list.clone();
+        if !old.iter().any(|definition| definition.block.is_recursive()) {
+            return Err(Refusal::new("No definition is recursive."));
+        }
+        self.in_background(
+            "FixedPoint",
+            move |budget| without_letrec(&old, budget),
+            |workspace, list| {
+                workspace.set_definitions(list?.to_vec(), None, "Recursion now goes through Y.".to_owned())
+            },
+        )
     }
 
     /// The block for a new `let` definition after the first `count`.
@@ -82,7 +113,7 @@ impl Workspace {
 
     fn splice_text(&mut self, range: Range<usize>, block: Block, text: &str, verb: &str) -> Outcome {
         let first_block = self.work.definitions.new_block_number().saturating_add(1);
-        let mut new = parse_entries(text, block, first_block)?.definitions.to_vec();
+        let mut new = self.file.language.parse_entries(text, block, first_block)?;
         if new.is_empty() {
             return Err(Refusal {
                 text: "Write a definition as name: term.".to_owned(),
@@ -95,7 +126,12 @@ impl Workspace {
 
     pub(super) fn add_definitions(&mut self, text: Option<&str>) -> Outcome {
         let Some(text) = text else {
-            return Question::new(Verb::Add, "New definition", "name: term, or letrec name: term").ask();
+            let hint = if self.file.language == Language::Lambda {
+                "name: term, or letrec name: term"
+            } else {
+                "name: term"
+            };
+            return Question::new(Verb::Add, "New definition", hint).ask();
         };
         let (at, block) = self.insertion();
         self.splice_text(at..at, block, text, "Defined")
@@ -181,7 +217,11 @@ impl Workspace {
         let Some(path) = path else {
             return Question::new(Verb::Import, "Import definitions from", "a file").ask();
         };
-        let (file, document) = self.read_existing(path)?;
+        let (file, Program { document, .. }) = self.read_existing(path)?;
+        if file.language != self.file.language {
+            let (own, other) = (self.file.language.name(), file.language.name());
+            return Err(Refusal::new(format!("{} is in {other}, and this file is in {own}.", file.name())));
+        }
         let pane = &self.work.definitions;
         let own = pane.list.all();
         let is_there = |new: &Definition| {

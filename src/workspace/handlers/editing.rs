@@ -4,7 +4,7 @@ use super::Clip;
 use crate::calculus::substitute::fresh;
 use crate::calculus::{Budget, Definition};
 use crate::syntax::pretty::{self, Page};
-use crate::syntax::{Diagnostic, blocks_to_string, parse_name, parse_term, print};
+use crate::syntax::print;
 use crate::term::{Name, Side, Term, Zipper};
 use crate::workspace::explain::counted;
 use crate::workspace::step::{Change, Rule, Rules};
@@ -12,19 +12,6 @@ use crate::workspace::{Cursor, Effect, Outcome, PaneId, Question, Refusal, Tone,
 
 /// More than this is too much for a text field, and for a terminal's clipboard.
 const MOST_TEXT_NODES: u32 = 20_000;
-
-pub(super) fn name_from(text: &str) -> Result<Name, Refusal> {
-    parse_name(text).ok_or_else(|| {
-        let problem = if text.trim().is_empty() {
-            "a name is needed".to_owned()
-        } else {
-            format!("\"{}\" can't be a name", text.trim())
-        };
-        Diagnostic::error(0..text.len(), problem)
-            .with_help("a name has letters, digits, _, primes and inner hyphens")
-            .into()
-    })
-}
 
 fn nodes_in(definitions: &[Definition]) -> u32 {
     definitions.iter().fold(0, |nodes, definition| nodes.saturating_add(definition.body.size()))
@@ -77,7 +64,7 @@ impl Workspace {
             (None, _) => self.ask_for_text(verb),
             (Some(text), Some(selected)) => self.replace_definitions(selected, text),
             (Some(text), None) => {
-                let (term, warnings) = parse_term(text)?;
+                let (term, warnings) = self.file.language.parse_term(text)?;
                 self.replace_focus(term)?;
                 warnings.first().map_or(Ok(None), |warning| self.say(Tone::Warning, warning.sentence()))
             }
@@ -112,7 +99,7 @@ impl Workspace {
     }
 
     fn text_of(&self, clip: &Clip) -> Option<String> {
-        let notation = self.layout.notation;
+        let notation = self.notation;
         match clip {
             Clip::Term(term) => (term.size() <= MOST_TEXT_NODES).then(|| print::to_string(term, notation)),
             Clip::Definitions(all) if nodes_in(all) > MOST_TEXT_NODES => None,
@@ -127,7 +114,7 @@ impl Workspace {
                     };
                     format!("{name}: {}", pretty::to_string(body, page, "\n"))
                 }
-                _ => blocks_to_string(all, notation),
+                _ => self.file.language.entries_text(all, notation),
             }),
         }
     }
@@ -163,7 +150,7 @@ impl Workspace {
     pub(super) fn make_variable(&mut self, text: Option<&str>) -> Outcome {
         self.site()?;
         match text {
-            Some(text) => self.replace_focus(Term::variable(name_from(text)?)),
+            Some(text) => self.replace_focus(Term::variable(self.file.language.parse_name(text)?)),
             None => Question::new(Verb::Variable, "Variable", "a name").ask(),
         }
     }
@@ -179,7 +166,7 @@ impl Workspace {
             .trim_end()
             .trim_end_matches('.')
             .split_whitespace()
-            .map(name_from)
+            .map(|text| self.file.language.parse_name(text))
             .collect::<Result<Vec<_>, _>>()?;
         if params.is_empty() {
             params.push(unused);

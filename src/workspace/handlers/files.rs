@@ -2,14 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Memory;
-use crate::calculus::Definitions;
-use crate::syntax::encoding::{Encoding, MOST_BYTES, reason};
-use crate::syntax::{Document, Notation, Severity, rewrite};
-use crate::term::{Term, Zipper};
-use crate::workspace::file::{fingerprint, user_path, write_atomically};
+use super::{Memory, Round};
+use crate::lang::{Language, Program};
+use crate::syntax::encoding::Encoding;
+use crate::syntax::encoding::reason;
+use crate::workspace::file::{fingerprint, user_path, why_unwritten, write_atomically};
+use crate::workspace::render::render;
 use crate::workspace::{
-    Choice, Command, Effect, OpenError, OpenFile, Outcome, Question, Refusal, Tone, Verb, Work, Workspace,
+    Choice, Command, Effect, OpenError, OpenFile, Outcome, Question, Refusal, TermPane, Tone, Verb, Work,
+    Workspace,
 };
 
 impl Workspace {
@@ -18,15 +19,27 @@ impl Workspace {
             (Some(""), _) => return Err(Refusal::new("A file name is needed.")),
             (Some(typed), _) => user_path(typed),
             (None, Some(path)) if verb != Verb::SaveAs => path.clone(),
-            (None, _) => return Question::new(verb, "Save as", "a file name, such as work.lam").ask(),
+            (None, _) => {
+                let hint = format!("a file name, such as work.{}", self.file.language.extension());
+                return Question::new(verb, "Save as", hint).ask();
+            }
         };
+        let (own, other) = (self.file.language, Language::of(&path));
+        if own != other && !self.file.is_at(&path) {
+            let extension = own.extension();
+            return Err(Refusal::new(format!(
+                "A file of that name would be read as {}, so end it in .{extension}. {} writes other formats.",
+                other.name(),
+                self.layout.shortcut(Verb::Export)
+            )));
+        }
         let (file, definitions, notation) =
-            (self.file.clone(), self.work.definitions.list.clone(), self.layout.notation);
-        let zippers: Vec<Zipper> = self.work.filled_panes().map(|pane| pane.zipper.clone()).collect();
+            (self.file.clone(), self.work.definitions.list.clone(), self.notation);
+        let panes: Vec<TermPane> = self.work.filled_panes().cloned().collect();
         let typed = typed.map(str::to_owned);
         self.in_background(
             "Saving",
-            move |_| render(&file, &definitions, &zippers, notation),
+            move |budget| render(&file, &definitions, &panes, notation, budget),
             move |workspace, rendered| {
                 let rendered = rendered?;
                 let (forced, quits) = match verb {
@@ -51,15 +64,11 @@ impl Workspace {
 
     fn write(&mut self, path: PathBuf, (bytes, encoding): (Vec<u8>, Encoding)) -> Outcome {
         write_atomically(&path, &bytes).map_err(|error| {
-            let cause = if error.kind() == std::io::ErrorKind::NotFound {
-                "its folder doesn't exist".to_owned()
-            } else {
-                reason(&error)
-            };
             let save_as = self.layout.shortcut(Verb::SaveAs);
             Refusal::new(format!(
-                "Can't save {}: {cause}. Your work is still here, and {save_as} can put it elsewhere.",
-                path.display()
+                "Can't save {}: {}. Your work is still here, and {save_as} can put it elsewhere.",
+                path.display(),
+                why_unwritten(&error)
             ))
         })?;
         let note = if encoding == self.file.encoding {
@@ -78,9 +87,9 @@ impl Workspace {
         self.say(Tone::Success, report)
     }
 
-    pub(super) fn read_existing(&self, typed: &str) -> Result<(OpenFile, Document), Refusal> {
+    pub(super) fn read_existing(&self, typed: &str) -> Result<(OpenFile, Program), Refusal> {
         let path = user_path(typed.trim());
-        Some(read(Some(&path))?)
+        Some(read(Some(&path), Language::of(&path))?)
             .filter(|(file, _)| file.fingerprint.is_some())
             .ok_or_else(|| Refusal::new(format!("There is no file {}.", path.display())))
     }
@@ -96,14 +105,15 @@ impl Workspace {
                 self.layout.shortcut(Verb::Discard)
             )));
         }
-        let (opened, left, is_kept) = (read(Some(&path))?, self.file.name(), self.work.is_modified());
+        let (opened, left, is_kept) =
+            (read(Some(&path), Language::of(&path))?, self.file.name(), self.work.is_modified());
         if is_kept {
             self.keep_or_refuse()?
         } else {
             self.forget_work()
         }
         self.start_on(opened);
-        self.recover();
+        self.resume();
         if is_kept {
             let news = self.message.take().map(|message| message.text + " ").unwrap_or_default();
             self.say(
@@ -115,18 +125,25 @@ impl Workspace {
     }
 
     pub(super) fn discard(&mut self) -> Outcome {
-        let opened = read(self.file.path.as_deref())?;
+        let opened = read(self.file.path.as_deref(), self.file.language)?;
         self.forget_work();
         self.start_on(opened);
         self.keep_afresh();
+        self.judge_proofs(Round::Opening);
         self.say(Tone::Plain, format!("Read {} afresh.", self.file.name()))
     }
 
-    fn start_on(&mut self, (file, document): (OpenFile, Document)) {
-        self.message = file.greeting(&document, &self.layout);
-        (self.file, self.work) = (file, Work::new(document, &self.layout));
+    fn start_on(&mut self, (file, program): (OpenFile, Program)) {
+        self.message = file.greeting(&program.document, &self.layout);
+        self.shows_history |= !program.proofs.is_empty();
+        self.memory.jumps.clear();
+        // What was copied may have names that the other language can't read.
+        if file.language != self.file.language {
+            self.notation = file.language.notation().unwrap_or(self.layout.notation);
+            self.memory = Memory::default();
+        }
+        (self.file, self.work) = (file, Work::new(program, &self.layout));
         self.openings += 1;
-        self.memory = Memory { jumps: Vec::new(), ..std::mem::take(&mut self.memory) };
     }
 
     pub(super) fn quit(&mut self) -> Outcome {
@@ -162,9 +179,9 @@ impl Workspace {
     }
 }
 
-fn read(path: Option<&Path>) -> Result<(OpenFile, Document), Refusal> {
+fn read(path: Option<&Path>, language: Language) -> Result<(OpenFile, Program), Refusal> {
     let name = path.unwrap_or(Path::new("")).display();
-    OpenFile::open(path).map_err(|error| {
+    OpenFile::open(path, language).map_err(|error| {
         Refusal::new(match error {
             OpenError::Read(error) => format!("Can't read {name}: {error}."),
             OpenError::Syntax { error, text } => {
@@ -173,34 +190,4 @@ fn read(path: Option<&Path>) -> Result<(OpenFile, Document), Refusal> {
             }
         })
     })
-}
-
-/// The file's new bytes, which are sure to open again.
-fn render(
-    file: &OpenFile,
-    definitions: &Definitions,
-    zippers: &[Zipper],
-    notation: Notation,
-) -> Result<(Vec<u8>, Encoding), Refusal> {
-    let refuse = |cause: &str| {
-        Refusal::new(format!(
-            "Not saved: {cause}, so the file would not open again. Undo the step that made it, or close its pane."
-        ))
-    };
-    let too_large = || refuse("a term is too large for the limit of 64 MiB");
-    let terms: Vec<Term> = zippers.iter().map(Zipper::root).collect();
-    let bodies = definitions.iter().map(|definition| &definition.body);
-    if bodies.chain(&terms).map(|term| term.size() as usize).sum::<usize>() > MOST_BYTES {
-        return Err(too_large());
-    }
-    let notation = if file.encoding == Encoding::Windows1252 { Notation::Ascii } else { notation };
-    let text = rewrite(&file.text, definitions, &terms, notation).map_err(|error| match error.severity {
-        Severity::Limit => refuse("a term nests deeper than 100,000 levels"),
-        _ => Refusal::new(format!("Not saved: {}.", error.message)),
-    })?;
-    let (bytes, encoding) = file
-        .encoding
-        .encode(&text)
-        .map_or_else(|| (text.into_bytes(), Encoding::Utf8), |bytes| (bytes, file.encoding));
-    if bytes.len() > MOST_BYTES { Err(too_large()) } else { Ok((bytes, encoding)) }
 }

@@ -3,13 +3,16 @@
 mod buttons;
 mod defining;
 mod editing;
+mod exporting;
 mod files;
 mod moving;
 mod naming;
 mod panes;
+mod proving;
 mod searching;
 mod travelling;
 
+pub(super) use self::proving::Round;
 use super::action::{Action, Function, Site, Using};
 use super::definitions_pane::Position;
 use super::history::Way;
@@ -88,6 +91,7 @@ impl Workspace {
             Verb::MoveUp => self.move_definition(Direction::Backward),
             Verb::MoveDown => self.move_definition(Direction::Forward),
             Verb::Letrec => self.toggle_letrec(),
+            Verb::FixedPoint => self.remove_recursion(),
             Verb::Import => self.import(text),
 
             Verb::Undo => self.take_step(Way::Back),
@@ -96,6 +100,11 @@ impl Workspace {
             Verb::NextBranch => self.switch_branch(Way::Forward),
             Verb::Step => self.go_to_step(text),
             Verb::History => toggle(&mut self.shows_history),
+
+            Verb::NextWrong => self.go_to_next_wrong(),
+            Verb::Claim => self.claim(text),
+            Verb::Cut => self.cut_proof(),
+            Verb::Export | Verb::ExportOver => self.export(verb, text),
 
             Verb::NextPane => self.cycle_panes(Direction::Forward),
             Verb::PreviousPane => self.cycle_panes(Direction::Backward),

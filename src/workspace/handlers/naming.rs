@@ -1,12 +1,11 @@
 //! Giving names: to a binder, to a definition and its uses, and to the focus.
 
-use super::editing::name_from;
 use crate::calculus::rename::{Capture, rename};
 use crate::calculus::{Budget, Definition, Definitions, Scope};
 use crate::term::{Name, Term, Zipper};
 use crate::workspace::explain::counted;
 use crate::workspace::step::{Change, Rule, Rules};
-use crate::workspace::{Cursor, Outcome, PaneId, Question, Refusal, Verb, Workspace};
+use crate::workspace::{Cursor, Outcome, PaneId, Question, Refusal, TermPane, Verb, Workspace};
 
 impl Workspace {
     pub(super) fn rename(&mut self, text: Option<&str>) -> Outcome {
@@ -22,7 +21,7 @@ impl Workspace {
                 ));
             }
         };
-        match (text.map(name_from).transpose()?, lambda, definition) {
+        match (text.map(|text| self.file.language.parse_name(text)).transpose()?, lambda, definition) {
             (_, None, None) => Err(Refusal::new(format!(
                 "\"{old}\" is free, so it has no binder to rename. {} replaces it.",
                 self.layout.shortcut(Verb::Replace)
@@ -51,6 +50,16 @@ impl Workspace {
             return Err(Refusal::new(format!("There is already a definition of \"{new}\".")));
         }
         let renaming = Renaming { index, old: list[index].name, new };
+        let uses_it = |pane: &TermPane| {
+            pane.proof.is_some()
+                && pane.derivation(new, &pane.line()).terms().any(|term| term.has_free(renaming.old))
+        };
+        if self.work.panes.iter().any(uses_it) {
+            return Err(Refusal::new(format!(
+                "A proof uses \"{}\", and its steps stay as they are written.",
+                renaming.old
+            )));
+        }
         let zippers: Vec<Zipper> = self.work.panes.iter().map(|pane| pane.zipper.clone()).collect();
         self.in_background(
             "Rename",
@@ -85,7 +94,8 @@ impl Workspace {
         let Some(text) = text else {
             return Question::new(Verb::Define, "Name the focus", "a new name").ask();
         };
-        let (name, old, pane) = (name_from(text)?, &self.work.definitions.list, self.work.active);
+        let (name, old, pane) =
+            (self.file.language.parse_name(text)?, &self.work.definitions.list, self.work.active);
         let is_used =
             old.all().users(name).any(|user| old[user].body.has_free(name)) || zipper.focus().has_free(name);
         if old.all().resolve(name).is_some() || zipper.binds(name) || is_used {

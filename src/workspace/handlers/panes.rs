@@ -206,7 +206,7 @@ impl Workspace {
     pub(super) fn choose_notation(&mut self, text: Option<&str>) -> Outcome {
         let Some(text) = text else { return Question::new(Verb::Notation, "Notation", "").ask() };
         let notation = Notation::ALL.into_iter().find(|notation| notation.name() == text.trim());
-        self.layout.notation = notation.ok_or_else(|| {
+        self.notation = notation.ok_or_else(|| {
             Diagnostic::error(0..text.len(), "the notations are unicode, ascii, paper and elsa")
         })?;
         Ok(None)

@@ -1,7 +1,7 @@
 //! Moving the focus to the next redex, hole or match. Every search wraps around.
 
 use crate::calculus::Definitions;
-use crate::syntax::{parse_term, print};
+use crate::syntax::print;
 use crate::term::{Direction, Facts, Kind, Name, Term, Zipper};
 use crate::workspace::{Cursor, Outcome, PaneId, Question, Refusal, Tone, Verb, Workspace};
 
@@ -93,7 +93,7 @@ impl Workspace {
             return Question::new(Verb::Search, "Find", "part of a name, or a whole term").ask();
         };
         if !text.trim().is_empty() {
-            self.memory.search = Some(parse_term(text)?.0);
+            self.memory.search = Some(self.file.language.parse_term(text)?.0);
         }
         self.search_again()
     }
@@ -102,7 +102,7 @@ impl Workspace {
         let nothing_yet =
             || Refusal::new(format!("Press {} to say what to find.", self.layout.shortcut(Verb::Search)));
         let term = self.memory.search.clone().ok_or_else(nothing_yet)?;
-        let absent = format!("\"{}\" is not in this pane.", print::to_string(&term, self.layout.notation));
+        let absent = format!("\"{}\" is not in this pane.", print::to_string(&term, self.notation));
         let sought = term.as_variable().map_or(Sought::Term(term), |name| Sought::Name(name.as_str()));
         self.find(vec![sought], Direction::Forward, "match", absent)
     }

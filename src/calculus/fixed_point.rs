@@ -1,0 +1,121 @@
+//! Recursion without recursive definitions: through a fixed-point combinator.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::substitute::{fresh, substitute_sparingly};
+use super::{Block, Budget, Definition, Definitions, Halt};
+use crate::term::{Name, NameMap, NameSet, Term};
+
+/// `λf. (λx. f (x x)) (λx. f (x x))`
+pub fn y_combinator() -> Term {
+    let (f, x) = (Name::new("f"), Name::new("x"));
+    let doubled = Term::apply(Term::variable(x), Term::variable(x));
+    let half = Term::lambda(x, Term::apply(Term::variable(f), doubled));
+    Term::lambda(f, Term::apply(half.clone(), half))
+}
+
+/// Definitions that can all use one another, in groups that need one another.
+/// A group comes after those that it uses.
+pub fn knots(definitions: &[Definition]) -> Vec<Vec<&Definition>> {
+    let mut graph = DiGraph::<(), ()>::new();
+    let nodes: NameMap<NodeIndex> =
+        definitions.iter().map(|definition| (definition.name, graph.add_node(()))).collect();
+    for (user, definition) in definitions.iter().enumerate() {
+        let mut used: Vec<_> =
+            definition.body.free_names().iter().filter_map(|name| nodes.get(name)).collect();
+        used.sort_unstable();
+        graph.extend_with_edges(used.into_iter().map(|&used| (NodeIndex::new(user), used)));
+    }
+    let members = |mut knot: Vec<NodeIndex>| {
+        knot.sort_unstable();
+        knot.into_iter().map(|node| &definitions[node.index()]).collect()
+    };
+    kosaraju_scc(&graph).into_iter().map(members).collect()
+}
+
+pub fn is_recursive(knot: &[&Definition]) -> bool {
+    knot.len() > 1 || knot.iter().any(|only| only.body.has_free(only.name))
+}
+
+/// Unties recursive definitions with the combinator of this name. Several become the parts of
+/// one tuple, which gets a name that is not `taken` and comes first.
+pub fn untie(
+    knot: &[&Definition],
+    combinator: Name,
+    taken: &mut NameSet,
+    budget: &mut Budget,
+) -> Result<Vec<Definition>, Halt> {
+    let unused =
+        |name: &str| fresh(Name::new(name), |name| knot.iter().any(|member| member.body.has_free(name)));
+    let (me, pick) = (unused("_me"), unused("y"));
+    let fixed = |body| Term::apply(Term::variable(combinator), Term::lambda(me, body));
+    if let [only] = knot {
+        let body = fixed(substitute_sparingly(&only.body, &Term::variable(me), only.name, budget)?);
+        return Ok(vec![Definition { body, ..(*only).clone() }]);
+    }
+    let part = |tuple: Name, index: usize| {
+        let param = |index: usize| Name::new(&format!("x{index}"));
+        let selector = (0..knot.len())
+            .rfold(Term::variable(param(index)), |body, other| Term::lambda(param(other), body));
+        Term::apply(Term::variable(tuple), selector)
+    };
+    let mut parts =
+        knot.iter().fold(Term::variable(pick), |parts, member| Term::apply(parts, member.body.clone()));
+    for (index, member) in knot.iter().enumerate() {
+        parts = substitute_sparingly(&parts, &part(me, index), member.name, budget)?;
+    }
+    let joined = knot.iter().take(4).map(|member| member.name.as_str()).collect::<Vec<_>>().join("_");
+    let name = fresh(Name::new(&joined), |name| taken.contains(&name));
+    taken.insert(name);
+    let tuple = Definition { name, body: fixed(Term::lambda(pick, parts)), block: knot[0].block };
+    let members = knot
+        .iter()
+        .enumerate()
+        .map(|(index, &member)| Definition { body: part(name, index), ..member.clone() });
+    Ok([tuple].into_iter().chain(members).collect())
+}
+
+/// Every name that the definitions define or leave free.
+pub fn names_in(definitions: &[Definition]) -> NameSet {
+    definitions
+        .iter()
+        .flat_map(|definition| definition.body.free_names().into_iter().chain([definition.name]))
+        .collect()
+}
+
+/// The same definitions with `let` for `letrec`. `Y` is defined where it is first needed, unless it is there.
+pub fn without_letrec(definitions: &Definitions, budget: &mut Budget) -> Result<Definitions, Halt> {
+    let (mut list, mut taken, mut combinator) = (Vec::new(), names_in(definitions), None);
+    for members in definitions.chunk_by(|a, b| a.block == b.block) {
+        let block = Block::Let(members[0].block.number());
+        if !members[0].block.is_recursive() {
+            list.extend_from_slice(members);
+            continue;
+        }
+        for knot in knots(members) {
+            if !is_recursive(&knot) {
+                list.extend(knot.into_iter().map(|member| Definition { block, ..member.clone() }));
+                continue;
+            }
+            let name =
+                *combinator.get_or_insert_with(|| find_or_add_y(&mut list, definitions, block, &mut taken));
+            list.extend(
+                untie(&knot, name, &mut taken, budget)?.into_iter().map(|new| Definition { block, ..new }),
+            );
+        }
+    }
+    Ok(Definitions::new(list))
+}
+
+fn find_or_add_y(list: &mut Vec<Definition>, all: &[Definition], block: Block, taken: &mut NameSet) -> Name {
+    let body = y_combinator();
+    let is_unique = |name: Name| all.iter().filter(|other| other.name == name).count() == 1;
+    if let Some(known) = list.iter().find(|known| known.body.alpha_eq(&body) && is_unique(known.name)) {
+        return known.name;
+    }
+    let name = fresh(Name::new("Y"), |name| taken.contains(&name));
+    taken.insert(name);
+    list.push(Definition { name, body, block });
+    name
+}

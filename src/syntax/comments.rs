@@ -1,0 +1,44 @@
+//! How a language writes its comments.
+
+#[derive(Clone, Copy)]
+pub struct Comments {
+    /// What starts one that ends with its line.
+    pub line: &'static [&'static str],
+    /// What opens and closes the other kind.
+    pub block: Option<[&'static str; 2]>,
+}
+
+impl Comments {
+    pub const LAM: Self = Self { line: &["%%", "--"], block: None };
+
+    /// The length of the comment that the text starts with.
+    pub fn length_at(self, text: &str) -> Option<usize> {
+        if self.line.iter().any(|mark| text.starts_with(mark)) {
+            return Some(text.find(['\n', '\r']).unwrap_or(text.len()));
+        }
+        let [open, close] = self.block?;
+        let inside = text.strip_prefix(open)?;
+        Some(inside.find(close).map_or(text.len(), |length| open.len() + length + close.len()))
+    }
+
+    pub fn all_in(self, mut text: &str) -> impl Iterator<Item = &str> {
+        std::iter::from_fn(move || {
+            let (start, length) =
+                text.char_indices().find_map(|(at, _)| Some((at, self.length_at(&text[at..])?)))?;
+            let comment;
+            (comment, text) = text[start..].split_at(length);
+            Some(comment)
+        })
+    }
+
+    /// Whether the text, after any space, starts a comment that ends with its line.
+    pub fn starts(self, text: &str) -> bool {
+        self.line.iter().any(|mark| text.trim_start().starts_with(mark))
+    }
+
+    /// Whether what is added to the text would be inside a comment.
+    pub fn ends(self, text: &str) -> bool {
+        let line = text.rsplit(['\n', '\r']).next().unwrap_or_default();
+        self.all_in(line).any(|comment| self.starts(comment))
+    }
+}

@@ -1,0 +1,81 @@
+//! The panes as the file's new bytes, which are sure to open again.
+
+use super::{OpenFile, Refusal, TermPane};
+use crate::calculus::substitute::fresh;
+use crate::calculus::{Budget, Definitions, Halt};
+use crate::lang::Language;
+use crate::lang::elsa::{self, Checker, Claim, Heading, Proof};
+use crate::syntax::encoding::{Encoding, MOST_BYTES};
+use crate::syntax::{Notation, Severity, rewrite};
+use crate::term::{Name, Term};
+
+fn refuse(cause: &str) -> Refusal {
+    Refusal::new(format!(
+        "Not saved: {cause}, so the file would not open again. Undo the step that made it, or close its pane."
+    ))
+}
+
+fn too_large() -> Refusal {
+    refuse("a term is too large for the limit of 64 MiB")
+}
+
+fn admit<'a>(definitions: &'a Definitions, terms: impl Iterator<Item = &'a Term>) -> Result<(), Refusal> {
+    let all = definitions.iter().map(|definition| &definition.body).chain(terms);
+    if all.map(|term| term.size() as usize).sum::<usize>() > MOST_BYTES { Err(too_large()) } else { Ok(()) }
+}
+
+pub(super) fn render(
+    file: &OpenFile,
+    definitions: &Definitions,
+    panes: &[TermPane],
+    notation: Notation,
+    budget: &mut Budget,
+) -> Result<(Vec<u8>, Encoding), Refusal> {
+    let terms: Vec<Term> = panes.iter().map(|pane| pane.zipper.root()).collect();
+    admit(definitions, terms.iter())?;
+    let notation = if file.encoding == Encoding::Windows1252 { Notation::Ascii } else { notation };
+    let text = match file.language {
+        Language::Lambda => rewrite(&file.text, definitions, &terms, notation),
+        Language::Elsa => {
+            let proofs = proofs(definitions, panes, budget)?;
+            admit(definitions, proofs.iter().flat_map(|(_, proof)| proof.terms()))?;
+            elsa::rewrite(&file.text, definitions, &proofs)
+        }
+    };
+    let text = text.map_err(|error| match error.severity {
+        Severity::Limit => refuse("a term nests deeper than 100,000 levels"),
+        _ => Refusal::new(format!("Not saved: {}.", error.message)),
+    })?;
+    let (bytes, encoding) = file
+        .encoding
+        .encode(&text)
+        .map_or_else(|| (text.into_bytes(), Encoding::Utf8), |bytes| (bytes, file.encoding));
+    if bytes.len() > MOST_BYTES { Err(too_large()) } else { Ok((bytes, encoding)) }
+}
+
+/// A pane that came from the file has its proof's position as its id. Any other becomes a new proof.
+fn proofs(
+    definitions: &Definitions,
+    panes: &[TermPane],
+    budget: &mut Budget,
+) -> Result<Vec<(Option<usize>, Proof)>, Halt> {
+    let checker = Checker::new(definitions, budget)?;
+    let is_taken =
+        |name| panes.iter().filter_map(|pane| pane.proof.as_ref()).any(|proof| proof.heading.name == name);
+    let mut proofs = Vec::new();
+    for pane in panes {
+        let own = pane.proof.as_ref().map(|proof| proof.heading);
+        let name = own.map_or_else(
+            || fresh(Name::new(&format!("proof_{}", u64::from(pane.id) + 1)), is_taken),
+            |own| own.name,
+        );
+        let (derivation, mut steps) = (pane.derivation(name, &pane.line()), Vec::new());
+        for (from, (taken, to)) in derivation.terms().zip(&derivation.steps) {
+            steps.extend(checker.justify(from, *taken, to, budget)?);
+        }
+        let claim = if checker.is_normal(&pane.zipper.root(), budget)? { Claim::Eval } else { Claim::Conf };
+        let proof = Proof { heading: own.unwrap_or(Heading { claim, name }), start: derivation.start, steps };
+        proofs.push((own.map(|_| pane.id as usize), proof));
+    }
+    Ok(proofs)
+}
