@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::Strategy;
-use crate::term::{NODE_BYTES, ledger};
+use crate::term::{NODE_BYTES, Name, ledger};
 
 /// `None` lifts a limit.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +32,8 @@ pub enum Halt {
     OutOfMemory,
     /// The term came back to itself under this strategy.
     Endless(Strategy),
+    /// A name was reached that must have a definition, and has none.
+    Undefined(Name),
     /// The allowance of [`Budget::attempt`] ran out, which is all that sees this.
     Allowance,
 }
@@ -40,10 +42,14 @@ pub enum Halt {
 #[derive(Default)]
 pub struct Progress {
     steps: AtomicU64,
-    stop: AtomicBool,
+    stop: Arc<AtomicBool>,
 }
 
 impl Progress {
+    pub fn stopped_by(flag: Arc<AtomicBool>) -> Self {
+        Self { stop: flag, ..Self::default() }
+    }
+
     pub fn steps(&self) -> u64 {
         self.steps.load(Relaxed)
     }

@@ -11,7 +11,7 @@ pub fn alpha(term: &Term, budget: &mut Budget) -> Result<Term, Failure> {
     if renamed == param {
         return Err(NotApplicable::Unused(param).into());
     }
-    Ok(Term::lambda(renamed, substitute(body, &Term::variable(renamed), param, budget)?)) // [a1]
+    Ok(term.clone().or_lambda(renamed, substitute(body, &Term::variable(renamed), param, budget)?)) // [a1]
 }
 
 /// β-conversion: `(λx. body) argument` is `body` with `argument` for `x`.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::Library;
 use crate::term::{Name, NameMap, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,7 +78,7 @@ impl Definitions {
     }
 
     fn scope(&self, range: Range<usize>) -> Scope {
-        Scope { definitions: self.clone(), range }
+        Scope { definitions: self.clone(), range, library: None }
     }
 
     pub fn all(&self) -> Scope {
@@ -134,9 +135,40 @@ impl Deref for Definitions {
 pub struct Scope {
     definitions: Definitions,
     range: Range<usize>,
+    library: Option<Arc<dyn Library>>,
 }
 
 impl Scope {
+    pub fn with_library(self, library: Option<Arc<dyn Library>>) -> Self {
+        Self { library, ..self }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.range.is_empty() && self.library.is_none()
+    }
+
+    pub fn defines(&self, name: Name) -> bool {
+        self.resolve(name).is_some() || self.library.as_ref().is_some_and(|library| library.defines(name))
+    }
+
+    /// Whether it is for the library to say what the name means, even if that is nothing.
+    pub fn leaves_to_library(&self, name: Name) -> bool {
+        self.library.as_ref().is_some_and(|library| library.claims(name)) && self.resolve(name).is_none()
+    }
+
+    pub fn in_library(&self, name: Name) -> Option<Term> {
+        self.library.as_ref()?.meaning(name, self)
+    }
+
+    /// The defined names, in the order of their spelling.
+    pub fn names(&self) -> Vec<Name> {
+        let mut names = self.library.as_ref().map(|library| library.names()).unwrap_or_default();
+        names.extend(self.indices().map(|index| self.get(index).name));
+        names.sort_by_cached_key(|name| name.as_str());
+        names.dedup();
+        names
+    }
+
     pub fn get(&self, index: usize) -> &Definition {
         &self.definitions[index]
     }

@@ -10,8 +10,20 @@ use super::substitute::{substitute, substitute_sparingly};
 use super::{Budget, Failure, Halt, NotApplicable, Scope};
 use crate::term::{Facts, Name, NameMap, NameSet, Term, Zipper};
 
-/// `expand(term, scope)`: one substitution for each definition, the last one first.
+/// `expand(term, scope)`. The library's names unfold once, as `letrec` names do.
 pub fn expand(term: &Term, scope: &Scope, budget: &mut Budget) -> Result<Term, Halt> {
+    let mut late = term.free_names();
+    late.retain(|&name| scope.leaves_to_library(name) && scope.defines(name));
+    let mut term = expand_definitions(&hide(term, &late, budget)?, scope, budget)?;
+    for name in late {
+        let meaning = scope.in_library(name).unwrap_or_else(|| Term::variable(name));
+        term = substitute(&term, &meaning, name.placeholder(), budget)?;
+    }
+    Ok(term)
+}
+
+/// One substitution for each definition, the last one first.
+fn expand_definitions(term: &Term, scope: &Scope, budget: &mut Budget) -> Result<Term, Halt> {
     let mut relevant = Relevant::default();
     relevant.add_for(term, scope, budget)?;
     let mut term = term.clone();
@@ -73,7 +85,7 @@ pub fn may_expand(site: &Zipper, scope: &Scope) -> bool {
 }
 
 fn uses_definition(names: &[Name], site: &Zipper, scope: &Scope) -> bool {
-    names.iter().any(|&name| scope.resolve(name).is_some() && !site.binds(name))
+    names.iter().any(|&name| scope.defines(name) && !site.binds(name))
 }
 
 /// Expands the focus, minding the lambdas above it.
@@ -144,7 +156,7 @@ impl Unfoldings {
 
     /// Makes plain variables again of the names that a weak strategy never reached.
     pub(super) fn unmark(&self, term: &Term, budget: &mut Budget) -> Result<Term, Halt> {
-        if self.scope.indices().is_empty() || !term.has(Facts::BETA) {
+        if self.scope.is_empty() || !term.has(Facts::BETA) {
             return Ok(term.clone());
         }
         replace_each(term, &self.recursive_names(term), Term::variable, budget)
@@ -152,7 +164,9 @@ impl Unfoldings {
 
     fn recursive_names(&self, term: &Term) -> Vec<Name> {
         let mut names = term.free_names();
-        names.retain(|&name| self.scope.resolve_recursive(name).is_some());
+        names.retain(|&name| {
+            self.scope.resolve_recursive(name).is_some() || self.scope.leaves_to_library(name)
+        });
         names
     }
 
@@ -163,11 +177,13 @@ impl Unfoldings {
         site: &mut Zipper,
         budget: &mut Budget,
     ) -> Result<Term, Halt> {
-        let body = match (self.bodies.get(&name), self.scope.resolve(name)) {
-            (Some(body), _) => body.clone(),
-            (None, None) => Term::variable(name),
-            (None, Some(index)) => {
-                let body = expand(&self.scope.get(index).body, &self.scope.before(index), budget)?;
+        let body = match self.bodies.get(&name) {
+            Some(body) => body.clone(),
+            None => {
+                let body = match self.scope.resolve(name) {
+                    Some(index) => expand(&self.scope.get(index).body, &self.scope.before(index), budget)?,
+                    None => self.scope.in_library(name).ok_or(Halt::Undefined(name))?,
+                };
                 let body = replace_each(&body, &self.recursive_names(&body), Term::unfoldable, budget)?;
                 self.bodies.insert(name, body.clone());
                 body

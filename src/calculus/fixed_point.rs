@@ -65,8 +65,16 @@ pub fn untie(
     for (index, member) in knot.iter().enumerate() {
         parts = substitute_sparingly(&parts, &part(me, index), member.name, budget)?;
     }
-    let joined = knot.iter().take(4).map(|member| member.name.as_str()).collect::<Vec<_>>().join("_");
-    let name = fresh(Name::new(&joined), |name| taken.contains(&name));
+    // A name that any language can read: no quotes, no primes, and a capital if the first member has one.
+    let words =
+        knot.iter().map(|member| member.name.stem()).filter(|word| word.starts_with(char::is_alphabetic));
+    let mut joined = Some(words.take(4).collect::<Vec<_>>().join("_"))
+        .filter(|text| !text.is_empty())
+        .unwrap_or("Knot".to_owned());
+    while taken.contains(&Name::new(&joined)) {
+        joined += "_";
+    }
+    let name = Name::new(&joined);
     taken.insert(name);
     let tuple = Definition { name, body: fixed(Term::lambda(pick, parts)), block: knot[0].block };
     let members = knot

@@ -7,6 +7,7 @@ mod definitions;
 pub mod expand;
 pub mod fixed_point;
 pub mod fold;
+mod library;
 pub mod reduce;
 mod refusal;
 pub mod rename;
@@ -17,5 +18,6 @@ mod tests;
 
 pub use budget::{Budget, Halt, Limits, Progress};
 pub use definitions::{Block, Definition, Definitions, Scope};
+pub use library::Library;
 pub use refusal::{Failure, NotApplicable};
 pub use strategy::{Order, Strategy};

@@ -1,9 +1,10 @@
 //! Module Reduce (Figure 9): `lm-step` and `lm-red`, for any strategy.
 
-use super::convert::{beta, eta};
+use super::convert::eta;
 use super::expand::Unfoldings;
-use super::{Budget, Failure, Halt, Order, Strategy};
-use crate::term::{Extent, Kind, Name, Side, Term, Zipper, discard};
+use super::substitute::{Renaming, substitute_by};
+use super::{Budget, Halt, Order, Strategy};
+use crate::term::{Extent, Name, Side, Term, Zipper, discard};
 
 /// How a redex was contracted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +33,7 @@ pub struct Stepper {
     floor: u32,
     strategy: Strategy,
     unfoldings: Unfoldings,
+    renaming: Renaming,
     last_redex: Option<Term>,
 }
 
@@ -41,7 +43,18 @@ impl Stepper {
     }
 
     pub fn unfolding(site: Zipper, strategy: Strategy, unfoldings: Unfoldings) -> Self {
-        Self { floor: site.depth(), zipper: site, strategy, unfoldings, last_redex: None }
+        Self {
+            floor: site.depth(),
+            zipper: site,
+            strategy,
+            unfoldings,
+            renaming: Renaming::AsInThePaper,
+            last_redex: None,
+        }
+    }
+
+    pub fn renaming(self, renaming: Renaming) -> Self {
+        Self { renaming, ..self }
     }
 
     /// The term so far, with the focus on the last step's result.
@@ -55,18 +68,16 @@ impl Stepper {
             return Ok(None);
         }
         let (redex, place) = (self.zipper.focus().clone(), self.zipper.extent());
-        let (contraction, result) = match redex.kind() {
-            Kind::Variable(name) => {
-                (Contraction::Unfolding, Ok(self.unfoldings.unfold(*name, &mut self.zipper, budget)?))
-            }
-            Kind::Lambda(..) => (Contraction::Eta, eta(&redex).map_err(Failure::from)),
-            _ => (Contraction::Beta, beta(&redex, budget)),
+        let (contraction, result) = if let Some((param, body, argument)) = redex.as_beta_redex() {
+            (Contraction::Beta, substitute_by(self.renaming, body, argument, param, budget)?) // [b1]
+        } else if let Some(name) = redex.as_variable() {
+            (Contraction::Unfolding, self.unfoldings.unfold(name, &mut self.zipper, budget)?)
+        } else if let Ok(function) = eta(&redex) {
+            (Contraction::Eta, function)
+        } else {
+            return Ok(None);
         };
-        match result {
-            Ok(result) => self.zipper.replace(result),
-            Err(Failure::Halted(halt)) => return Err(halt),
-            Err(Failure::NotApplicable(_)) => return Ok(None),
-        }
+        self.zipper.replace(result);
         budget.spend(1)?;
         budget.count_steps(u64::from(contraction != Contraction::Unfolding))?;
         self.last_redex = Some(redex);
@@ -92,6 +103,20 @@ impl Stepper {
             Err(halt) => {
                 discard(self.zipper.whole_size(), (self, cycles));
                 Err(halt)
+            }
+        }
+    }
+
+    /// Unfolds names until it has taken a step that counts. False if none is left.
+    pub fn convert(&mut self, budget: &mut Budget) -> Result<bool, Halt> {
+        let mut cycles = CycleFinder::default();
+        loop {
+            match self.step(budget)?.map(|step| step.contraction) {
+                Some(Contraction::Unfolding) if cycles.has_seen(&self.zipper, self.floor) => {
+                    return Err(Halt::Endless(self.strategy));
+                }
+                Some(Contraction::Unfolding) => {}
+                other => return Ok(other.is_some()),
             }
         }
     }

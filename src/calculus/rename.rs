@@ -61,7 +61,7 @@ pub(super) fn avoid_capture(site: &mut Zipper, incoming: &NameSet, budget: &mut 
         if let Some((param, body)) = site.focus().as_lambda() {
             let renamed = fresh(param, |name| incoming.contains(&name) || body.has_free(name));
             let body = substitute_sparingly(body, &Term::variable(renamed), param, budget)?;
-            site.replace(Term::lambda(renamed, body));
+            site.replace(site.focus().clone().or_lambda(renamed, body));
         }
         site.go_to(focus);
     }

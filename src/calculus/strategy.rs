@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::term::{Extent, Facts, Kind, Side, Term, Zipper};
+use crate::term::{Extent, Facts, Kind, Passing, Side, Term, Zipper};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -77,6 +77,11 @@ impl Strategy {
     pub(super) fn way_down(self, term: &Term) -> Option<Side> {
         let outermost = !self.order.is_innermost();
         match term.kind() {
+            Kind::Application(function, argument)
+                if term.passing() == Passing::ByValue && function.is_lambda() && self.has_work(argument) =>
+            {
+                Some(Side::Argument)
+            }
             Kind::Application(function, _) if outermost && function.is_lambda() => None, // [l1]
             Kind::Application(function, _) if self.has_work(function) => Some(Side::Function), // [l2]
             Kind::Application(_, argument) if self.has_work(argument) => Some(Side::Argument), // [l3]

@@ -6,7 +6,7 @@ use crate::term::{Kind, Name, NameFilter, NameSet, Term};
 /// `term[value/name]`, with the paper's names: a binder that is free in `value`
 /// is renamed even where `name` doesn't occur under it.
 pub fn substitute(term: &Term, value: &Term, name: Name, budget: &mut Budget) -> Result<Term, Halt> {
-    run(term, Substitution::new(value.clone(), name, Renaming::AsInThePaper), budget)
+    substitute_by(Renaming::AsInThePaper, term, value, name, budget)
 }
 
 /// `term[value/name]`, renaming only those binders that would capture.
@@ -16,7 +16,7 @@ pub fn substitute_sparingly(
     name: Name,
     budget: &mut Budget,
 ) -> Result<Term, Halt> {
-    run(term, Substitution::new(value.clone(), name, Renaming::OnCapture), budget)
+    substitute_by(Renaming::OnCapture, term, value, name, budget)
 }
 
 /// The renamings of [`substitute`], with `name` left where it is.
@@ -33,10 +33,35 @@ pub fn fresh(mut name: Name, taken: impl Fn(Name) -> bool) -> Name {
     name // [g2]
 }
 
+/// The first of `a` to `z`, `aa`, `ab`, … that is not taken, nor is a keyword.
+pub fn first_letters(taken: impl Fn(Name) -> bool) -> Name {
+    let spelled = |number: usize| {
+        let places = std::iter::successors(Some(number), |number| (number / 26).checked_sub(1));
+        let letters: Vec<char> = places.map(|number| char::from(b'a' + (number % 26) as u8)).collect();
+        letters.into_iter().rev().collect::<String>()
+    };
+    let mut names =
+        (0..).map(spelled).filter(|text| text != "in" && text != "let").map(|text| Name::new(&text));
+    names.find(|&name| !taken(name)).unwrap_or_else(|| Name::new("a"))
+}
+
+/// Which binders are renamed, and to what.
 #[derive(Clone, Copy, PartialEq)]
-enum Renaming {
+pub enum Renaming {
     AsInThePaper,
     OnCapture,
+    /// On capture, and as lci does it: not with a prime but with other letters.
+    ToLetters,
+}
+
+pub(super) fn substitute_by(
+    renaming: Renaming,
+    term: &Term,
+    value: &Term,
+    name: Name,
+    budget: &mut Budget,
+) -> Result<Term, Halt> {
+    run(term, Substitution::new(value.clone(), name, renaming), budget)
 }
 
 struct Substitution {
@@ -54,7 +79,7 @@ impl Substitution {
     fn new(value: Term, name: Name, renaming: Renaming) -> Self {
         let provoking = match renaming {
             Renaming::AsInThePaper => value.free_filter(),
-            Renaming::OnCapture => NameFilter::default(),
+            Renaming::OnCapture | Renaming::ToLetters => NameFilter::default(),
         };
         Self { value, name, renaming, is_rehearsal: false, provoking, unlisted: None }
     }
@@ -107,9 +132,13 @@ fn run(term: &Term, mut current: Substitution, budget: &mut Budget) -> Result<Te
                 let (param, body) = (*param, body.clone());
                 if current.must_rename(param, &body) {
                     // [s6]. As printed it lets the fresh name be V itself, which is then replaced.
-                    let renamed = fresh(param, |name| {
-                        name == current.name || current.value.has_free(name) || body.has_free(name)
-                    });
+                    let taken =
+                        |name| name == current.name || current.value.has_free(name) || body.has_free(name);
+                    let renamed = if current.renaming == Renaming::ToLetters {
+                        first_letters(taken)
+                    } else {
+                        fresh(param, taken)
+                    };
                     let renaming = Substitution::new(Term::variable(renamed), param, current.renaming);
                     pending.push(Pending::Lambda(term, renamed));
                     pending.push(Pending::Resume(Box::new(std::mem::replace(&mut current, renaming))));

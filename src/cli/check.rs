@@ -1,17 +1,16 @@
 //! `lamenv check`: judges Elsa proofs.
 
-use std::io::{self, Write};
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use serde::Serialize;
 
 use super::input::Input;
+use super::printing::print_line;
 use super::problem::{Exit, Problem, tell};
-use super::{limits, progress};
-use crate::calculus::{Budget, Limits, Progress};
-use crate::lang::elsa::{self, Fault, Note, Report, STEP_TIME};
+use super::{interrupt, limits, progress};
+use crate::calculus::{Budget, Definitions, Limits};
+use crate::lang::elsa::{self, Fault, Note, Report, STEP_TIME, Script};
 use crate::syntax::{Diagnostic, Lines, Severity, printable, sentence};
 
 /// Check Elsa proofs
@@ -28,14 +27,23 @@ pub struct Arguments {
     /// Files in Elsa's language, or - for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    #[command(flatten)]
+    style: Style,
+    #[command(flatten)]
+    limits: limits::Arguments,
+}
+
+#[derive(Clone, Copy, Default, clap::Args)]
+#[group(skip)]
+struct Style {
     /// Print the errors as one JSON array on standard output
     #[arg(long)]
     json: bool,
     /// Say only which step is wrong, and not what would be right
     #[arg(long)]
     no_hints: bool,
-    #[command(flatten)]
-    limits: limits::Arguments,
+    #[arg(skip)]
+    names_file: bool,
 }
 
 /// An error as `--json` gives it. Elsa's own has `start`, `stop` and `message`.
@@ -68,21 +76,41 @@ enum Kind {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Problem> {
-    let mut errors = Vec::new();
+    let (style, mut errors) =
+        (Style { names_file: arguments.files.len() > 1, ..arguments.style }, Vec::new());
     for path in &arguments.files {
         match Input::read(path) {
-            Ok(input) => {
-                errors.extend(Checking { arguments, lines: Lines::of(&input.text), input: &input }.run()?)
-            }
+            Ok(input) => errors.extend(Checking::new(&input, style, &arguments.limits).run()?),
             Err(problem) => {
                 errors.push(unreadable(path.display().to_string(), &problem));
                 problem.report();
             }
         }
     }
-    if arguments.json {
+    if style.json {
         print(&serde_json::to_string(&errors).unwrap_or_default())?;
     }
+    ending(&errors)
+}
+
+pub fn check_one(input: &Input, limits: &limits::Arguments) -> Result<(), Problem> {
+    ending(&Checking::new(input, Style::default(), limits).run()?)
+}
+
+/// Checks the input's proofs under other definitions than its own.
+pub fn check_under(
+    input: &Input,
+    script: &Script,
+    definitions: &Definitions,
+    limits: &limits::Arguments,
+) -> Result<(), Problem> {
+    ending(
+        &Checking::new(input, Style::default(), limits)
+            .judge(script, |budget| elsa::check_proofs(script, definitions, budget))?,
+    )
+}
+
+fn ending(errors: &[Error]) -> Result<(), Problem> {
     match errors.iter().map(|error| error.kind).max() {
         None => Ok(()),
         Some(Kind::Undecided) => Err(Problem::silent(Exit::Limit)),
@@ -93,7 +121,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
 
 /// The verdict is in the exit code too, so a closed pipe must not end the checking.
 fn print(line: &str) -> Result<(), Problem> {
-    match writeln!(io::stdout(), "{line}").map_err(Problem::unwritable) {
+    match print_line(line) {
         Err(problem) if problem.exit != Exit::ClosedPipe => Err(problem),
         _ => Ok(()),
     }
@@ -110,12 +138,18 @@ fn unreadable(file: String, problem: &Problem) -> Error {
 }
 
 struct Checking<'a> {
-    arguments: &'a Arguments,
+    style: Style,
+    limits: Limits,
     input: &'a Input,
     lines: Lines<'a>,
 }
 
-impl Checking<'_> {
+impl<'a> Checking<'a> {
+    fn new(input: &'a Input, style: Style, limits: &limits::Arguments) -> Self {
+        let limits = Limits { time: limits.time_or(Some(STEP_TIME)), ..limits.limits() };
+        Self { style, limits, input, lines: Lines::of(&input.text) }
+    }
+
     fn run(&self) -> Result<Vec<Error>, Problem> {
         let script = match elsa::parse_file(&self.input.text) {
             Ok(script) => script,
@@ -129,15 +163,20 @@ impl Checking<'_> {
                 )]);
             }
         };
-        let limits =
-            Limits { time: self.arguments.limits.time_or(Some(STEP_TIME)), ..self.arguments.limits.limits() };
-        let progress = Arc::<Progress>::default();
-        let reports =
-            progress::showing(&progress, || elsa::check(&script, &Budget::watched(limits, progress.clone())));
-        if reports.is_empty() && !self.arguments.json {
+        self.judge(&script, |budget| elsa::check(&script, budget))
+    }
+
+    fn judge(
+        &self,
+        script: &Script,
+        check: impl FnOnce(&Budget) -> Vec<Report>,
+    ) -> Result<Vec<Error>, Problem> {
+        let progress = interrupt::progress();
+        let reports = progress::showing(&progress, || check(&Budget::watched(self.limits, progress.clone())));
+        if reports.is_empty() && !self.style.json {
             let names: Vec<&str> = script.proofs.iter().map(|proof| proof.heading.name.as_str()).collect();
             let origin = printable(&self.input.origin);
-            let file = if self.arguments.files.len() > 1 { format!(" ({origin})") } else { String::new() };
+            let file = if self.style.names_file { format!(" ({origin})") } else { String::new() };
             print(&format!("OK {}.{file}", names.join(", ")))?;
             if names.is_empty() {
                 tell(&format!("{origin} {}, so there was nothing to check", self.input.lack("proof")));
@@ -159,7 +198,7 @@ impl Checking<'_> {
             }
             _ => (Kind::Declaration, notes),
         };
-        let is_withheld = self.arguments.no_hints && matches!(kind, Kind::Invalid | Kind::Unfinished);
+        let is_withheld = self.style.no_hints && matches!(kind, Kind::Invalid | Kind::Unfinished);
         let explanation = if is_withheld { Vec::new() } else { notes.iter().flat_map(Note::lines).collect() };
         self.error(kind, span, fault.to_string(), explanation)
     }
@@ -170,7 +209,7 @@ impl Checking<'_> {
             let (line, column) = self.lines.position(offset);
             Position { line, column }
         });
-        if !self.arguments.json {
+        if !self.style.json {
             let place = match start.line == stop.line {
                 true => format!("{}:{}-{}", start.line, start.column, stop.column),
                 false => format!("({}:{})-({}:{})", start.line, start.column, stop.line, stop.column),

@@ -42,8 +42,7 @@ enum Format {
 
 pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     let input = Input::read(&arguments.file)?;
-    let program = input.parse(|text| arguments.language.of(Some(&arguments.file)).parse_file(text))?;
-    input.warn(&program.document.warnings);
+    let program = input.program(arguments.language.of(Some(&arguments.file)), &arguments.file)?;
     if program.document.terms.is_empty() {
         let message = format!("{} {}, so there is nothing to export", input.origin, input.lack("term"));
         return Err(Problem::new(Exit::WrongInput, message));
@@ -58,9 +57,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
 
 fn as_elsa(
     input: &Input,
-    Program { document, proofs }: &Program,
+    Program { document, proofs, library, .. }: &Program,
     budget: &Budget,
 ) -> Result<String, Problem> {
+    if library.is_some() {
+        return Err(Problem::new(Exit::WrongCall, ExportError::Library));
+    }
     let definitions =
         without_letrec(&document.definitions, &mut budget.renewed()).map_err(limits::problem)?;
     let derivations = if proofs.is_empty() {

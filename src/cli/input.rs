@@ -11,9 +11,9 @@ use etcetera::base_strategy::Xdg;
 use super::limits;
 use super::problem::{Exit, Problem, tell};
 use crate::calculus::Halt;
-use crate::lang::Language;
+use crate::lang::{Language, Program};
 use crate::syntax::encoding::{self, ReadError};
-use crate::syntax::{Diagnostic, Lines, Severity, suggestion};
+use crate::syntax::{Diagnostic, Lines, suggestion};
 use crate::workspace::{BUILT_IN, Layout, counted};
 
 /// Past this many, warnings would hide the results.
@@ -62,11 +62,17 @@ impl Input {
 
     /// A limit that the term at `span` has met.
     pub fn halted(&self, span: Range<usize>, halt: Halt) -> Problem {
-        let (cause, help) = limits::explain(halt);
-        self.problem(&Diagnostic {
-            severity: Severity::Limit,
-            ..Diagnostic::error(span, cause).with_help(help)
-        })
+        self.problem(&limits::diagnostic(span, halt))
+    }
+
+    /// Reads it as a file, and tells its warnings.
+    pub fn program(&self, language: Language, path: &Path) -> Result<Program, Problem> {
+        self.parse(|text| language.parse_file(text, Some(path)))
+            .inspect(|program| self.warn(&program.document.warnings))
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.text.trim_start_matches('\u{feff}').trim().is_empty()
     }
 
     pub fn warn(&self, warnings: &[Diagnostic]) {
@@ -84,8 +90,7 @@ impl Input {
 
     /// Words for a text in which none of what was wanted was found.
     pub fn lack(&self, wanted: &str) -> String {
-        let is_empty = self.text.trim_start_matches('\u{feff}').trim().is_empty();
-        if is_empty { "is empty".to_owned() } else { format!("has no {wanted}") }
+        if self.is_blank() { "is empty".to_owned() } else { format!("has no {wanted}") }
     }
 
     pub fn parse<T>(&self, parser: impl FnOnce(&str) -> Result<T, Diagnostic>) -> Result<T, Problem> {

@@ -1,10 +1,12 @@
 //! The options that limit a reduction, and what to say when it meets one.
 
 use std::io::{self, IsTerminal};
+use std::ops::Range;
 use std::time::Duration;
 
 use super::problem::{Exit, Problem};
 use crate::calculus::{Halt, Limits, Order};
+use crate::syntax::{Diagnostic, Severity};
 use crate::workspace::{bytes, counted};
 
 /// A script must not hang. At a terminal there is progress to see, and Ctrl-C.
@@ -65,6 +67,13 @@ pub fn parse_size(text: &str) -> Result<u64, &'static str> {
     size.ok_or("give a size, such as 500M or 8G")
 }
 
+/// What stopped the term that stands at `span`.
+pub fn diagnostic(span: Range<usize>, halt: Halt) -> Diagnostic {
+    let (cause, help) = explain(halt);
+    let severity = if matches!(halt, Halt::Undefined(_)) { Severity::Error } else { Severity::Limit };
+    Diagnostic { severity, ..Diagnostic::error(span, cause).with_help(help) }
+}
+
 pub fn problem(halt: Halt) -> Problem {
     let (cause, help) = explain(halt);
     Problem::with_help(Exit::Limit, cause, Some(help))
@@ -96,6 +105,7 @@ pub fn explain(halt: Halt) -> (String, &'static str) {
             format!("under {strategy} the reduction comes back to itself, and never ends"),
             "--strategy normal finds a normal form if there is one",
         ),
+        Halt::Undefined(name) => (format!("{name} is not defined"), "check its spelling, or define it"),
         Halt::Stopped | Halt::Allowance => ("the reduction was stopped".to_owned(), "run it again"),
     }
 }

@@ -2,12 +2,17 @@
 
 mod check;
 mod eval;
+mod evaluator;
 mod export;
 mod input;
+mod interrupt;
+mod lci;
 mod limits;
 mod printing;
 mod problem;
 mod progress;
+mod repl;
+mod run;
 mod screen;
 
 use std::process::ExitCode;
@@ -38,6 +43,8 @@ struct Arguments {
 enum Job {
     Eval(eval::Arguments),
     Check(check::Arguments),
+    Run(run::Arguments),
+    Repl(repl::Arguments),
     Export(export::Arguments),
 }
 
@@ -47,6 +54,8 @@ pub fn main() -> ExitCode {
         None => screen::run(arguments.screen),
         Some(Job::Eval(arguments)) => eval::run(&arguments),
         Some(Job::Check(arguments)) => check::run(&arguments),
+        Some(Job::Run(arguments)) => run::run(&arguments),
+        Some(Job::Repl(arguments)) => repl::run(&arguments),
         Some(Job::Export(arguments)) => export::run(&arguments),
     };
     result.map_or_else(Problem::report, |()| ExitCode::SUCCESS)

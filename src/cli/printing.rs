@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, StdoutLock, Write};
 
 use super::problem::{Exit, Problem};
 use crate::machine::NormalForm;
-use crate::syntax::{Notation, print};
+use crate::syntax::{Notation, print, printable};
 use crate::term::{Facts, Label, Name, Term, Token};
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -76,4 +76,11 @@ impl Printer {
         };
         written.and_then(|()| out.write_all(b"\n")).and_then(|()| out.flush()).map_err(Problem::unwritable)
     }
+}
+
+/// Text that may have come from a file.
+pub fn print_line(text: &str) -> Result<(), Problem> {
+    text.split('\n')
+        .try_for_each(|line| writeln!(io::stdout(), "{}", printable(line)))
+        .map_err(Problem::unwritable)
 }

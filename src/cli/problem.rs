@@ -20,6 +20,21 @@ pub enum Exit {
     Fault,
 }
 
+impl Exit {
+    pub fn of_unreadable(error: &ReadError) -> Self {
+        match error {
+            ReadError::TooLarge => Self::Limit,
+            ReadError::Binary | ReadError::Mixed(_) => Self::WrongInput,
+            ReadError::Folder | ReadError::Io(_) => Self::WrongCall,
+        }
+    }
+
+    /// The one to end with, of this and an earlier failure. A limit counts only if nothing else is wrong.
+    pub fn graver(self, earlier: Option<Self>) -> Self {
+        earlier.filter(|&earlier| earlier != Self::Limit).unwrap_or(self)
+    }
+}
+
 #[derive(Debug)]
 pub struct Problem {
     pub exit: Exit,
@@ -53,12 +68,7 @@ impl Problem {
     }
 
     pub fn unreadable(origin: &str, error: &ReadError) -> Self {
-        let exit = match error {
-            ReadError::TooLarge => Exit::Limit,
-            ReadError::Binary | ReadError::Mixed(_) => Exit::WrongInput,
-            ReadError::Folder | ReadError::Io(_) => Exit::WrongCall,
-        };
-        Self::new(exit, format!("can't read {origin}: {error}"))
+        Self::new(Exit::of_unreadable(error), format!("can't read {origin}: {error}"))
     }
 
     pub fn unwritable(error: io::Error) -> Self {

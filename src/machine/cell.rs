@@ -38,6 +38,8 @@ pub enum Tag {
     Alias,
     /// A thunk that is being evaluated.
     Running,
+    /// A lambda that is known to have a normal form.
+    Sealed,
     /// During a collection: the tail is the cell's new address.
     Moved,
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Sizes;
 use super::cell::{Address, Cell, Head, PAYLOAD_LIMIT, Tag};
 use crate::calculus::{Budget, Halt, Scope};
-use crate::term::{Kind, Name, NameMap, Term};
+use crate::term::{Kind, Name, NameMap, Passing, Term};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Instruction {
@@ -24,6 +24,9 @@ pub enum Instruction {
     Discard(Name),
     /// Evaluate the code that follows, with its own result at index 0.
     Recur,
+    /// Make sure that the top argument has a normal form.
+    Force,
+    Undefined(Name),
 }
 
 pub struct Program {
@@ -55,9 +58,20 @@ pub fn compile(term: &Term, scope: &Scope, sizes: Sizes, budget: &mut Budget) ->
     };
     compiler.program.main = compiler.new_constant(Head::new(Tag::Running, 0));
     compiler.compile_constant(term, compiler.program.main, budget)?;
-    while let Some((index, constant)) = compiler.waiting.pop() {
-        compiler.visible = scope.visible_in(index);
-        compiler.compile_constant(&scope.get(index).body, constant, budget)?;
+    while let Some((source, constant)) = compiler.waiting.pop() {
+        let body;
+        (body, compiler.visible) = match source {
+            Source::Definition(index) => (Ok(scope.get(index).body.clone()), scope.visible_in(index)),
+            Source::Library(name) => (scope.in_library(name).ok_or(name), scope.clone()),
+        };
+        match body {
+            Ok(body) => compiler.compile_constant(&body, constant, budget)?,
+            Err(name) => {
+                let Program { code, constants, .. } = &mut compiler.program;
+                constants[(constant - nil) as usize].head = Head::new(Tag::Thunk, code.len() as u32);
+                code.push(Instruction::Undefined(name));
+            }
+        }
     }
     Ok(compiler.program)
 }
@@ -71,8 +85,15 @@ struct Compiler<'a> {
     /// Each bound name's place in the environment, counted from its far end.
     levels: NameMap<u32>,
     free: FxHashMap<Option<Name>, Address>,
-    definitions: FxHashMap<usize, Address>,
-    waiting: Vec<(usize, Address)>,
+    definitions: FxHashMap<Source, Address>,
+    waiting: Vec<(Source, Address)>,
+}
+
+/// Where a defined name's body is.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Source {
+    Definition(usize),
+    Library(Name),
 }
 
 enum Task<'t> {
@@ -141,6 +162,11 @@ impl Compiler<'_> {
                     (Instruction::Bind(*param), body)
                 }
                 Kind::Lambda(param, body) => (Instruction::Discard(*param), body),
+                Kind::Application(function, argument) if term.passing() == Passing::ByValue => {
+                    let push = self.push(argument, depth, tasks);
+                    self.program.code.push(push);
+                    (Instruction::Force, function)
+                }
                 Kind::Application(function, argument) => (self.push(argument, depth, tasks), function),
                 Kind::Variable(_) | Kind::Hole => {
                     let enter = self.leaf(term, depth, Instruction::Enter, Instruction::EnterConstant);
@@ -181,19 +207,20 @@ impl Compiler<'_> {
         }
         let definition =
             name.and_then(|name| self.visible.resolve(name).or_else(|| self.scope.resolve_recursive(name)));
-        constant(match definition {
-            Some(index) => self.definition(index),
+        let in_library = || name.filter(|&name| self.scope.leaves_to_library(name)).map(Source::Library);
+        constant(match definition.map(Source::Definition).or_else(in_library) {
+            Some(source) => self.definition(source),
             None => self.free_variable(name),
         })
     }
 
-    fn definition(&mut self, index: usize) -> Address {
-        if let Some(&constant) = self.definitions.get(&index) {
+    fn definition(&mut self, source: Source) -> Address {
+        if let Some(&constant) = self.definitions.get(&source) {
             return constant;
         }
         let constant = self.new_constant(Head::new(Tag::Running, 0));
-        self.definitions.insert(index, constant);
-        self.waiting.push((index, constant));
+        self.definitions.insert(source, constant);
+        self.waiting.push((source, constant));
         constant
     }
 
@@ -216,12 +243,15 @@ impl Compiler<'_> {
 /// Recognises `(λx. f (x x)) (λx. f (x x))` and `(λx. x x) (λx. f (x x))`, and gives `x` and `f`.
 /// Both reduce to `f` applied to themselves, so one cell that refers to itself serves every unrolling.
 fn as_fixed_point(term: &Term) -> Option<(Name, &Term)> {
+    fn parts(term: &Term) -> Option<(&Term, &Term)> {
+        term.as_application().filter(|_| term.passing() == Passing::Plain)
+    }
     let is_doubled = |term: &Term, name: Name| {
-        term.as_application().is_some_and(|(left, right)| left.is_variable(name) && right.is_variable(name))
+        parts(term).is_some_and(|(left, right)| left.is_variable(name) && right.is_variable(name))
     };
-    let (first, second) = term.as_application()?;
+    let (first, second) = parts(term)?;
     let ((first_param, first_body), (param, body)) = (first.as_lambda()?, second.as_lambda()?);
-    let (function, argument) = body.as_application()?;
+    let (function, argument) = parts(body)?;
     let fits = is_doubled(argument, param)
         && !function.may_have_free(param)
         && (is_doubled(first_body, first_param) || first.alpha_eq(second));

@@ -5,6 +5,7 @@
 mod cell;
 mod compile;
 mod equality;
+mod force;
 mod heap;
 mod loops;
 mod naming;
@@ -18,7 +19,7 @@ mod tests;
 
 pub use equality::{Equality, compare, normal_form_if_any, normalises_to};
 pub use normal_form::NormalForm;
-pub use normalise::{Normalised, Reduction};
+pub use normalise::{EXACT_WORK, Normalised, Reduction};
 
 use crate::calculus::{Budget, Halt, Scope};
 use crate::term::Term;

@@ -4,8 +4,7 @@
 
 use super::normal_form::{NormalForm, Unpacked};
 use crate::calculus::substitute::fresh;
-use crate::term::Label;
-use crate::term::{Name, NameMap};
+use crate::term::{Label, Name, NameMap, Passing};
 
 const NEVER: u32 = u32::MAX;
 
@@ -69,7 +68,7 @@ impl<'a> Namer<'a> {
             scope_end,
             shadowed,
         });
-        Some(Label::Lambda(name))
+        Some(Label::Lambda(name, Passing::Plain))
     }
 
     fn mention(&mut self, level: usize) -> Label {
@@ -86,7 +85,7 @@ impl Iterator for Namer<'_> {
         let node = self.form.nodes.get(self.position)?;
         self.leave_scopes();
         let label = match node.unpack() {
-            Unpacked::Application => Label::Application,
+            Unpacked::Application => Label::Application(Passing::Plain),
             Unpacked::Lambda(code) => self.bind(self.form.params[code as usize]?)?,
             Unpacked::Bound(index) => self.mention(self.variables.len() - 1 - index as usize),
             Unpacked::Free(level) => self.mention(level as usize),

@@ -3,7 +3,7 @@
 use super::compile::Instruction;
 use super::naming::Namer;
 use crate::calculus::{Budget, Halt};
-use crate::term::{Label, Name, Term, Token};
+use crate::term::{Label, Name, Passing, Term, Token};
 
 #[derive(Clone, Copy)]
 pub(super) struct Packed(u32);
@@ -35,8 +35,8 @@ impl Packed {
     #[inline(always)]
     pub fn token(self, free: &[Option<Name>]) -> Token {
         match self.unpack() {
-            Unpacked::Application => Token::Application,
-            Unpacked::Lambda(_) => Token::Lambda,
+            Unpacked::Application => Token::Application(Passing::Plain),
+            Unpacked::Lambda(_) => Token::Lambda(Passing::Plain),
             Unpacked::Bound(index) => Token::Bound(index),
             Unpacked::Free(level) => free[level as usize].map_or(Token::Hole, Token::Free),
         }

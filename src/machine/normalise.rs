@@ -7,7 +7,7 @@ use crate::calculus::{Budget, Failure, Halt, Order, Scope, Strategy};
 use crate::term::Zipper;
 
 /// The work that may go into getting the paper's very names: a few milliseconds' worth.
-const EXACT_WORK: u64 = 250_000;
+pub const EXACT_WORK: u64 = 250_000;
 
 /// Expand by the definitions in `scope`, then reduce the focus, unfolding `letrec` names on the way.
 pub struct Reduction<'a> {

@@ -3,8 +3,9 @@
 //! The work list is the machine's own stack: each argument still to be read lies
 //! on a read-back frame, so the collector needs no other roots.
 
-use super::cell::{Cell, Frame, Head, PAYLOAD_LIMIT, Tag};
+use super::cell::{Address, Cell, Frame, Head, Tag};
 use super::compile::{Instruction, Program};
+use super::force::{Next, SILENT};
 use super::heap::{Heap, STEP_CELLS};
 use super::loops::LoopFinder;
 use super::normal_form::{NormalForm, Packed};
@@ -32,6 +33,7 @@ pub fn normal_form(
         free: program.free.len() as u32,
         nodes: Vec::new(),
         next_check: 0,
+        silent_tasks: 0,
         loops: LoopFinder::default(),
     };
     reader.machine.stack.push(Frame::read_back(reader.free));
@@ -49,6 +51,8 @@ struct Reader<'b, 'w> {
     nodes: Vec<Packed>,
     /// A shared result is written out without allocating, so its length needs a check of its own.
     next_check: usize,
+    /// These are progress too, though they write nothing.
+    silent_tasks: usize,
     loops: LoopFinder,
 }
 
@@ -61,7 +65,7 @@ impl Reader<'_, '_> {
             match self.machine.run(entry.take()) {
                 Pause::NoRoom => {
                     self.collect()?;
-                    if self.loops.has_seen(&self.machine, self.nodes.len()) {
+                    if self.loops.has_seen(&self.machine, self.nodes.len() + self.silent_tasks) {
                         return Err(Halt::Endless(Strategy::NORMAL));
                     }
                 }
@@ -69,14 +73,45 @@ impl Reader<'_, '_> {
                 Pause::Neutral(level) => {
                     let depth = self.gather_arguments(level)?;
                     self.write_neutral(level, depth)?;
-                    let stack = &mut self.machine.stack;
-                    if stack.top == 0 && !stack.refill() {
-                        return Ok(());
-                    }
-                    entry = stack.peek().as_argument();
-                    stack.top -= 1;
+                    let Some(next) = self.next_task()? else { return Ok(()) };
+                    entry = next;
+                }
+                Pause::Force => {
+                    self.machine.start_forcing();
+                    entry = self.next_task()?.flatten();
                 }
                 Pause::Loop => return Err(Halt::Endless(Strategy::NORMAL)),
+                Pause::Undefined(name) => return Err(Halt::Undefined(name)),
+            }
+        }
+    }
+
+    /// The next cell on the work list to evaluate, or none if the code goes on. `None` at the end of the list.
+    #[inline(always)]
+    fn next_task(&mut self) -> Result<Option<Option<Address>>, Halt> {
+        loop {
+            let stack = &mut self.machine.stack;
+            if stack.top == 0 && !stack.refill() {
+                return Ok(None);
+            }
+            let cell = stack.peek().as_argument();
+            stack.top -= 1;
+            if stack.top == 0 {
+                stack.refill();
+            }
+            let Some((cell, task)) = cell.zip(stack.peek().as_read_back().filter(|&task| task >= SILENT))
+            else {
+                return Ok(Some(cell));
+            };
+            self.silent_tasks += 1;
+            // Sealed parts are passed over without allocating, so nothing else would look at the budget.
+            if self.silent_tasks.is_multiple_of(NODES_PER_CHECK) {
+                self.check()?;
+            }
+            match self.machine.do_silent_task(task, cell) {
+                Next::Enter(cell) => return Ok(Some(Some(cell))),
+                Next::Resume => return Ok(Some(None)),
+                Next::Again => {}
             }
         }
     }
@@ -96,6 +131,9 @@ impl Reader<'_, '_> {
             machine.environment = machine.heap.allocate(Cell::link(variable, machine.environment));
         }
         machine.position += 1;
+        if depth == SILENT {
+            return Ok(());
+        }
         machine.stack.top -= 1;
         machine.stack.push(Frame::read_back(depth + 1));
         self.write(Packed::lambda(lambda))
@@ -105,7 +143,7 @@ impl Reader<'_, '_> {
     #[inline(always)]
     fn gather_arguments(&mut self, level: u32) -> Result<u32, Halt> {
         loop {
-            if self.machine.heap.room < STEP_CELLS {
+            if self.machine.heap.room < STEP_CELLS || self.machine.stack.top >= FULL {
                 self.collect()?;
             }
             let Machine { heap, stack, environment: arguments, .. } = &mut self.machine;
@@ -136,7 +174,12 @@ impl Reader<'_, '_> {
             self.machine.stack.push(Frame::read_back(depth));
             self.machine.stack.push(Frame::argument(link.head.item()));
             self.machine.environment = link.tail;
-            self.write(Packed::APPLICATION)?;
+            if depth != SILENT {
+                self.write(Packed::APPLICATION)?;
+            }
+        }
+        if depth == SILENT {
+            return Ok(());
         }
         self.write(if level < self.free { Packed::free(level) } else { Packed::bound(depth - 1 - level) })
     }
@@ -156,7 +199,7 @@ impl Reader<'_, '_> {
         self.next_check = self.nodes.len() + more;
         self.check()?;
         self.budget.spend(more as u64 / 8)?;
-        if self.next_check + self.free as usize >= PAYLOAD_LIMIT {
+        if self.next_check + self.free as usize >= SILENT as usize {
             return Err(Halt::OutOfMemory);
         }
         reserve(&mut self.nodes, more)

@@ -4,6 +4,7 @@ use super::cell::{Address, Cell, Frame, Head, Tag};
 use super::compile::Instruction;
 use super::heap::{Heap, STEP_CELLS};
 use super::stack::{CAPACITY, FULL, Stack};
+use crate::term::Name;
 
 pub struct Machine {
     pub code: Vec<Instruction>,
@@ -26,6 +27,8 @@ pub enum Pause {
     Neutral(u32),
     /// A thunk needs its own value.
     Loop,
+    Force,
+    Undefined(Name),
 }
 
 impl Machine {
@@ -75,6 +78,8 @@ impl Machine {
                             top -= 1;
                             continue;
                         }
+                        Instruction::Force => break 'run Pause::Force,
+                        Instruction::Undefined(name) => break 'run Pause::Undefined(name),
                         Instruction::Recur => {
                             let itself = room - 2;
                             let tail = allocate(cells, &mut room, Cell::link(itself, environment));
@@ -111,6 +116,8 @@ impl Machine {
                 } else if cell.head.is(Tag::Neutral) {
                     environment = cell.tail;
                     break 'run Pause::Neutral(cell.head.payload());
+                } else if cell.head.is(Tag::Sealed) {
+                    break cell;
                 } else {
                     break 'run Pause::Loop;
                 }

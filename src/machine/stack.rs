@@ -10,7 +10,7 @@ use crate::calculus::Halt;
 /// A power of two, so that masking an index proves it in bounds.
 pub const CAPACITY: usize = 1 << 14;
 /// The stack is full when this few slots are left; no step of the machine pushes more.
-pub const FULL: usize = CAPACITY - 4;
+pub const FULL: usize = CAPACITY - 16;
 
 pub struct Stack {
     /// `at_hand[0]` is always [`Frame::FLOOR`].

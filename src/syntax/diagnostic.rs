@@ -9,6 +9,8 @@ use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snip
 pub enum Severity {
     Warning,
     Error,
+    /// An error that more text may mend.
+    Unfinished,
     /// The text may be right, but it is past a limit.
     Limit,
 }

@@ -53,6 +53,10 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
     read_all(file)
 }
 
+pub fn read_text(path: &Path) -> Result<String, ReadError> {
+    Ok(decode(&read_file(path)?)?.0)
+}
+
 pub fn read_all(reader: impl Read) -> Result<Vec<u8>, ReadError> {
     let mut bytes = Vec::new();
     reader.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes)?;

@@ -119,8 +119,9 @@ impl Excerpt {
         collapsed: &[Extent],
         tasks: &mut Vec<Task<'a>>,
     ) {
-        let whole = Extent::of(term, start);
-        let application = |extent| (Node::Application, Place { extent, binder: None });
+        let (spine, whole) = (term, Extent::of(term, start));
+        let application =
+            |term: &Term| (term.label().into(), Place { extent: Extent::of(term, start), binder: None });
         while let Some((function, _)) = term.as_application()
             && start + function.size() >= self.window.end
         {
@@ -128,14 +129,14 @@ impl Excerpt {
         }
         let shown = Extent::of(term, start);
         if shown != whole {
-            self.nodes.push(application(whole));
+            self.nodes.push(application(spine));
             tasks.push(Task::Skip(Extent { start: shown.end() + 1, size: whole.size - shown.size - 1 }));
         }
         while let Some((function, argument)) = term.as_application()
             && !self.is_passed(Extent::of(argument, start + function.size() + 1))
             && !collapsed.contains(&Extent::of(term, start))
         {
-            self.nodes.push(application(Extent::of(term, start)));
+            self.nodes.push(application(term));
             // An argument's opening bracket fills a cell, just as a node does.
             if argument.size() > 1 && start > self.anchor.start && self.window.end < self.whole_size {
                 self.window.end -= 1;

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Diagnostic;
 use super::parse::Rule;
+use super::{Diagnostic, Severity};
 
 /// The error that a `missing_*` rule at `offset` stands for; `None` for any other rule.
 /// `bracket` finds where the innermost open bracket stands.
@@ -31,7 +31,7 @@ pub(super) fn explain(
     let (found, bracket) = (Found::at(text, offset), bracket());
     let is_closing = matches!(rule, Rule::missing_close | Rule::missing_definition);
     Some(match bracket {
-        Some(at) if is_closing && matches!(found.word, "" | ";") => unclosed(at),
+        Some(at) if is_closing && matches!(found.word, "" | ";") => unclosed(text, at),
         _ if found.word.is_empty() => found.instead_of(expected).with_help(help),
         _ if matches!(rule, Rule::missing_end | Rule::missing_close) || !is_ours(found.word) => {
             stray(found, bracket)
@@ -61,8 +61,10 @@ fn stray(found: Found<'_>, bracket: Option<usize>) -> Diagnostic {
     Diagnostic::error(found.span, format!("unexpected {}", quoted(found.word))).with_help(help)
 }
 
-pub fn unclosed(bracket: usize) -> Diagnostic {
-    Diagnostic::error(bracket..bracket + 1, "this bracket is never closed").with_help("add a \")\"")
+pub fn unclosed(text: &str, bracket: usize) -> Diagnostic {
+    let help = if text[bracket..].starts_with('[') { "add a \"]\"" } else { "add a \")\"" };
+    let error = Diagnostic::error(bracket..bracket + 1, "this bracket is never closed").with_help(help);
+    Diagnostic { severity: Severity::Unfinished, ..error }
 }
 
 /// The word or sign that stands where something else should. It is empty at the end of the text.
@@ -83,12 +85,13 @@ impl<'a> Found<'a> {
         } else {
             format!("found {}", quoted(self.word))
         };
-        Diagnostic::error(self.span, format!("expected {expected}, {found}"))
+        let severity = if self.word.is_empty() { Severity::Unfinished } else { Severity::Error };
+        Diagnostic { severity, ..Diagnostic::error(self.span, format!("expected {expected}, {found}")) }
     }
 
     pub fn closes_nothing(self) -> Diagnostic {
         Diagnostic::error(self.span, "this bracket closes nothing")
-            .with_help("remove it, or add a \"(\" before it")
+            .with_help("remove it, or open one before it")
     }
 }
 

@@ -13,10 +13,11 @@ mod notation;
 mod parse;
 pub mod patch;
 mod patch_list;
-mod pieces;
+pub mod pieces;
 pub mod pretty;
 pub mod print;
 mod rewrite;
+pub mod shaped;
 mod source;
 #[cfg(test)]
 mod tests;

@@ -2,6 +2,8 @@
 
 use serde::Deserialize;
 
+use super::shaped::Shaper;
+
 /// A notation in which variables keep their names.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -15,6 +17,9 @@ pub enum Notation {
     Ascii,
     /// `\f x -> f x`
     Elsa,
+    /// A language's own.
+    #[serde(skip)]
+    Shaped(&'static dyn Shaper),
 }
 
 impl Notation {
@@ -26,6 +31,7 @@ impl Notation {
             Self::Unicode => "unicode",
             Self::Ascii => "ascii",
             Self::Elsa => "elsa",
+            Self::Shaped(shaper) => shaper.name(),
         }
     }
 
@@ -33,14 +39,14 @@ impl Notation {
         match self {
             Self::Paper => "lambda ",
             Self::Unicode => "λ",
-            Self::Ascii | Self::Elsa => "\\",
+            Self::Ascii | Self::Elsa | Self::Shaped(_) => "\\",
         }
     }
 
     pub(super) fn dot(self) -> &'static str {
         match self {
             Self::Paper => " .",
-            Self::Unicode | Self::Ascii => ".",
+            Self::Unicode | Self::Ascii | Self::Shaped(_) => ".",
             Self::Elsa => " ->",
         }
     }

@@ -3,13 +3,14 @@
 //! Nodes come in prefix order, each with a tag of the caller's, and pieces of text
 //! go out with the tag of the node that they belong to.
 
-use crate::term::{Label, Name, Token};
+use super::{Notation, shaped};
+use crate::term::{Label, Name, Passing, Token};
 
 #[derive(Clone, Copy)]
 pub enum Node {
     /// With no name, it is a de Bruijn lambda.
-    Lambda(Option<Name>),
-    Application,
+    Lambda(Option<Name>, Passing),
+    Application(Passing),
     Leaf(Leaf),
 }
 
@@ -25,8 +26,8 @@ pub enum Leaf {
 impl From<Label> for Node {
     fn from(label: Label) -> Self {
         match label {
-            Label::Lambda(param) => Self::Lambda(Some(param)),
-            Label::Application => Self::Application,
+            Label::Lambda(param, passing) => Self::Lambda(Some(param), passing),
+            Label::Application(passing) => Self::Application(passing),
             Label::Variable(name) => Self::Leaf(Leaf::Variable(name)),
             Label::Hole => Self::Leaf(Leaf::Hole),
         }
@@ -36,8 +37,8 @@ impl From<Label> for Node {
 impl From<Token> for Node {
     fn from(token: Token) -> Self {
         match token {
-            Token::Lambda => Self::Lambda(None),
-            Token::Application => Self::Application,
+            Token::Lambda(passing) => Self::Lambda(None, passing),
+            Token::Application(passing) => Self::Application(passing),
             Token::Bound(index) => Self::Leaf(Leaf::Index(index)),
             Token::Free(name) => Self::Leaf(Leaf::Variable(name)),
             Token::Hole => Self::Leaf(Leaf::Hole),
@@ -58,6 +59,9 @@ pub enum Piece {
     Dot,
     Leaf(Leaf),
     Gap(Gap),
+    Sign(&'static str),
+    /// A name that is written otherwise than it is spelled, as an operator is.
+    Spelled(Name, &'static str),
 }
 
 /// A space, by what follows it.
@@ -79,13 +83,25 @@ enum Slot<T> {
 
 /// What follows the subterm that is being written.
 enum Then<T> {
-    Argument(Gap, T),
+    Argument(Gap, Passing, T),
     End(T),
     EndAndClose(T),
 }
 
 #[inline(always)]
 pub fn write<T: Copy, E>(
+    notation: Notation,
+    nodes: impl Iterator<Item = (Node, T)>,
+    emit: impl FnMut(Piece, T) -> Result<(), E>,
+) -> Result<(), E> {
+    match notation {
+        Notation::Shaped(shaper) => shaped::write(shaper, nodes, emit),
+        _ => write_plain(nodes, emit),
+    }
+}
+
+#[inline(always)]
+fn write_plain<T: Copy, E>(
     nodes: impl Iterator<Item = (Node, T)>,
     mut emit: impl FnMut(Piece, T) -> Result<(), E>,
 ) -> Result<(), E> {
@@ -93,8 +109,9 @@ pub fn write<T: Copy, E>(
     let mut slot = Slot::Whole;
     for (node, tag) in nodes {
         if let Slot::Body { lambda, named } = slot {
-            if let (true, Node::Lambda(Some(param))) = (named, node) {
+            if let (true, Node::Lambda(Some(param), passing)) = (named, node) {
                 emit(Piece::Gap(Gap::Binder), lambda)?;
+                binder_mark(passing).map_or(Ok(()), |mark| emit(mark, tag))?;
                 emit(Piece::Binder(param), tag)?;
                 slot = Slot::Body { lambda: tag, named };
                 continue;
@@ -105,7 +122,7 @@ pub fn write<T: Copy, E>(
             emit(Piece::Gap(Gap::Body), lambda)?;
         }
         match (node, slot) {
-            (Node::Leaf(_), _) | (Node::Application, Slot::Function) => {}
+            (Node::Leaf(_), _) | (Node::Application(_), Slot::Function) => {}
             (_, Slot::Function | Slot::Argument) => {
                 emit(Piece::Open, tag)?;
                 emit(Piece::Begin, tag)?;
@@ -117,16 +134,17 @@ pub fn write<T: Copy, E>(
             }
         }
         slot = match node {
-            Node::Lambda(param) => {
+            Node::Lambda(param, passing) => {
                 emit(Piece::Lambda, tag)?;
+                binder_mark(passing).map_or(Ok(()), |mark| emit(mark, tag))?;
                 if let Some(param) = param {
                     emit(Piece::Binder(param), tag)?;
                 }
                 Slot::Body { lambda: tag, named: param.is_some() }
             }
-            Node::Application => {
+            Node::Application(passing) => {
                 let gap = if matches!(slot, Slot::Function) { Gap::Argument } else { Gap::LastArgument };
-                pending.push(Then::Argument(gap, tag));
+                pending.push(Then::Argument(gap, passing, tag));
                 Slot::Function
             }
             Node::Leaf(leaf) => {
@@ -138,7 +156,10 @@ pub fn write<T: Copy, E>(
                             emit(Piece::End, tag)?;
                             emit(Piece::Close, tag)?;
                         }
-                        Then::Argument(gap, tag) => {
+                        Then::Argument(gap, passing, tag) => {
+                            if passing == Passing::ByValue {
+                                emit(Piece::Sign(" ~"), tag)?;
+                            }
                             emit(Piece::Gap(gap), tag)?;
                             break;
                         }
@@ -149,4 +170,12 @@ pub fn write<T: Copy, E>(
         };
     }
     Ok(())
+}
+
+pub fn binder_mark(passing: Passing) -> Option<Piece> {
+    match passing {
+        Passing::Plain => None,
+        Passing::ByValue => Some(Piece::Sign("!")),
+        Passing::ByName => Some(Piece::Sign("$")),
+    }
 }

@@ -92,7 +92,7 @@ pub fn lay_out(excerpt: &Excerpt, page: Page) -> Vec<Line> {
         writer.text(&beyond(excerpt.top.start - 1));
     }
     // After the cut come only closing brackets, perhaps thousands.
-    let is_cut = pieces::write(excerpt.nodes.iter().copied(), |piece, place| {
+    let is_cut = pieces::write(page.notation, excerpt.nodes.iter().copied(), |piece, place| {
         let ahead = if matches!(piece, Piece::Gap(_)) { aheads.pop() } else { None };
         writer.write(&speller.item(piece, place, ahead.unwrap_or_default()));
         if matches!(piece, Piece::Leaf(Leaf::Ellipsis)) && place.extent.start >= excerpt.window.end {
@@ -140,6 +140,7 @@ impl Speller {
             Piece::Open => ("(", 1),
             Piece::Close => (")", 1),
             Piece::Gap(_) => (" ", 1),
+            Piece::Sign(text) | Piece::Spelled(_, text) => measured(text),
             Piece::Lambda => measured(self.notation.lambda()),
             Piece::Dot => measured(self.notation.dot()),
             Piece::Binder(name) | Piece::Leaf(Leaf::Variable(name)) => {
@@ -161,7 +162,7 @@ impl Item {
         match self.piece {
             Piece::Open | Piece::Close => Role::Bracket,
             Piece::Binder(_) => Role::Binder,
-            Piece::Leaf(Leaf::Variable(name)) => Role::Variable(name),
+            Piece::Leaf(Leaf::Variable(name)) | Piece::Spelled(name, _) => Role::Variable(name),
             Piece::Leaf(Leaf::Hole) => Role::Hole,
             Piece::Leaf(Leaf::Ellipsis) => Role::Ellipsis,
             _ => Role::Sign,
@@ -172,11 +173,14 @@ impl Item {
 /// What lies ahead of each gap, the last gap first.
 fn look_ahead(excerpt: &Excerpt, speller: &mut Speller) -> Vec<Ahead> {
     let mut pieces = Vec::with_capacity(3 * excerpt.nodes.len());
-    let Ok(()) =
-        pieces::write::<_, Infallible>(excerpt.nodes.iter().map(|&(node, _)| (node, ())), |piece, ()| {
+    let Ok(()) = pieces::write::<_, Infallible>(
+        speller.notation,
+        excerpt.nodes.iter().map(|&(node, _)| (node, ())),
+        |piece, ()| {
             pieces.push(piece);
             Ok(())
-        });
+        },
+    );
     // From the end: the widths that remain after the next gap, and after the next at this level or outside it.
     let (mut remaining, mut at_word_end, mut at_operand_end) = (0, 0, 0);
     let (mut outer, mut aheads) = (Vec::new(), Vec::new());

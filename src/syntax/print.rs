@@ -35,7 +35,7 @@ fn write_nodes(
 ) -> io::Result<()> {
     // Spares the lock on the table of names.
     let mut spellings = NameMap::default();
-    pieces::write(nodes.map(|node| (node, ())), |piece, ()| match piece {
+    pieces::write(notation, nodes.map(|node| (node, ())), |piece, ()| match piece {
         Piece::Begin | Piece::End => Ok(()),
         Piece::Open => out.write_all(b"("),
         Piece::Close => out.write_all(b")"),
@@ -45,6 +45,7 @@ fn write_nodes(
         Piece::Binder(name) | Piece::Leaf(Leaf::Variable(name)) => {
             out.write_all(spellings.entry(name).or_insert_with(|| name.as_str()).as_bytes())
         }
+        Piece::Sign(text) | Piece::Spelled(_, text) => out.write_all(text.as_bytes()),
         Piece::Leaf(Leaf::Index(index)) => write!(out, "{index}"),
         Piece::Leaf(Leaf::Hole | Leaf::Ellipsis) => out.write_all(b"?"),
     })
@@ -55,8 +56,8 @@ pub fn write_blc(out: &mut impl Write, tokens: impl Iterator<Item = Token>) -> i
     const ONES: &[u8] = &[b'1'; 64];
     for token in tokens {
         match token {
-            Token::Lambda => out.write_all(b"00")?,
-            Token::Application => out.write_all(b"01")?,
+            Token::Lambda(_) => out.write_all(b"00")?,
+            Token::Application(_) => out.write_all(b"01")?,
             Token::Bound(0) => out.write_all(b"10")?,
             Token::Bound(1) => out.write_all(b"110")?,
             Token::Bound(index) => {

@@ -1,6 +1,18 @@
 //! What a node knows of the redexes and holes below it ([h1] to [h3] of Figure 9).
 
+use serde::{Deserialize, Serialize};
+
 use super::Kind;
+
+/// A mark on a lambda or an application, which overrules the strategy on when its argument is reduced.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Passing {
+    #[default]
+    Plain,
+    ByValue,
+    ByName,
+}
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,13 +30,34 @@ bitflags::bitflags! {
         /// This very node is an η-redex.
         const IS_ETA = 1 << 5;
         const HOLE = 1 << 6;
+        /// This very node's [`Passing`].
+        const BY_VALUE = 1 << 7;
+        const BY_NAME = 1 << 8;
 
         const REDEX = Self::BETA.bits() | Self::WEAK.bits() | Self::HEAD.bits() | Self::WEAK_HEAD.bits();
         const ANYWHERE = Self::BETA.bits() | Self::ETA.bits() | Self::HOLE.bits();
     }
 }
 
+impl From<Passing> for Facts {
+    fn from(passing: Passing) -> Self {
+        match passing {
+            Passing::Plain => Self::empty(),
+            Passing::ByValue => Self::BY_VALUE,
+            Passing::ByName => Self::BY_NAME,
+        }
+    }
+}
+
 impl Facts {
+    pub(super) fn passing(self) -> Passing {
+        match self {
+            _ if self.contains(Self::BY_VALUE) => Passing::ByValue,
+            _ if self.contains(Self::BY_NAME) => Passing::ByName,
+            _ => Passing::Plain,
+        }
+    }
+
     pub(super) fn of(kind: &Kind) -> Self {
         match kind {
             Kind::Variable(_) => Self::empty(), // [h3]

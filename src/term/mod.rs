@@ -17,7 +17,7 @@ mod zipper;
 
 pub use disposal::{discard, give_way};
 pub use extent::{Extent, Side};
-pub use facts::Facts;
+pub use facts::{Facts, Passing};
 pub use name::{Name, NameFilter, NameMap, NameSet};
 pub use node::{Kind, NODE_BYTES, Term};
 pub use search::Direction;

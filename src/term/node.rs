@@ -6,7 +6,7 @@ use std::{fmt, iter, mem};
 use rustc_hash::FxHashSet;
 
 use super::free::FreeNames;
-use super::{Facts, Name, NameFilter, ledger};
+use super::{Facts, Name, NameFilter, Passing, ledger};
 
 /// What a node costs, with its reference counts and the allocator's header.
 pub const NODE_BYTES: usize = size_of::<Node>() + 3 * size_of::<usize>();
@@ -55,15 +55,30 @@ impl Term {
         Self::with_facts(Kind::Variable(name), Facts::REDEX)
     }
 
-    /// A lambda of these parts; this very node, if they are its own.
+    /// The same lambda or application with this mark.
+    pub fn passed(self, passing: Passing) -> Self {
+        let kind = match self.kind() {
+            _ if passing == self.passing() => return self,
+            Kind::Lambda(param, body) => Kind::Lambda(*param, body.clone()),
+            Kind::Application(function, argument) => Kind::Application(function.clone(), argument.clone()),
+            _ => return self,
+        };
+        Self::marked(kind, passing)
+    }
+
+    pub fn passing(&self) -> Passing {
+        self.0.facts.passing()
+    }
+
+    /// A lambda of these parts, with this one's mark; this very node, if they are its own.
     pub fn or_lambda(self, param: Name, body: Self) -> Self {
         match self.as_lambda() {
             Some((own_param, own_body)) if own_param == param && own_body.is(&body) => self,
-            _ => Self::lambda(param, body),
+            _ => Self::marked(Kind::Lambda(param, body), self.passing()),
         }
     }
 
-    /// An application of these parts; this very node, if they are its own.
+    /// The same for an application.
     pub fn or_application(self, function: Self, argument: Self) -> Self {
         match self.as_application() {
             Some((own_function, own_argument))
@@ -71,12 +86,16 @@ impl Term {
             {
                 self
             }
-            _ => Self::apply(function, argument),
+            _ => Self::marked(Kind::Application(function, argument), self.passing()),
         }
     }
 
     fn new(kind: Kind) -> Self {
-        let facts = Facts::of(&kind);
+        Self::marked(kind, Passing::Plain)
+    }
+
+    pub(super) fn marked(kind: Kind, passing: Passing) -> Self {
+        let facts = Facts::of(&kind) | passing.into();
         Self::with_facts(kind, facts)
     }
 
@@ -162,6 +181,15 @@ impl Term {
     /// [i1] and [i2].
     pub fn is_beta_redex(&self) -> bool {
         self.as_beta_redex().is_some()
+    }
+
+    /// The head, then the arguments.
+    pub fn spine(&self) -> Vec<&Self> {
+        let functions = iter::successors(Some(self), |term| Some(term.as_application()?.0));
+        let mut parts: Vec<&Self> =
+            functions.map(|term| term.as_application().map_or(term, |(_, argument)| argument)).collect();
+        parts.reverse();
+        parts
     }
 
     pub fn children(&self) -> impl DoubleEndedIterator<Item = &Self> {

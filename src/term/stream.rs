@@ -3,13 +3,13 @@
 use std::convert::Infallible;
 use std::iter;
 
-use super::{Kind, Name, NameMap, Term};
+use super::{Kind, Name, NameMap, Passing, Term};
 
 /// A node, in prefix order: its children follow it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Token {
-    Lambda,
-    Application,
+    Lambda(Passing),
+    Application(Passing),
     /// 0 is the nearest lambda's variable.
     Bound(u32),
     Free(Name),
@@ -19,8 +19,8 @@ pub enum Token {
 /// The same, with names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Label {
-    Lambda(Name),
-    Application,
+    Lambda(Name, Passing),
+    Application(Passing),
     Variable(Name),
     Hole,
 }
@@ -30,15 +30,15 @@ impl Label {
     pub fn arity(self) -> usize {
         match self {
             Self::Variable(_) | Self::Hole => 0,
-            Self::Lambda(_) => 1,
-            Self::Application => 2,
+            Self::Lambda(..) => 1,
+            Self::Application(_) => 2,
         }
     }
 
     pub fn name(self) -> Option<Name> {
         match self {
-            Self::Lambda(name) | Self::Variable(name) => Some(name),
-            Self::Application | Self::Hole => None,
+            Self::Lambda(name, _) | Self::Variable(name) => Some(name),
+            Self::Application(_) | Self::Hole => None,
         }
     }
 }
@@ -52,8 +52,8 @@ enum Task<'a> {
 impl Term {
     pub fn label(&self) -> Label {
         match self.kind() {
-            Kind::Lambda(param, _) => Label::Lambda(*param),
-            Kind::Application(..) => Label::Application,
+            Kind::Lambda(param, _) => Label::Lambda(*param, self.passing()),
+            Kind::Application(..) => Label::Application(self.passing()),
             Kind::Variable(name) => Label::Variable(*name),
             Kind::Hole => Label::Hole,
         }
@@ -74,8 +74,8 @@ impl Term {
         mut pace: impl FnMut() -> Result<(), E>,
     ) -> Result<Self, E> {
         enum Open {
-            Lambda(Name),
-            Application(Option<Term>),
+            Lambda(Name, Passing),
+            Application(Option<Term>, Passing),
         }
         let mut variables = NameMap::default();
         let mut open = Vec::new();
@@ -83,12 +83,12 @@ impl Term {
         for label in labels {
             pace()?;
             finished = match label {
-                Label::Lambda(param) => {
-                    open.push(Open::Lambda(param));
+                Label::Lambda(param, passing) => {
+                    open.push(Open::Lambda(param, passing));
                     continue;
                 }
-                Label::Application => {
-                    open.push(Open::Application(None));
+                Label::Application(passing) => {
+                    open.push(Open::Application(None, passing));
                     continue;
                 }
                 Label::Variable(name) => {
@@ -98,10 +98,12 @@ impl Term {
             };
             while let Some(parent) = open.pop() {
                 finished = match parent {
-                    Open::Lambda(param) => Self::lambda(param, finished),
-                    Open::Application(Some(function)) => Self::apply(function, finished),
-                    Open::Application(None) => {
-                        open.push(Open::Application(Some(finished.clone())));
+                    Open::Lambda(param, passing) => Self::marked(Kind::Lambda(param, finished), passing),
+                    Open::Application(Some(function), passing) => {
+                        Self::marked(Kind::Application(function, finished), passing)
+                    }
+                    Open::Application(None, passing) => {
+                        open.push(Open::Application(Some(finished.clone()), passing));
                         break;
                     }
                 };
@@ -114,7 +116,7 @@ impl Term {
     /// The same term with every name respelled. Nothing is captured as long as no two names become one.
     pub fn with_names(&self, respell: impl Fn(Name) -> Name) -> Self {
         let labels = self.labels().map(|label| match label {
-            Label::Lambda(param) => Label::Lambda(respell(param)),
+            Label::Lambda(param, passing) => Label::Lambda(respell(param), passing),
             Label::Variable(name) => Label::Variable(respell(name)),
             other => other,
         });
@@ -142,9 +144,9 @@ impl Term {
                 Kind::Lambda(param, _) => {
                     depth += 1;
                     tasks.push(Task::Unbind(*param, levels.insert(*param, depth)));
-                    Token::Lambda
+                    Token::Lambda(term.passing())
                 }
-                Kind::Application(..) => Token::Application,
+                Kind::Application(..) => Token::Application(term.passing()),
                 Kind::Hole => Token::Hole,
             };
             tasks.extend(term.children().rev().map(Task::Visit));

@@ -98,14 +98,14 @@ impl Zipper {
     /// Moves to the parent, if there is one.
     pub fn up(&mut self) -> bool {
         let Some(frame) = self.above.take() else { return false };
-        let focus = &self.focus;
+        let (focus, rebuilt) = (&self.focus, |kind| Term::marked(kind, frame.parent.passing()));
         self.focus = match (frame.parent.kind(), frame.side) {
-            (Kind::Lambda(param, body), _) if !body.is(focus) => Term::lambda(*param, focus.clone()),
+            (Kind::Lambda(param, body), _) if !body.is(focus) => rebuilt(Kind::Lambda(*param, focus.clone())),
             (Kind::Application(function, argument), Side::Function) if !function.is(focus) => {
-                Term::apply(focus.clone(), argument.clone())
+                rebuilt(Kind::Application(focus.clone(), argument.clone()))
             }
             (Kind::Application(function, argument), Side::Argument) if !argument.is(focus) => {
-                Term::apply(function.clone(), focus.clone())
+                rebuilt(Kind::Application(function.clone(), focus.clone()))
             }
             _ => frame.parent.clone(),
         };

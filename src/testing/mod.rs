@@ -3,7 +3,8 @@
 pub mod reference;
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::calculus::{Budget, Definitions, Limits};
 use crate::syntax::{Notation, parse_file, parse_term, print};
@@ -11,6 +12,11 @@ use crate::term::{Name, Term, Zipper};
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1992), failure_persistence: None, ..Config::default() }
+}
+
+pub fn samples<T>(strategy: impl Strategy<Value = T>, count: usize) -> Vec<T> {
+    let mut runner = TestRunner::new(seeded(0));
+    (0..count).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect()
 }
 
 pub fn term(text: &str) -> Term {

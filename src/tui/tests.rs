@@ -2,6 +2,7 @@
 
 mod editing;
 mod files;
+mod lci;
 mod looks;
 mod panes;
 mod proofs;

@@ -103,31 +103,36 @@ impl Workspace {
 
     fn complete_name(&self, typed: &str) -> Completion {
         let start = word_start(typed);
-        let definitions = self.work.definitions.list.all();
+        let definitions = self.work.definitions.all();
         let zipper = self.work.zipper();
         let bound: BTreeSet<&str> = zipper
             .iter()
             .flat_map(|zipper| zipper.binders().take(MOST))
             .map(|(name, _)| name.as_str())
             .collect();
-        let defined = self.work.definitions.list.iter().map(|definition| definition.name.as_str());
+        let defined = definitions.names().into_iter().map(Name::as_str);
         let names: BTreeSet<&str> = defined
             .chain(bound.iter().copied())
             .filter(|name| name.starts_with(&typed[start..]))
             .take(MOST)
             .collect();
-        let note =
-            |name: &str| match definitions.resolve(Name::new(name)).map(|index| &definitions.get(index).body)
-            {
-                _ if bound.contains(name) => "bound above the focus".to_owned(),
-                Some(body) if body.size() <= SHOWN_NODES => print::to_string(body, self.notation),
-                _ => String::new(),
-            };
+        let body = |name| {
+            definitions
+                .resolve(name)
+                .map(|index| definitions.get(index).body.clone())
+                .or_else(|| definitions.in_library(name))
+        };
+        let note = |name: &str| match body(Name::new(name)) {
+            _ if bound.contains(name) => "bound above the focus".to_owned(),
+            Some(body) if body.size() <= SHOWN_NODES => print::to_string(&body, self.notation),
+            _ => String::new(),
+        };
         Completion::among(typed, start, names.into_iter().map(|name| (name.to_owned(), note(name))))
     }
 }
 
-fn word_start(typed: &str) -> usize {
+/// Where the name starts that the text ends in.
+pub fn word_start(typed: &str) -> usize {
     typed.trim_end_matches(|c: char| c.is_alphanumeric() && c != 'λ' || "_'-".contains(c)).len()
 }
 

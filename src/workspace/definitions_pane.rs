@@ -1,15 +1,17 @@
 //! The Definitions pane: a list with a focus on all of it, on one definition, or inside one.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::history::{History, StepId, Way};
 use super::step::{Change, Rules};
-use crate::calculus::{Definition, Definitions, Scope};
+use crate::calculus::{Definition, Definitions, Library, Scope};
 use crate::term::{Extent, Zipper};
 
 #[derive(Clone)]
 pub struct DefinitionsPane {
     pub list: Definitions,
+    pub library: Option<Arc<dyn Library>>,
     pub cursor: Cursor,
     pub history: History<Splice>,
     /// The definition that the focus goes down to, and that is kept in view.
@@ -81,6 +83,7 @@ impl DefinitionsPane {
     pub fn new(list: Definitions) -> Self {
         Self {
             list,
+            library: None,
             cursor: Cursor::All,
             history: History::default(),
             recent: 0,
@@ -89,9 +92,19 @@ impl DefinitionsPane {
         }
     }
 
+    /// `definitions`
+    pub fn all(&self) -> Scope {
+        self.list.all().with_library(self.library.clone())
+    }
+
+    /// What a definition's body can use.
+    pub fn visible_in(&self, index: usize) -> Scope {
+        self.list.visible_in(index).with_library(self.library.clone())
+    }
+
     /// `definitions.focus`
     pub fn in_force(&self) -> Scope {
-        self.cursor.index().map_or_else(|| self.list.all(), |index| self.list.only(index))
+        self.cursor.index().map_or_else(|| self.all(), |index| self.list.only(index))
     }
 
     /// The definition in focus, with the focus in its body.

@@ -52,6 +52,12 @@ impl Workspace {
                     key(Verb::Binder)
                 );
             }
+            Kind::Variable(name) if site.definitions.defines(*name) => {
+                return format!(
+                    "Built in · {} expands it",
+                    self.layout.shortcut_to(Function::Expand(Using::Focused))
+                );
+            }
             Kind::Variable(_) => return "Free variable".to_owned(),
             Kind::Lambda(..) if focus.has(Facts::IS_ETA) => "η-redex",
             Kind::Lambda(..) => "Lambda",

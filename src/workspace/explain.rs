@@ -3,7 +3,7 @@
 use super::action::{Function, Site, Using};
 use super::{Layout, Verb};
 use crate::calculus::expand::may_expand;
-use crate::calculus::{Halt, NotApplicable, Order};
+use crate::calculus::{Halt, NotApplicable, Order, Scope};
 use crate::syntax::suggestion;
 use crate::term::{Facts, Name, Term};
 
@@ -42,6 +42,7 @@ pub(super) fn cause(halt: Halt) -> String {
         Halt::Memory(limit) => {
             format!("That passes the memory limit of {}; --max-memory raises it.", bytes(limit))
         }
+        Halt::Undefined(name) => format!("{name} is not defined."),
         Halt::OutOfMemory => "There is not enough memory for that.".to_owned(),
         Halt::Endless(strategy) if strategy.order == Order::Normal => {
             "No normal form: the reduction comes back to itself.".to_owned()
@@ -50,6 +51,11 @@ pub(super) fn cause(halt: Halt) -> String {
             format!("Under {strategy} the reduction comes back to itself, and never ends.")
         }
     }
+}
+
+pub(super) fn undefined(name: Name, scope: &Scope) -> String {
+    let near = suggestion(name.as_str(), scope.names().into_iter().map(Name::as_str));
+    cause(Halt::Undefined(name)) + &near.map(|near| format!(" Did you mean {near}?")).unwrap_or_default()
 }
 
 pub(super) struct Advisor<'a> {
@@ -96,7 +102,7 @@ impl Advisor<'_> {
     }
 
     fn is_defined(&self, name: Name) -> bool {
-        self.site.definitions.resolve(name).is_some() && !self.site.zipper.binds(name)
+        self.site.definitions.defines(name) && !self.site.zipper.binds(name)
     }
 
     fn expandable(&self, name: Option<Name>) -> Option<String> {
@@ -194,7 +200,7 @@ impl Advisor<'_> {
             .copied()
             .filter(|&name| !zipper.binds(name))
             .max_by_key(|name| (name.as_str().len(), name.as_str()))?;
-        let known = definitions.indices().map(|index| definitions.get(index).name.as_str());
+        let known = definitions.names().into_iter().map(Name::as_str);
         Some(match suggestion(name.as_str(), known).filter(|_| name.as_str().len() > 2) {
             Some(near) => format!("\"{name}\" is not defined here. Did you mean \"{near}\"?"),
             None => format!(

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::explain::counted;
 use super::{Layout, Message, Tone, Verb};
-use crate::lang::{Language, Program};
+use crate::lang::{Dialect, Language, Program};
 use crate::syntax::encoding::{self, Encoding, ReadError};
 use crate::syntax::{Diagnostic, Document};
 
@@ -17,7 +17,7 @@ const STARTER: &str = include_str!("../../examples/starter.lam");
 pub struct OpenFile {
     /// The starter workspace has none until it is saved.
     pub path: Option<PathBuf>,
-    pub language: Language,
+    pub dialect: Dialect,
     /// The text as it was opened. Every save patches this, so an undo restores its bytes too.
     pub(super) text: Arc<str>,
     pub(super) encoding: Encoding,
@@ -68,12 +68,18 @@ impl OpenFile {
                 (text, encoding, Some(fingerprint(&bytes)))
             }
         };
-        let file =
-            Self { path: path.map(Path::to_owned), language, text: text.into(), encoding, fingerprint };
-        match language.parse_file(&file.text) {
-            Ok(program) => Ok((file, program)),
-            Err(error) => Err(OpenError::Syntax { error, text: file.text }),
-        }
+        let text: Arc<str> = text.into();
+        let program = language
+            .parse_file(&text, path)
+            .map_err(|error| OpenError::Syntax { error, text: text.clone() })?;
+        Ok((
+            Self { path: path.map(Path::to_owned), dialect: program.dialect, text, encoding, fingerprint },
+            program,
+        ))
+    }
+
+    pub fn language(&self) -> Language {
+        self.dialect.language()
     }
 
     pub fn name(&self) -> String {

@@ -16,7 +16,7 @@ pub type Waker = Arc<dyn Fn() + Send + Sync>;
 type Conclusion = Box<dyn FnOnce(&mut Workspace) -> Outcome + Send>;
 
 /// A walk over this many nodes takes a fraction of a millisecond.
-pub const SMALL: u32 = 4_000;
+pub const SMALL: u32 = 16_000;
 /// Work that ends this soon is never shown as running.
 const GRACE: Duration = Duration::from_millis(4);
 

@@ -62,7 +62,7 @@ impl Slot {
             }
             match fs::read(&slot.path).map(|bytes| Snapshot::from_json(&bytes)) {
                 // It is left for a run with the same --lang.
-                Ok(Ok(snapshot)) if snapshot.file.language != language => {}
+                Ok(Ok(snapshot)) if snapshot.file.language() != language => {}
                 Ok(Ok(snapshot)) => return (slot, Found { snapshot: Some(snapshot), ..found }),
                 Ok(Err(Unreadable::Newer)) => found.is_newer = true,
                 Ok(Err(Unreadable::Damaged)) => found.set_aside = slot.set_aside().or(found.set_aside),

@@ -36,7 +36,7 @@ use std::time::Duration;
 
 pub use action::{Action, Pace, Site};
 pub use command::{Argument, Command, TABLE, Target, Verb};
-pub use complete::Completion;
+pub use complete::{Completion, word_start};
 pub use definitions_pane::{Cursor, DefinitionsPane};
 pub use derivation::{Row, Shown};
 pub use explain::{bytes, counted};
@@ -80,7 +80,7 @@ impl Workspace {
     pub fn new(layout: Layout, file: OpenFile, program: Program) -> Self {
         Self {
             message: file.greeting(&program.document, &layout),
-            notation: file.language.notation().unwrap_or(layout.notation),
+            notation: file.dialect.notation().unwrap_or(layout.notation),
             shows_history: !program.proofs.is_empty(),
             work: Work::new(program, &layout),
             layout,

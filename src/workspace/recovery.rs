@@ -10,7 +10,7 @@ use super::{Draft, Message, OpenFile, Tone, Verb, Workspace};
 use crate::syntax::encoding::reason;
 
 /// Changes are gathered for this long before they are written.
-const DELAY: Duration = Duration::from_millis(200);
+const DELAY: Duration = Duration::from_millis(400);
 
 #[derive(Default)]
 pub struct Recovery {
@@ -35,7 +35,7 @@ impl Workspace {
     /// Whether there was work to bring back.
     pub(super) fn recover(&mut self) -> bool {
         let Some(folder) = &self.recovery.folder else { return false };
-        let (slot, found) = Slot::find(folder, self.file.path.as_deref(), self.file.language);
+        let (slot, found) = Slot::find(folder, self.file.path.as_deref(), self.file.language());
         self.start_keeper(slot);
         let has_work = found.snapshot.is_some();
         let Some((tone, text)) = self.take_in(found) else { return false };
@@ -82,7 +82,9 @@ impl Workspace {
         if self.layout.definitions.is_none() {
             work.activate(super::PaneId::Term(work.recent));
         }
-        (self.file, self.work) = (OpenFile { path: self.file.path.take(), ..file }, work);
+        work.definitions.library = self.work.definitions.library.take();
+        (self.file, self.work) =
+            (OpenFile { path: self.file.path.take(), dialect: self.file.dialect, ..file }, work);
         let discard = self.layout.shortcut(Verb::Discard);
         Some(match (is_unsaved, is_stale) {
             (true, true) => (

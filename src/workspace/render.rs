@@ -3,8 +3,8 @@
 use super::{OpenFile, Refusal, TermPane};
 use crate::calculus::substitute::fresh;
 use crate::calculus::{Budget, Definitions, Halt};
-use crate::lang::Language;
 use crate::lang::elsa::{self, Checker, Claim, Heading, Proof};
+use crate::lang::{Dialect, lci};
 use crate::syntax::encoding::{Encoding, MOST_BYTES};
 use crate::syntax::{Notation, Severity, rewrite};
 use crate::term::{Name, Term};
@@ -34,9 +34,12 @@ pub(super) fn render(
     let terms: Vec<Term> = panes.iter().map(|pane| pane.zipper.root()).collect();
     admit(definitions, terms.iter())?;
     let notation = if file.encoding == Encoding::Windows1252 { Notation::Ascii } else { notation };
-    let text = match file.language {
-        Language::Lambda => rewrite(&file.text, definitions, &terms, notation),
-        Language::Elsa => {
+    let text = match file.dialect {
+        Dialect::Lci(operators) => {
+            lci::rewrite((&file.text, file.path.as_deref()), definitions, &terms, operators)
+        }
+        Dialect::Lambda => rewrite(&file.text, definitions, &terms, notation),
+        Dialect::Elsa => {
             let proofs = proofs(definitions, panes, budget)?;
             admit(definitions, proofs.iter().flat_map(|(_, proof)| proof.terms()))?;
             elsa::rewrite(&file.text, definitions, &proofs)

@@ -14,7 +14,7 @@ use crate::lang::Language;
 use crate::lang::elsa::{Claim, Heading, Operator};
 use crate::syntax::encoding::Encoding;
 use crate::syntax::printable;
-use crate::term::{Extent, Kind, Name, NameMap, Term};
+use crate::term::{Extent, Kind, Name, NameMap, Passing, Term};
 
 const VERSION: u32 = 1;
 
@@ -61,6 +61,9 @@ enum Node {
     Lambda(Index, Index),
     #[serde(rename = "a")]
     Application(Index, Index),
+    /// An earlier lambda or application, with a mark.
+    #[serde(rename = "m")]
+    Marked(Index, Passing),
     #[serde(rename = "?")]
     Hole,
 }
@@ -123,7 +126,7 @@ impl Snapshot {
             [&work.panes, &work.closed].map(|panes| panes.iter().map(|pane| writer.pane(pane)).collect());
         serde_json::to_vec(&State {
             version: VERSION,
-            language: file.language,
+            language: file.language(),
             text: file.text.to_string(),
             encoding: file.encoding,
             fingerprint: file.fingerprint,
@@ -191,6 +194,13 @@ impl Writer {
                 Kind::Application(..) => Node::Application(child(), child()),
                 Kind::Hole => Node::Hole,
             };
+            let node = match term.passing() {
+                Passing::Plain => node,
+                passing => {
+                    self.nodes.push(node);
+                    Node::Marked(self.nodes.len() as Index - 1, passing)
+                }
+            };
             if term.is_shared() {
                 self.shared.insert(term.address(), (self.nodes.len() as Index, term.clone()));
             }
@@ -250,7 +260,7 @@ impl Writer {
 }
 
 fn restore(state: State) -> Option<Snapshot> {
-    state.language.parse_file(&state.text).ok()?;
+    let dialect = state.language.parse_file(&state.text, None).ok()?.dialect;
     let reader = Reader::new(&state)?;
     let [panes, closed] = [state.panes, state.closed]
         .map(|panes| panes.into_iter().map(|pane| reader.pane(pane)).collect::<Option<Vec<_>>>());
@@ -267,7 +277,7 @@ fn restore(state: State) -> Option<Snapshot> {
     };
     let file = OpenFile {
         path: None,
-        language: state.language,
+        dialect,
         text: state.text.into(),
         encoding: state.encoding,
         fingerprint: state.fingerprint,
@@ -295,6 +305,7 @@ impl Reader {
                 Node::Application(function, argument) => {
                     Term::apply(reader.term(function)?, reader.term(argument)?)
                 }
+                Node::Marked(plain, passing) => reader.term(plain)?.passed(passing),
                 Node::Hole => Term::hole(),
             };
             budget.admit_result(term.size()).ok()?;

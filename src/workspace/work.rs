@@ -48,7 +48,7 @@ pub struct Draft {
 }
 
 impl Work {
-    pub(super) fn new(Program { document, proofs }: Program, layout: &Layout) -> Self {
+    pub(super) fn new(Program { document, proofs, library, .. }: Program, layout: &Layout) -> Self {
         let mut panes: Vec<TermPane> = match proofs.is_empty() {
             true => (0..).zip(document.terms).map(|(id, term)| TermPane::new(id, term)).collect(),
             false => (0..).zip(proofs).map(|(id, proof)| TermPane::of_proof(id, proof)).collect(),
@@ -58,7 +58,7 @@ impl Work {
             (pane.title, pane.strategy) = (setting.title.clone(), setting.strategy);
         }
         let mut work = Self {
-            definitions: DefinitionsPane::new(document.definitions),
+            definitions: DefinitionsPane { library, ..DefinitionsPane::new(document.definitions) },
             panes,
             closed: Vec::new(),
             active: PaneId::Term(0),
@@ -126,12 +126,12 @@ impl Work {
         match self.active {
             PaneId::Term(index) => Some(Site {
                 zipper: self.panes[index].zipper.clone(),
-                definitions: self.definitions.list.all(),
+                definitions: self.definitions.all(),
                 focused_definitions: self.definitions.in_force(),
                 strategy: self.panes[index].strategy,
             }),
             PaneId::Definitions => self.definitions.body().map(|(index, zipper)| {
-                let visible = self.definitions.list.visible_in(index);
+                let visible = self.definitions.visible_in(index);
                 Site {
                     zipper,
                     definitions: visible.clone(),

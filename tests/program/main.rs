@@ -4,6 +4,7 @@ mod check;
 mod eval;
 #[cfg(unix)]
 mod pty;
+mod run;
 mod shared_cases;
 #[cfg(unix)]
 mod terminal;
@@ -14,17 +15,23 @@ struct Output {
     err: String,
 }
 
-fn lamenv(arguments: &[&str], input: &str) -> Output {
+impl Output {
+    fn of(command: &mut assert_cmd::Command) -> Self {
+        let output = command.output().unwrap();
+        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self { code: output.status.code().unwrap(), out, err }
+    }
+}
+
+fn command(arguments: &[&str], input: &str) -> assert_cmd::Command {
     let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_lamenv"));
-    let output = command
-        .args(arguments)
-        .env("XDG_CONFIG_HOME", "/nonexistent")
-        .env_remove("CLICOLOR_FORCE")
-        .write_stdin(input)
-        .output()
-        .unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Output { code: output.status.code().unwrap(), out, err }
+    command.args(arguments).envs(["HOME", "XDG_CONFIG_HOME"].map(|name| (name, "/nonexistent")));
+    command.env_remove("CLICOLOR_FORCE").write_stdin(input);
+    command
+}
+
+fn lamenv(arguments: &[&str], input: &str) -> Output {
+    Output::of(&mut command(arguments, input))
 }
 
 /// What `lamenv eval` prints, when it succeeds.

@@ -90,3 +90,14 @@ fn proofs_that_elsa_misjudges_get_the_verdict_in_their_name() {
         assert_eq!(lamenv(&["check", &path], "").code, i32::from(path.contains("/reject-")), "{path}");
     }
 }
+
+#[test]
+#[ignore = "reads ../shared"]
+fn lci_programs_print_what_lci_prints() {
+    let cases = fs::read_to_string("../shared/cases/lci.tsv").unwrap();
+    assert!(cases.lines().count() > 30);
+    for (program, expected) in cases.lines().map(|case| case.split_once('\t').unwrap()) {
+        let output = lamenv(&["run", "--lang", "lci", "-"], program);
+        assert_eq!((output.code, output.out.as_str()), (0, format!("{expected}\n").as_str()), "{program}");
+    }
+}

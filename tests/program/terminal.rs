@@ -243,3 +243,38 @@ fn a_configuration_of_version_1_sets_layout_keys_theme_and_mouse() {
     pty.send(" ").until("the focus", |pty| pty.text_on(Color::Idx(2)) == "lambda y . y");
     assert_eq!(pty.screen().mouse_protocol_mode(), MouseProtocolMode::None);
 }
+
+#[test]
+fn the_prompt_completes_remembers_traces_on_ctrl_c_and_opens_the_screen() {
+    let home = Home::with("");
+    let start = || {
+        let mut command = command(home.0.path(), &[LAMENV, "repl", "--lang", "lci"]);
+        command.env("TMPDIR", home.0.path());
+        Pty::start(command, 80, 24)
+    };
+    let mut pty = start();
+    pty.shows("lci>")
+        .send("Twice = \\f.\\x.\r")
+        .shows("...")
+        .send("f (f x)\r")
+        .shows("f (f x)\nlci>")
+        .send("Twi\t Succ 5\r")
+        .shows("7\n(");
+    pty.send("Count = \\n.IsZero n Loop (Count n+1); Count 1\r")
+        .shows("Reducing")
+        .send("\x03")
+        .shows("(a)bort?");
+    pty.send("a")
+        .shows("abort\nlci>")
+        .send("Twice Succ [2*3]\r")
+        .shows("s)\nlci>")
+        .send(":open\r")
+        .shows("? Help");
+    pty.shows("Twice Succ [2*3]")
+        .shows("Twice = \\f.\\x.f (f x)")
+        .send("q")
+        .shows(".lci.\nlci>")
+        .send("\x04");
+    assert!(pty.child.wait().unwrap().success());
+    start().shows("lci>").send("\x1b[A\x1b[A").shows("lci> Twice Succ [2*3]");
+}

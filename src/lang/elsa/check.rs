@@ -41,10 +41,13 @@ impl fmt::Display for Fault {
 
 /// Everything that is wrong, one report for each proof at most. Each step has `budget`'s limits anew.
 pub fn check(script: &Script, budget: &Budget) -> Vec<Report> {
-    if let Some(report) = declaration_fault(script) {
-        return vec![report];
-    }
-    let checker = Checker::new(&script.document.definitions, &mut budget.renewed());
+    declaration_fault(script)
+        .map_or_else(|| check_proofs(script, &script.document.definitions, budget), |report| vec![report])
+}
+
+/// The same for the proofs alone, under these definitions.
+pub fn check_proofs(script: &Script, definitions: &Definitions, budget: &Budget) -> Vec<Report> {
+    let checker = Checker::new(definitions, &mut budget.renewed());
     let proofs = script.proofs.iter().zip(&script.spans);
     proofs
         .filter_map(|(proof, spans)| match &checker {

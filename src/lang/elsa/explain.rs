@@ -24,19 +24,28 @@ impl Checker {
         }
         let (from, to) = if operator.is_backward { (to, from) } else { (from, to) };
         let step = WrongStep { checker: self, from, operator, to };
-        let causes = [
-            WrongStep::misses_form,
-            WrongStep::is_another_step,
-            WrongStep::captures,
-            WrongStep::renames,
-            WrongStep::needs_definitions,
-            WrongStep::is_several_steps,
-        ];
-        let mut guess = |how: &dyn Fn(&mut Budget) -> Notes| {
-            budget.attempt(GUESS_WORK, how).ok().flatten().filter(|notes| !notes.is_empty())
+        let mut guess = |how: fn(&WrongStep<'_>, &mut Budget) -> Notes| {
+            budget
+                .attempt(GUESS_WORK, |budget| how(&step, budget))
+                .ok()
+                .flatten()
+                .filter(|notes| !notes.is_empty())
         };
-        let cause = causes.into_iter().find_map(|cause| guess(&|budget| cause(&step, budget)));
-        let alternatives = guess(&|budget| step.alternatives(budget));
+        // These say it all, and what else the step could reach would only mislead.
+        if let Some(notes) = guess(|step, budget| step.misses_form(budget)) {
+            return notes;
+        }
+        let other_step = guess(|step, budget| step.is_another_step(budget));
+        if let Some(notes) =
+            other_step.is_none().then(|| guess(|step, budget| step.captures(budget))).flatten()
+        {
+            return notes;
+        }
+        let cause = other_step
+            .or_else(|| guess(|step, budget| step.renames(budget)))
+            .or_else(|| guess(|step, budget| step.needs_definitions(budget)))
+            .or_else(|| guess(|step, budget| step.is_several_steps(budget)));
+        let alternatives = guess(|step, budget| step.alternatives(budget));
         let notes: Vec<Note> = cause.into_iter().chain(alternatives).flatten().collect();
         if notes.is_empty() {
             vec![Note::words(format!("{operator} claims {}.", operator.meaning()))]

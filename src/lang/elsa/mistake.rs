@@ -22,7 +22,7 @@ pub(super) fn explain(rule: Rule, text: &str, offset: usize, bracket: Option<usi
         _ if rest.starts_with("{-") => {
             Diagnostic::error(offset..offset + 2, "this comment is never closed").with_help("add a \"-}\"")
         }
-        Some(at) if rule == Rule::missing_close && starts_line => unclosed(at),
+        Some(at) if rule == Rule::missing_close && starts_line => unclosed(text, at),
         None if rule == Rule::missing_end && found.word == ")" => found.closes_nothing(),
         _ if rest.starts_with(|c: char| c.is_ascii_digit() || c == '_') => {
             found.instead_of(expected).with_help("in Elsa a name starts with a letter")

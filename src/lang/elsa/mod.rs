@@ -15,7 +15,7 @@ mod rewrite;
 #[cfg(test)]
 mod tests;
 
-pub use check::{Fault, Report, check, declaration_fault, definition_fault};
+pub use check::{Fault, Report, check, check_proofs, declaration_fault, definition_fault};
 pub use export::{Derivation, ExportError, export};
 pub use judge::{Checker, STEP_TIME};
 pub use justify::Taken;

@@ -138,7 +138,7 @@ impl Search {
 
     /// Tries each term on the way of head steps that has as many arguments as the target.
     fn stops_at_redex(&mut self, from: &Term, to: &Term, budget: &mut Budget) -> Result<bool, Halt> {
-        let length = spine(to).len();
+        let length = to.spine().len();
         for work in turns() {
             let mut candidates = Vec::new();
             let mut gather = |zipper: &Zipper, budget: &mut Budget| {
@@ -166,7 +166,7 @@ impl Search {
 
     /// Whether the head and each argument reduce to the target's.
     fn parts_reach(&mut self, from: &Term, to: &Term, budget: &mut Budget) -> Result<bool, Halt> {
-        let (parts, targets) = (spine(from), spine(to));
+        let (parts, targets) = (from.spine(), to.spine());
         budget.spend((parts.len() + targets.len()) as u64)?;
         if parts.len() != targets.len() {
             return Ok(false);
@@ -196,16 +196,4 @@ fn rebound(body: &Term, param: Name, name: Name, budget: &mut Budget) -> Result<
     } else {
         substitute_sparingly(body, &Term::variable(name), param, budget)
     }
-}
-
-/// The head, then the arguments.
-fn spine(mut term: &Term) -> Vec<&Term> {
-    let mut parts = Vec::new();
-    while let Some((function, argument)) = term.as_application() {
-        parts.push(argument);
-        term = function;
-    }
-    parts.push(term);
-    parts.reverse();
-    parts
 }

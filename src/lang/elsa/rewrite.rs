@@ -56,7 +56,7 @@ fn rewrite_steps(patch: &mut Patch<'_>, old: &[Step], spans: &ProofSpan, new: &[
         steps.iter().map(|step| (step.operator, print::to_string(&step.term, Notation::Elsa))).collect()
     };
     let places: Vec<_> = spans.steps.iter().map(|step| step.whole.clone()).collect();
-    let indent = patch.indent_at(places.first().unwrap_or(&spans.start).start);
+    let indent = places.first().map_or_else(|| "  ".to_owned(), |first| patch.indent_at(first.start));
     let line_end = patch.line_end();
     let text_of = |index: usize| step_text(&new[index], indent.len(), line_end);
     for index in patch.rewrite_list(&places, &keys(old), &keys(new), &indent, text_of) {

@@ -3,8 +3,6 @@ use std::process::Command;
 
 use proptest::prelude::*;
 use proptest::sample::Index;
-use proptest::strategy::ValueTree;
-use proptest::test_runner::TestRunner;
 
 use super::judge::contract;
 use super::operator::Relation;
@@ -17,7 +15,7 @@ use crate::calculus::{Budget, Halt, Limits};
 use crate::machine::Reduction;
 use crate::syntax::{Notation, print};
 use crate::term::{Label, Name, Term, Token, Zipper};
-use crate::testing::{any_term, budget, definitions, seeded, term};
+use crate::testing::{any_term, budget, definitions, samples, seeded, term};
 
 const PRELUDE: &str = r"let id = \x -> x let k = \x y -> x let two = \f x -> f (f x)
     let omega = (\x -> x x) (\x -> x x) let fix = \f -> (\x -> f (x x)) (\x -> f (x x))";
@@ -309,11 +307,6 @@ fn peers_faults(peer: &str, text: &str) -> Vec<String> {
     errors.iter().map(|error| error["message"].as_str().unwrap().to_owned()).collect()
 }
 
-fn samples<T>(strategy: impl Strategy<Value = T>, count: usize) -> Vec<T> {
-    let mut runner = TestRunner::new(seeded(0));
-    (0..count).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect()
-}
-
 #[test]
 fn elsa_itself_accepts_what_is_exported() {
     let Ok(peer) = std::env::var("LAMENV_ELSA") else { return };
@@ -326,7 +319,8 @@ fn elsa_itself_accepts_what_is_exported() {
 fn may_differ(from: &Term, operator: Operator, to: &Term, we_accept: bool) -> bool {
     let is_blocked = |term: &Term| term.distinct_nodes(|_| true).any(|node| capturer(node).is_some());
     let mut names = HashSet::<Name>::from_iter(from.free_names().into_iter().chain(to.free_names()));
-    let reuses_name = to.labels().any(|label| matches!(label, Label::Lambda(param) if !names.insert(param)));
+    let reuses_name =
+        to.labels().any(|label| matches!(label, Label::Lambda(param, _) if !names.insert(param)));
     // Elsa first gives every binder a name of its own, so only a lambda that is copied can need a renaming.
     let copies = || {
         reducts(from).unwrap().iter().any(|term| {

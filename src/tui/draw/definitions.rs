@@ -9,6 +9,7 @@ use unicode_width::UnicodeWidthStr;
 use super::canvas::{Canvas, row_of};
 use super::lighting::{Lighting, Partners};
 use crate::calculus::Strategy;
+use crate::lang::Dialect;
 use crate::syntax::pretty::Page;
 use crate::term::{Extent, Zipper};
 use crate::tui::sheet::{Content, Setting, Sheet};
@@ -34,13 +35,15 @@ struct Row {
 struct Rows<'a> {
     pane: &'a DefinitionsPane,
     sheets: &'a mut FxHashMap<usize, Sheet>,
+    dialect: Dialect,
     page: Page,
     height: usize,
 }
 
 impl Rows<'_> {
     fn heading_rows(&self, index: usize) -> usize {
-        usize::from(index == 0 || self.pane.list[index - 1].block != self.pane.list[index].block)
+        let starts_block = index == 0 || self.pane.list[index - 1].block != self.pane.list[index].block;
+        usize::from(starts_block && self.dialect.only_block().is_none())
     }
 
     fn sheet(&mut self, index: usize) -> &Sheet {
@@ -48,7 +51,8 @@ impl Rows<'_> {
         let setting = Setting {
             content: Content::Body(definition.body.address()),
             page: Page {
-                first_column: (definition.name.as_str().width() + 2).min(self.page.width),
+                first_column: (definition.name.as_str().width() + self.dialect.defining_sign().len())
+                    .min(self.page.width),
                 ..self.page
             },
             height: self.height,
@@ -144,7 +148,13 @@ impl DefinitionsView {
     fn draw_rows(&mut self, canvas: &mut Canvas<'_>, workspace: &Workspace, inside: Rect) -> bool {
         let pane = &workspace.work.definitions;
         let page = canvas.page(workspace.notation, inside.width);
-        let mut rows = Rows { pane, sheets: &mut self.sheets, page, height: inside.height.into() };
+        let mut rows = Rows {
+            pane,
+            sheets: &mut self.sheets,
+            dialect: workspace.file.dialect,
+            page,
+            height: inside.height.into(),
+        };
         let last = pane.list.len() - 1;
         let (index, place) = pane.cursor.position().unwrap_or((pane.recent.min(last), None));
         let mut first = self.first.min(rows.last_of(self.first.index.min(last)));
@@ -180,7 +190,7 @@ fn draw_line(
     area: Rect,
 ) {
     let (pane, is_active) = (&workspace.work.definitions, workspace.work.active == PaneId::Definitions);
-    let (definition, scope) = (&pane.list[index], pane.list.visible_in(index));
+    let (definition, scope) = (&pane.list[index], pane.visible_in(index));
     let whole = [Extent::of(&definition.body, 0)];
     let (is_changed, parts) = (pane.marks.0.contains(&index), &pane.marks.1[..]);
     let marks = if !is_changed {
@@ -213,7 +223,11 @@ fn draw_line(
     if line == 0 {
         let mut rest = area;
         canvas.write(&mut rest, definition.name.as_str(), name_ink);
-        canvas.write(&mut rest, ": ", if name_ink == focus_ink { focus_ink } else { Ink::Dim });
+        canvas.write(
+            &mut rest,
+            workspace.file.dialect.defining_sign(),
+            if name_ink == focus_ink { focus_ink } else { Ink::Dim },
+        );
     }
     lighting
         .paint(canvas, area, &sheet.lines[line], |place| Target::Definition { index, place: Some(place) });

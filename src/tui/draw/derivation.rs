@@ -179,7 +179,7 @@ impl<'a> Entry<'a> {
         for (mut row, note) in body.rows().skip(self.lines.len()).zip(&self.notes) {
             canvas.write(&mut row, note, Ink::Warning);
         }
-        let scope = workspace.work.definitions.list.all();
+        let scope = workspace.work.definitions.all();
         let lighting = Lighting { next_redex: self.redex, ..Lighting::plain(&scope) };
         for (row, line) in body.rows().zip(&self.lines) {
             lighting.paint(canvas, row, line, |_| Target::Step(self.row.id));

@@ -69,9 +69,7 @@ impl<'a> Lighting<'a> {
             Role::Sign => (Ink::Text, None),
             Role::Binder => (Ink::Bound, None),
             Role::Variable(_) if fragment.place.binder.is_some() => (Ink::Bound, None),
-            Role::Variable(name) if self.scope.resolve(name).is_some() => {
-                (Ink::Defined, Some(Ink::FocusDefined))
-            }
+            Role::Variable(name) if self.scope.defines(name) => (Ink::Defined, Some(Ink::FocusDefined)),
             Role::Variable(_) => (Ink::Free, Some(Ink::FocusFree)),
         };
         let is_changed = self.marks.iter().any(|&mark| fragment.is_in(mark));

@@ -116,7 +116,7 @@ impl Columns {
         let has_both = !is_single && workspace.layout.definitions.is_some();
         let has_three = has_both && area.width >= THREE_COLUMNS;
         // A proof is read with its definitions at hand, and its explanations need the width.
-        let is_stacked = workspace.file.language == Language::Elsa && !has_three;
+        let is_stacked = workspace.file.language() == Language::Elsa && !has_three;
         let [area, history] = match () {
             () if !workspace.shows_history => [area, Rect::ZERO],
             () if has_three => split(66).areas(area),

@@ -42,7 +42,7 @@ impl TermView {
         };
         let (sheet, first_line) = self.follow(pane, setting);
 
-        let scope = workspace.work.definitions.list.all();
+        let scope = workspace.work.definitions.all();
         let mut lighting = Lighting { marks: &pane.marks, ..Lighting::plain(&scope) };
         if is_active {
             lighting = lighting.active(&pane.zipper, pane.strategy);

@@ -23,7 +23,7 @@ fn homework() -> Screen {
 fn a_file_opens_at_its_first_wrong_step() {
     let mut screen = homework();
     screen.holds("id (id a)").marks(Ink::Mistake, "1 ✗ =b>").shows("This is a =d> step").shows("2 ✓ =b>");
-    screen.shows(r"id: \x -> x").shows("broken ✗").lacks("●");
+    screen.shows(r"id = \x -> x").shows("broken ✗").lacks("●");
     insta::assert_snapshot!(screen.text());
     screen.press("!").shows("todo unfinished").press("!").shows("Step 1 is wrong");
 }

@@ -1,7 +1,8 @@
 //! Pressing a button: its action runs in the background, and its result becomes a step.
 
-use crate::calculus::{Budget, Failure};
-use crate::workspace::explain::{Advisor, counted};
+use crate::calculus::{Budget, Failure, Halt};
+use crate::workspace::explain::{Advisor, counted, undefined};
+use crate::workspace::job::SMALL;
 use crate::workspace::step::{Change, Rule, Rules};
 use crate::workspace::{Action, Outcome, Pace, Question, Refusal, Site, Tone, Verb, Workspace};
 
@@ -20,21 +21,32 @@ impl Workspace {
 
     pub(super) fn act(&mut self, name: &str, action: Action) -> Outcome {
         let (site, pane, label) = (self.site()?, self.work.active, name.to_owned());
-        self.in_background(
-            name,
-            move |budget| (apply(&action, &site, budget), site),
-            move |workspace, (result, site)| match result {
+        let conclude =
+            move |workspace: &mut Self, (result, site): (Result<Change, Failure>, Site)| match result {
                 Ok(change) => {
                     let report = report(&label, &change.rewrite.rules);
                     workspace.work.record(pane, change);
                     workspace.say(Tone::Plain, format!("{report} · {}", workspace.describe_focus()))
                 }
+                Err(Failure::Halted(Halt::Undefined(name))) => {
+                    Err(Refusal::new(undefined(name, &site.definitions)))
+                }
                 Err(Failure::Halted(halt)) => Err(halt.into()),
                 Err(Failure::NotApplicable(reason)) => Err(Refusal::new(
                     Advisor { layout: &workspace.layout, site: &site }.explain(&label, reason),
                 )),
-            },
-        )
+            };
+        // Most presses take less time than starting a thread does.
+        let is_small =
+            site.zipper.whole_size() <= SMALL && self.work.definitions.list.len() <= SMALL as usize / 16;
+        let at_once = |budget: &mut Budget| match apply(&action, &site, budget) {
+            Err(Failure::Halted(Halt::Allowance)) => Err(Halt::Allowance),
+            result => Ok(result),
+        };
+        match is_small.then(|| Budget::new(self.limits).attempt(SMALL.into(), at_once)) {
+            Some(Ok(Some(result))) => conclude(self, (result, site)),
+            _ => self.in_background(name, move |budget| (apply(&action, &site, budget), site), conclude),
+        }
     }
 
     pub(super) fn stop(&mut self) -> Outcome {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::calculus::fixed_point::without_letrec;
 use crate::calculus::{Block, Definition, Definitions};
-use crate::lang::{Language, Program, elsa};
+use crate::lang::{Language, Program, elsa, lci};
 use crate::syntax::early_use_warning;
 use crate::term::Direction;
 use crate::workspace::definitions_pane::Position;
@@ -22,15 +22,16 @@ impl Workspace {
         focus: Position,
         report: String,
     ) -> Outcome {
+        if let Some(block) = self.file.dialect.only_block() {
+            let list = list.into_iter().map(|definition| Definition { block, ..definition }).collect();
+            return self.set_flat_definitions(Definitions::new(list), focus, report);
+        }
         let list = Definitions::new(list);
         if let Some((_, second)) = list.ambiguous_letrec() {
             let name = list[second].name;
             return Err(Refusal::new(format!(
                 "\"{name}\" would be defined twice. A letrec name must be the only one of its spelling."
             )));
-        }
-        if self.file.language == Language::Elsa {
-            return self.set_elsa_definitions(list, focus, report);
         }
         let old = &self.work.definitions.list;
         let known: FxHashSet<_> = old.early_uses().map(|(index, used)| (old[index].name, used)).collect();
@@ -51,11 +52,8 @@ impl Workspace {
         }
     }
 
-    fn set_elsa_definitions(&mut self, list: Definitions, focus: Position, report: String) -> Outcome {
-        if list.iter().any(|definition| definition.block.is_recursive()) {
-            return Err(Refusal::new("Elsa has no letrec: recursion needs a fixed-point combinator."));
-        }
-        let fault = elsa::definition_fault(&list);
+    fn set_flat_definitions(&mut self, list: Definitions, focus: Position, report: String) -> Outcome {
+        let fault = (self.file.language() == Language::Elsa).then(|| elsa::definition_fault(&list)).flatten();
         self.work.definitions.record(list, Rules::one(Rule::Edit), focus);
         match fault {
             Some((_, fault, advice)) => self.say(Tone::Warning, format!("{fault}. {advice}")),
@@ -64,17 +62,28 @@ impl Workspace {
     }
 
     pub(super) fn remove_recursion(&mut self) -> Outcome {
-        let old = self.work.definitions.list.clone();
-        if !old.iter().any(|definition| definition.block.is_recursive()) {
-            return Err(Refusal::new("No definition is recursive."));
-        }
+        let (old, language) = (self.work.definitions.list.clone(), self.file.language());
         self.in_background(
             "FixedPoint",
-            move |budget| without_letrec(&old, budget),
-            |workspace, list| {
-                workspace.set_definitions(list?.to_vec(), None, "Recursion now goes through Y.".to_owned())
+            move |budget| match language {
+                Language::Lci => lci::without_recursion(&old, budget).map(|(list, _)| list),
+                _ => without_letrec(&old, budget).map(|list| list.to_vec()),
+            },
+            |workspace, list| match list? {
+                list if list[..] == workspace.work.definitions.list[..] => {
+                    Err(Refusal::new("No definition is recursive."))
+                }
+                list => workspace.set_definitions(list, None, "Recursion now goes through Y.".to_owned()),
             },
         )
+    }
+
+    pub(super) fn entry_hint(&self) -> &'static str {
+        match self.file.language() {
+            Language::Elsa => "name = term",
+            Language::Lci => "Name = term",
+            _ => "name: term, or letrec name: term",
+        }
     }
 
     /// The block for a new `let` definition after the first `count`.
@@ -113,10 +122,10 @@ impl Workspace {
 
     fn splice_text(&mut self, range: Range<usize>, block: Block, text: &str, verb: &str) -> Outcome {
         let first_block = self.work.definitions.new_block_number().saturating_add(1);
-        let mut new = self.file.language.parse_entries(text, block, first_block)?;
+        let mut new = self.file.dialect.parse_entries(text, block, first_block)?;
         if new.is_empty() {
             return Err(Refusal {
-                text: "Write a definition as name: term.".to_owned(),
+                text: format!("Write a definition as {}.", self.entry_hint()),
                 span: Some(0..text.len()),
             });
         }
@@ -126,12 +135,7 @@ impl Workspace {
 
     pub(super) fn add_definitions(&mut self, text: Option<&str>) -> Outcome {
         let Some(text) = text else {
-            let hint = if self.file.language == Language::Lambda {
-                "name: term, or letrec name: term"
-            } else {
-                "name: term"
-            };
-            return Question::new(Verb::Add, "New definition", hint).ask();
+            return Question::new(Verb::Add, "New definition", self.entry_hint()).ask();
         };
         let (at, block) = self.insertion();
         self.splice_text(at..at, block, text, "Defined")
@@ -198,6 +202,12 @@ impl Workspace {
 
     /// It joins a neighbouring block of its new kind, which is how definitions become mutually recursive.
     pub(super) fn toggle_letrec(&mut self) -> Outcome {
+        if self.file.dialect.only_block().is_some() {
+            return Err(Refusal::new(format!(
+                "In {} there is only one kind of definition.",
+                self.file.language().name()
+            )));
+        }
         let (index, position) = self.definition_in_focus()?;
         let mut list = self.work.definitions.list.to_vec();
         let (was_recursive, number) =
@@ -218,8 +228,8 @@ impl Workspace {
             return Question::new(Verb::Import, "Import definitions from", "a file").ask();
         };
         let (file, Program { document, .. }) = self.read_existing(path)?;
-        if file.language != self.file.language {
-            let (own, other) = (self.file.language.name(), file.language.name());
+        if file.language() != self.file.language() {
+            let (own, other) = (self.file.language().name(), file.language().name());
             return Err(Refusal::new(format!("{} is in {other}, and this file is in {own}.", file.name())));
         }
         let pane = &self.work.definitions;

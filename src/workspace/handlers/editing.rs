@@ -3,6 +3,7 @@
 use super::Clip;
 use crate::calculus::substitute::fresh;
 use crate::calculus::{Budget, Definition};
+use crate::lang::{Language, Role};
 use crate::syntax::pretty::{self, Page};
 use crate::syntax::print;
 use crate::term::{Name, Side, Term, Zipper};
@@ -64,7 +65,7 @@ impl Workspace {
             (None, _) => self.ask_for_text(verb),
             (Some(text), Some(selected)) => self.replace_definitions(selected, text),
             (Some(text), None) => {
-                let (term, warnings) = self.file.language.parse_term(text)?;
+                let (term, warnings) = self.file.dialect.parse_term(text)?;
                 self.replace_focus(term)?;
                 warnings.first().map_or(Ok(None), |warning| self.say(Tone::Warning, warning.sentence()))
             }
@@ -72,10 +73,11 @@ impl Workspace {
     }
 
     fn ask_for_text(&mut self, verb: Verb) -> Outcome {
+        let entry = self.entry_hint();
         let (what, hint) = match self.cursor() {
             Some(Cursor::All) if self.work.definitions.list.is_empty() => return self.add_definitions(None),
-            Some(Cursor::All) => ("all definitions", "name: term"),
-            Some(Cursor::On(_)) => ("the definition", "name: term"),
+            Some(Cursor::All) => ("all definitions", entry),
+            Some(Cursor::On(_)) => ("the definition", entry),
             _ => ("the focus", "a term, such as (\\x. x x) y"),
         };
         if verb == Verb::Replace {
@@ -99,12 +101,14 @@ impl Workspace {
     }
 
     fn text_of(&self, clip: &Clip) -> Option<String> {
-        let notation = self.notation;
+        let notation = self.file.dialect.notation().unwrap_or(self.notation);
         match clip {
             Clip::Term(term) => (term.size() <= MOST_TEXT_NODES).then(|| print::to_string(term, notation)),
             Clip::Definitions(all) if nodes_in(all) > MOST_TEXT_NODES => None,
             Clip::Definitions(all) => Some(match (&all[..], self.cursor()) {
-                ([Definition { name, body, .. }], Some(Cursor::On(_))) => {
+                ([Definition { name, body, .. }], Some(Cursor::On(_)))
+                    if self.file.language() == Language::Lambda =>
+                {
                     let page = Page {
                         notation,
                         width: 72,
@@ -114,7 +118,7 @@ impl Workspace {
                     };
                     format!("{name}: {}", pretty::to_string(body, page, "\n"))
                 }
-                _ => self.file.language.entries_text(all, notation),
+                _ => self.file.dialect.entries_text(all, notation),
             }),
         }
     }
@@ -150,7 +154,7 @@ impl Workspace {
     pub(super) fn make_variable(&mut self, text: Option<&str>) -> Outcome {
         self.site()?;
         match text {
-            Some(text) => self.replace_focus(Term::variable(self.file.language.parse_name(text)?)),
+            Some(text) => self.replace_focus(Term::variable(self.file.dialect.parse_name(text, Role::Any)?)),
             None => Question::new(Verb::Variable, "Variable", "a name").ask(),
         }
     }
@@ -166,7 +170,7 @@ impl Workspace {
             .trim_end()
             .trim_end_matches('.')
             .split_whitespace()
-            .map(|text| self.file.language.parse_name(text))
+            .map(|text| self.file.dialect.parse_name(text, Role::Binder))
             .collect::<Result<Vec<_>, _>>()?;
         if params.is_empty() {
             params.push(unused);

@@ -14,6 +14,9 @@ impl Workspace {
         let PaneId::Term(index) = self.work.active else {
             return Err(Refusal::new("Only a term pane has a derivation to export."));
         };
+        if self.work.definitions.library.is_some() {
+            return Err(self.unexported(&ExportError::Library));
+        }
         let Some(typed) = typed.map(str::trim) else {
             return Question::new(
                 verb,

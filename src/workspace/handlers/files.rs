@@ -20,11 +20,11 @@ impl Workspace {
             (Some(typed), _) => user_path(typed),
             (None, Some(path)) if verb != Verb::SaveAs => path.clone(),
             (None, _) => {
-                let hint = format!("a file name, such as work.{}", self.file.language.extension());
+                let hint = format!("a file name, such as work.{}", self.file.language().extension());
                 return Question::new(verb, "Save as", hint).ask();
             }
         };
-        let (own, other) = (self.file.language, Language::of(&path));
+        let (own, other) = (self.file.language(), Language::of(&path));
         if own != other && !self.file.is_at(&path) {
             let extension = own.extension();
             return Err(Refusal::new(format!(
@@ -125,7 +125,7 @@ impl Workspace {
     }
 
     pub(super) fn discard(&mut self) -> Outcome {
-        let opened = read(self.file.path.as_deref(), self.file.language)?;
+        let opened = read(self.file.path.as_deref(), self.file.language())?;
         self.forget_work();
         self.start_on(opened);
         self.keep_afresh();
@@ -138,8 +138,8 @@ impl Workspace {
         self.shows_history |= !program.proofs.is_empty();
         self.memory.jumps.clear();
         // What was copied may have names that the other language can't read.
-        if file.language != self.file.language {
-            self.notation = file.language.notation().unwrap_or(self.layout.notation);
+        if file.language() != self.file.language() {
+            self.notation = file.dialect.notation().unwrap_or(self.layout.notation);
             self.memory = Memory::default();
         }
         (self.file, self.work) = (file, Work::new(program, &self.layout));

@@ -136,7 +136,10 @@ impl Workspace {
         }
         let definition = site.definitions.resolve(name).filter(|_| self.layout.definitions.is_some());
         let index = definition.ok_or_else(|| {
-            Refusal::new(format!("\"{name}\" is free here: no lambda binds it, and it has no definition."))
+            Refusal::new(match site.definitions.defines(name) {
+                true => format!("\"{name}\" is not defined in this file. Expand shows what it stands for."),
+                false => format!("\"{name}\" is free here: no lambda binds it, and it has no definition."),
+            })
         })?;
         self.memory.jumps.push(jump);
         self.select(Target::Definition { index, place: None })?;

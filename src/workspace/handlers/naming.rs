@@ -2,6 +2,7 @@
 
 use crate::calculus::rename::{Capture, rename};
 use crate::calculus::{Budget, Definition, Definitions, Scope};
+use crate::lang::Role;
 use crate::term::{Name, Term, Zipper};
 use crate::workspace::explain::counted;
 use crate::workspace::step::{Change, Rule, Rules};
@@ -21,7 +22,13 @@ impl Workspace {
                 ));
             }
         };
-        match (text.map(|text| self.file.language.parse_name(text)).transpose()?, lambda, definition) {
+        let role = if lambda.is_some() { Role::Binder } else { Role::Definition };
+        if lambda.is_none() && definition.is_none() && site.definitions.defines(old) {
+            return Err(Refusal::new(format!(
+                "\"{old}\" is not defined in this file, so it keeps its name."
+            )));
+        }
+        match (text.map(|text| self.file.dialect.parse_name(text, role)).transpose()?, lambda, definition) {
             (_, None, None) => Err(Refusal::new(format!(
                 "\"{old}\" is free, so it has no binder to rename. {} replaces it.",
                 self.layout.shortcut(Verb::Replace)
@@ -35,7 +42,7 @@ impl Workspace {
                     let body = zipper.focus().children().next().cloned().unwrap_or_else(Term::hole);
                     let renamed = rename(old, &body, new, budget)?
                         .map_err(|capture| refusal(capture, old, new, "the body"))?;
-                    zipper.replace(renamed);
+                    zipper.replace(renamed.passed(zipper.focus().passing()));
                     zipper.go_to(place);
                     Ok(())
                 })
@@ -46,7 +53,7 @@ impl Workspace {
 
     fn rename_definition(&mut self, index: usize, new: Name) -> Outcome {
         let list = self.work.definitions.list.clone();
-        if list.all().resolve(new).is_some() {
+        if self.work.definitions.all().defines(new) {
             return Err(Refusal::new(format!("There is already a definition of \"{new}\".")));
         }
         let renaming = Renaming { index, old: list[index].name, new };
@@ -94,11 +101,14 @@ impl Workspace {
         let Some(text) = text else {
             return Question::new(Verb::Define, "Name the focus", "a new name").ask();
         };
-        let (name, old, pane) =
-            (self.file.language.parse_name(text)?, &self.work.definitions.list, self.work.active);
+        let (name, old, pane) = (
+            self.file.dialect.parse_name(text, Role::Definition)?,
+            &self.work.definitions.list,
+            self.work.active,
+        );
         let is_used =
             old.all().users(name).any(|user| old[user].body.has_free(name)) || zipper.focus().has_free(name);
-        if old.all().resolve(name).is_some() || zipper.binds(name) || is_used {
+        if self.work.definitions.all().defines(name) || zipper.binds(name) || is_used {
             return Err(Refusal::new(format!(
                 "\"{name}\" already means something here. Choose another name."
             )));

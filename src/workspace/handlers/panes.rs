@@ -1,5 +1,6 @@
 //! Going between panes, making and closing them, and what takes two of them.
 
+use crate::calculus::Halt;
 use crate::machine::{Equality, compare};
 use crate::syntax::{Diagnostic, Notation, sentence};
 use crate::term::{Direction, Zipper};
@@ -148,10 +149,8 @@ impl Workspace {
             (Some([left, right]), _) => [self.numbered_pane(left)?, self.numbered_pane(right)?],
             _ => return Err(Refusal::new("Give one or two pane numbers.")),
         };
-        let ([first, second], scope) = (
-            [left, right].map(|index| self.work.panes[index].zipper.clone()),
-            self.work.definitions.list.all(),
-        );
+        let ([first, second], scope) =
+            ([left, right].map(|index| self.work.panes[index].zipper.clone()), self.work.definitions.all());
         self.in_background(
             "Compare",
             move |budget| {
@@ -177,6 +176,7 @@ impl Workspace {
                         Tone::Warning,
                         "are undecided: neither has a normal form, and no common reduct was found",
                     ),
+                    Err(halt @ Halt::Undefined(_)) => return Err(halt.into()),
                     Err(_) => {
                         (Tone::Warning, "are undecided: a normal form was not found within the memory limit")
                     }
@@ -205,7 +205,10 @@ impl Workspace {
 
     pub(super) fn choose_notation(&mut self, text: Option<&str>) -> Outcome {
         let Some(text) = text else { return Question::new(Verb::Notation, "Notation", "").ask() };
-        let notation = Notation::ALL.into_iter().find(|notation| notation.name() == text.trim());
+        let notation = Notation::ALL
+            .into_iter()
+            .chain(self.file.dialect.notation())
+            .find(|notation| notation.name() == text.trim());
         self.notation = notation.ok_or_else(|| {
             Diagnostic::error(0..text.len(), "the notations are unicode, ascii, paper and elsa")
         })?;

@@ -93,7 +93,7 @@ impl Workspace {
             return Question::new(Verb::Search, "Find", "part of a name, or a whole term").ask();
         };
         if !text.trim().is_empty() {
-            self.memory.search = Some(self.file.language.parse_term(text)?.0);
+            self.memory.search = Some(self.file.dialect.parse_term(text)?.0);
         }
         self.search_again()
     }

@@ -1,0 +1,149 @@
+//! Rewrites one term and prints the result: what `eval`, `run` and `repl` share.
+
+use std::ops::Range;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::input::Input;
+use super::printing::{Printer, Style};
+use super::problem::{Exit, Problem, tell};
+use super::{interrupt, limits, progress};
+use crate::calculus::{Budget, Failure, Halt, Order, Scope, Strategy};
+use crate::machine::Normalised;
+use crate::syntax::Diagnostic;
+use crate::term::{Term, Zipper};
+use crate::workspace::{Action, Pace, Site, counted};
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Options {
+    /// How to print terms
+    #[arg(long, value_name = "NAME", value_enum, default_value_t)]
+    notation: Style,
+    /// Which redex comes next, and when to stop [default: normal]
+    #[arg(long, value_name = "NAME", value_parser = order_parser())]
+    pub strategy: Option<Order>,
+    /// Also η-reduce
+    #[arg(long)]
+    pub eta: bool,
+    /// Print the term, and the term after each step
+    #[arg(long)]
+    pub trace: bool,
+    /// Print the number of steps on standard error
+    #[arg(long)]
+    pub count: bool,
+    #[command(flatten)]
+    pub limits: limits::Arguments,
+}
+
+fn order_parser() -> impl TypedValueParser<Value = Order> {
+    PossibleValuesParser::new(Order::ALL.map(Order::name))
+        .try_map(|name| name.parse().map(|strategy: Strategy| strategy.order))
+}
+
+/// A term, and where it was written.
+pub struct Subject<'a> {
+    pub term: Term,
+    pub input: &'a Input,
+    pub span: Range<usize>,
+}
+
+pub struct Evaluator<'a> {
+    pub options: &'a Options,
+    pub scope: Scope,
+    pub actions: Vec<Action>,
+    /// The path to the focus.
+    pub at: &'a str,
+}
+
+impl<'a> Evaluator<'a> {
+    /// One that expands and reduces the whole term.
+    pub fn new(options: &'a Options, scope: Scope) -> Self {
+        Self { options, scope, actions: vec![Action::evaluate()], at: "" }
+    }
+
+    pub fn evaluate_all(&self, subjects: &[Subject<'_>]) -> Result<(), Problem> {
+        let mut ending = Ok(());
+        for subject in subjects {
+            match self.evaluate(subject) {
+                // One term's limit says nothing about the next term.
+                Err(problem) if problem.exit == Exit::Limit => {
+                    problem.report();
+                    ending = Err(Problem::silent(Exit::Limit));
+                }
+                other => other?,
+            }
+        }
+        ending
+    }
+
+    fn evaluate(&self, subject: &Subject<'_>) -> Result<(), Problem> {
+        let (&Options { trace, count, notation, .. }, at) = (self.options, self.at);
+        let mut zipper = Zipper::new(subject.term.clone());
+        zipper.follow(at).map_err(|offset| bad_path(subject, &at[..offset], zipper.focus(), at))?;
+        let progress = interrupt::progress();
+        let mut budget = Budget::watched(self.options.limits.limits(), progress.clone());
+        let result = match trace {
+            true => self.trace(zipper, &mut budget)?,
+            false if count => progress::showing(&progress, || {
+                self.press(zipper, &mut Pace::Stepwise(&mut |_| Ok(())), &mut budget)
+            }),
+            false => progress::showing(&progress, || self.press(zipper, &mut Pace::Fastest, &mut budget)),
+        };
+        match result.map_err(|halt| subject.input.halted(subject.span.clone(), halt))? {
+            _ if trace => {}
+            Normalised::Unnamed(form) => Printer::new(notation).normal_form(&form)?,
+            Normalised::Stepped(zipper) | Normalised::Shared(zipper) => {
+                Printer::new(notation).term(&zipper.root())?
+            }
+        }
+        if count {
+            tell(&counted(budget.steps(), "step").replace(',', ""));
+        }
+        Ok(())
+    }
+
+    fn trace(&self, zipper: Zipper, budget: &mut Budget) -> Result<Result<Normalised, Halt>, Problem> {
+        let mut printer = Printer::new(self.options.notation);
+        printer.term(&zipper.root())?;
+        // Printing may take far longer than the steps, so it is held to the limits too.
+        let (mut printing, mut printed) = (budget.renewed(), Ok(()));
+        let mut show = |zipper: &Zipper| {
+            printing.admit_result(zipper.whole_size())?;
+            printing.poll(0)?;
+            printed = printer.term(&zipper.root());
+            if printed.is_ok() { Ok(()) } else { Err(Halt::Stopped) }
+        };
+        let result = self.press(zipper, &mut Pace::Stepwise(&mut show), budget);
+        printed.map(|()| result)
+    }
+
+    /// A button that doesn't apply leaves the term as it is.
+    fn press(&self, zipper: Zipper, pace: &mut Pace<'_>, budget: &mut Budget) -> Result<Normalised, Halt> {
+        let strategy = Strategy { order: self.options.strategy.unwrap_or_default(), eta: self.options.eta };
+        self.actions.iter().try_fold(Normalised::Stepped(zipper), |result, action| {
+            let (definitions, zipper) = (self.scope.clone(), result.into_zipper(budget)?);
+            let site = Site { zipper, focused_definitions: definitions.clone(), definitions, strategy };
+            match action.apply(&site, pace, budget) {
+                Ok(applied) => Ok(applied.result),
+                Err(Failure::NotApplicable(_)) => Ok(Normalised::Stepped(site.zipper)),
+                Err(Failure::Halted(halt)) => Err(halt),
+            }
+        })
+    }
+}
+
+fn bad_path(subject: &Subject<'_>, followed: &str, reached: &Term, path: &str) -> Problem {
+    let place =
+        if followed.is_empty() { "the whole term".to_owned() } else { format!("the subterm at {followed}") };
+    let kind = if reached.is_lambda() {
+        "a lambda, which has only a body, at 0"
+    } else {
+        "a variable, which has no parts"
+    };
+    let error = Diagnostic::error(subject.span.clone(), format!("this term has no subterm at {path}"))
+        .with_help(format!("{place} is {kind}"));
+    let mut problem = subject.input.problem(&error);
+    problem.exit = Exit::WrongCall;
+    problem
+}

@@ -1,0 +1,130 @@
+//! Where the prompt's lines come from: a line editor at a terminal, or a pipe.
+
+use std::io::{self, BufRead, IsTerminal, Read};
+use std::path::PathBuf;
+
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{Behavior, CompletionType, Config, Context, Editor, Helper, highlight, hint, validate};
+
+use crate::cli::input::state_folder;
+use crate::cli::problem::{Exit, Problem};
+use crate::lang::Language;
+use crate::syntax::encoding::{self, MOST_BYTES, ReadError};
+use crate::workspace::word_start;
+
+pub enum Line {
+    Text(String),
+    /// Ctrl-C: what was typed so far is dropped.
+    Cancelled,
+    Ended,
+}
+
+pub struct Lines {
+    editor: Option<Editor<Completion, FileHistory>>,
+    prompt: String,
+    history: Option<PathBuf>,
+    put_back: Option<String>,
+}
+
+impl Lines {
+    pub fn open(language: Language) -> Result<Self, Problem> {
+        let mut lines =
+            Self { editor: None, prompt: format!("{}> ", language.name()), history: None, put_back: None };
+        if io::stdin().is_terminal() {
+            let config =
+                Config::builder().completion_type(CompletionType::List).behavior(Behavior::PreferTerm);
+            let mut editor = Editor::with_config(config.max_history_size(1_000).map_err(unusable)?.build())
+                .map_err(unusable)?;
+            editor.set_helper(Some(Completion::default()));
+            lines.history = state_folder().map(|folder| folder.join(format!("{}.history", language.name())));
+            lines.history.iter().for_each(|path| _ = editor.load_history(path));
+            lines.editor = Some(editor);
+        }
+        Ok(lines)
+    }
+
+    /// The words that Tab completes.
+    pub fn offer(&mut self, words: impl FnOnce() -> Vec<&'static str>) {
+        if let Some(completion) = self.editor.as_mut().and_then(Editor::helper_mut) {
+            completion.words = words();
+            completion.words.sort_unstable();
+            completion.words.dedup();
+        }
+    }
+
+    pub fn read(&mut self, is_continued: bool) -> Result<Line, Problem> {
+        if let Some(line) = self.put_back.take() {
+            return Ok(Line::Text(line));
+        }
+        let Some(editor) = &mut self.editor else {
+            return from_pipe().map_err(|error| Problem::unreadable("<stdin>", &error));
+        };
+        let dots = format!("{:>1$}", "... ", self.prompt.len());
+        match editor.readline(if is_continued { &dots } else { &self.prompt }) {
+            Ok(line) => Ok(Line::Text(line)),
+            Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
+            Err(ReadlineError::Eof) => Ok(Line::Ended),
+            Err(error) => Err(unusable(error)),
+        }
+    }
+
+    pub fn put_back(&mut self, line: String) {
+        self.put_back = Some(line);
+    }
+
+    /// History is a convenience, so a failure to keep it is not worth a message.
+    pub fn remember(&mut self, entry: &str) {
+        let Some(editor) = &mut self.editor else { return };
+        let _ = editor.add_history_entry(entry);
+        if let Some(path) = &self.history {
+            let _ = path.parent().map(std::fs::create_dir_all);
+            let _ = editor.append_history(path);
+        }
+    }
+}
+
+fn from_pipe() -> Result<Line, ReadError> {
+    let mut bytes = Vec::new();
+    match io::stdin().lock().take(MOST_BYTES as u64 + 1).read_until(b'\n', &mut bytes)? {
+        0 => Ok(Line::Ended),
+        length if length > MOST_BYTES => Err(ReadError::TooLarge),
+        _ => Ok(Line::Text(encoding::decode(&bytes)?.0.trim_end_matches(['\n', '\r']).to_owned())),
+    }
+}
+
+fn unusable(error: ReadlineError) -> Problem {
+    Problem::new(Exit::WrongCall, format!("can't use the terminal: {error}"))
+}
+
+#[derive(Default)]
+struct Completion {
+    words: Vec<&'static str>,
+    files: FilenameCompleter,
+}
+
+impl Completer for Completion {
+    type Candidate = Pair;
+
+    fn complete(&self, line: &str, cursor: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let typed = &line[..cursor];
+        if typed.starts_with(":load ") {
+            return self.files.complete_path(line, cursor);
+        }
+        let start = if typed.starts_with(':') { 0 } else { word_start(typed) };
+        let fitting = self.words.iter().filter(|word| word.starts_with(&typed[start..]));
+        Ok((
+            start,
+            fitting.map(|&word| Pair { display: word.to_owned(), replacement: word.to_owned() }).collect(),
+        ))
+    }
+}
+
+impl hint::Hinter for Completion {
+    type Hint = String;
+}
+
+impl highlight::Highlighter for Completion {}
+impl validate::Validator for Completion {}
+impl Helper for Completion {}

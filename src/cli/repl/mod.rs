@@ -1,0 +1,175 @@
+//! `lamenv repl`: a prompt for any language.
+
+mod lines;
+mod sessions;
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::{env, process};
+
+use self::lines::{Line, Lines};
+use self::sessions::Session;
+use super::evaluator::Options;
+use super::input::{Input, LanguageOption};
+use super::interrupt;
+use super::printing::print_line;
+use super::problem::{Exit, Problem, tell};
+use crate::lang::Language;
+use crate::syntax::encoding::reason;
+use crate::syntax::{printable, suggestion};
+
+const COMMANDS: [&str; 4] = [":open", ":load", ":help", ":quit"];
+const HELP: &str = "
+  :open                    Open the last term full-screen
+  :load FILE               Run a file, and keep its definitions
+  :help, :quit
+
+Tab completes a name. A line that is unfinished goes on in the next. Ctrl-C stops a reduction.";
+
+/// A prompt with history and completion; it also reads a pipe
+#[derive(clap::Args)]
+#[group(skip)]
+#[command(after_help = "Examples:
+  lamenv repl
+  lamenv repl --lang lci
+  lamenv repl examples/starter.lam --trace")]
+pub struct Arguments {
+    /// A file to load first
+    file: Option<std::path::PathBuf>,
+    #[command(flatten)]
+    language: LanguageOption,
+    #[command(flatten)]
+    options: Options,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Problem> {
+    let language = arguments.language.of(arguments.file.as_deref());
+    let is_interactive = io::stdin().is_terminal();
+    if is_interactive {
+        interrupt::catch();
+        tell(&format!(
+            "lamenv {}, {}. :help says more, and Ctrl-D ends.",
+            env!("CARGO_PKG_VERSION"),
+            language.name()
+        ));
+    }
+    let mut repl = Repl {
+        session: sessions::start(language, &arguments.options)?,
+        language,
+        failure: None,
+        has_quit: false,
+    };
+    if let Some(file) = &arguments.file {
+        let loaded = repl.session.enter(Input::read(file)?, Some(file));
+        repl.note(loaded)?;
+    }
+    let mut lines = Lines::open(language)?;
+    while !repl.has_quit && !repl.session.has_quit() {
+        let Some(text) = repl.read_entry(&mut lines)? else { break };
+        let done = repl.carry_out(text);
+        repl.note(done)?;
+    }
+    // A mistake at a terminal has been seen and mended. One in a script must show in its exit code.
+    repl.failure.filter(|_| !is_interactive).map_or(Ok(()), |exit| Err(Problem::silent(exit)))
+}
+
+struct Repl<'a> {
+    session: Box<dyn Session + 'a>,
+    language: Language,
+    failure: Option<Exit>,
+    has_quit: bool,
+}
+
+impl Repl<'_> {
+    /// Reports a problem, and goes on unless the output is gone.
+    fn note(&mut self, result: Result<(), Problem>) -> Result<(), Problem> {
+        match result {
+            Err(problem) if problem.exit == Exit::ClosedPipe => return Err(problem),
+            Err(problem) => {
+                self.failure = Some(problem.exit.graver(self.failure));
+                problem.report();
+            }
+            Ok(()) => {}
+        }
+        Ok(())
+    }
+
+    /// Lines, until they are complete or one is empty. `None` at the end of the input.
+    fn read_entry(&self, lines: &mut Lines) -> Result<Option<String>, Problem> {
+        lines.offer(|| self.session.names().into_iter().chain(COMMANDS).collect());
+        let mut text = String::new();
+        loop {
+            match lines.read(!text.is_empty())? {
+                Line::Cancelled => text.clear(),
+                Line::Ended => return Ok(Some(text).filter(|text| !text.is_empty())),
+                Line::Text(line) if line.trim().is_empty() && text.is_empty() => {}
+                Line::Text(line) if !text.is_empty() && self.session.starts_anew(&line) => {
+                    lines.put_back(line);
+                    break;
+                }
+                Line::Text(line) => {
+                    text = if text.is_empty() { line.clone() } else { format!("{text}\n{line}") };
+                    if line.trim().is_empty()
+                        || text.trim_start().starts_with(':')
+                        || !self.session.is_unfinished(&text)
+                    {
+                        break;
+                    }
+                }
+            }
+        }
+        lines.remember(text.trim_end());
+        Ok(Some(text))
+    }
+
+    fn carry_out(&mut self, text: String) -> Result<(), Problem> {
+        let (command, argument) = text.trim().split_once(char::is_whitespace).unwrap_or((text.trim(), ""));
+        match (command, Path::new(argument.trim())) {
+            _ if !command.starts_with(':') => {
+                self.session.enter(Input { origin: "<input>".to_owned(), text }, None)
+            }
+            (":help" | ":h" | ":?", _) => print_line(&format!("{}{HELP}", self.session.help())),
+            (":quit" | ":q", _) => {
+                self.has_quit = true;
+                Ok(())
+            }
+            (":open" | ":o", _) => self.open(),
+            (":load" | ":l", _) if argument.is_empty() => {
+                Err(Problem::new(Exit::WrongInput, "write :load FILE"))
+            }
+            (":load" | ":l", path) => self.session.enter(Input::read(path)?, Some(path)),
+            _ => {
+                let help = suggestion(command, COMMANDS)
+                    .map_or(":help lists them".to_owned(), |near| format!("did you mean {near}?"));
+                Err(Problem::with_help(
+                    Exit::WrongInput,
+                    format!("there is no command {command}"),
+                    Some(&help),
+                ))
+            }
+        }
+    }
+
+    /// The screen runs as a process of its own, so that it leaves the terminal and the keyboard as they were.
+    fn open(&self) -> Result<(), Problem> {
+        let text = self
+            .session
+            .last_as_file()
+            .ok_or_else(|| Problem::new(Exit::WrongInput, "there is no term to open yet"))?;
+        if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
+            return Err(Problem::new(Exit::WrongCall, "the full-screen environment needs a terminal"));
+        }
+        let show = || {
+            let suffix = format!(".{}", self.language.extension());
+            let (mut file, path) =
+                tempfile::Builder::new().prefix("repl-").suffix(&suffix).tempfile()?.keep()?;
+            file.write_all(text.as_bytes())?;
+            process::Command::new(env::current_exe()?).arg(&path).status().map(|_| path)
+        };
+        let path = show().map_err(|error| {
+            Problem::new(Exit::WrongCall, format!("can't open the screen: {}", reason(&error)))
+        })?;
+        tell(&printable(&format!("That was the file {}.", path.display())));
+        Ok(())
+    }
+}

@@ -1,0 +1,208 @@
+//! What an entry at the prompt means in each language, and what it leaves for the next.
+
+use std::path::Path;
+
+use crate::calculus::{Block, Definition, Definitions};
+use crate::cli::check;
+use crate::cli::evaluator::{Evaluator, Options, Subject};
+use crate::cli::input::Input;
+use crate::cli::lci::Runner;
+use crate::cli::problem::{Exit, Problem};
+use crate::lang::{Dialect, Language, elsa, lci};
+use crate::syntax::{Diagnostic, Document, Notation, Severity, print};
+use crate::term::Term;
+
+pub trait Session {
+    /// `path` is given if the text is a file's.
+    fn enter(&mut self, input: Input, path: Option<&Path>) -> Result<(), Problem>;
+
+    /// Whether more lines may complete it.
+    fn is_unfinished(&self, text: &str) -> bool;
+
+    /// Whether the line can't be the rest of an entry.
+    fn starts_anew(&self, line: &str) -> bool {
+        line.starts_with(':') && line[1..].starts_with(char::is_alphabetic)
+    }
+
+    fn names(&self) -> Vec<&'static str>;
+
+    fn help(&self) -> &'static str;
+
+    /// A file that holds the last term, and the definitions.
+    fn last_as_file(&self) -> Option<String>;
+
+    fn has_quit(&self) -> bool {
+        false
+    }
+}
+
+pub fn start(language: Language, options: &Options) -> Result<Box<dyn Session + '_>, Problem> {
+    let plain =
+        |dialect| Box::new(Plain { dialect, options, definitions: Definitions::default(), last: None });
+    Ok(match language {
+        Language::Lambda => plain(Dialect::Lambda),
+        Language::Elsa => plain(Dialect::Elsa),
+        Language::Lci => Box::new(Runner::start(options)?),
+    })
+}
+
+impl Session for Runner {
+    fn enter(&mut self, input: Input, path: Option<&Path>) -> Result<(), Problem> {
+        self.run(input, path).and_then(|()| self.ending())
+    }
+
+    fn is_unfinished(&self, text: &str) -> bool {
+        lci::parse_commands(text).is_err_and(|error| error.severity == Severity::Unfinished)
+    }
+
+    fn names(&self) -> Vec<&'static str> {
+        let aliases = self.interpreter.names().into_iter().map(|name| name.as_str());
+        aliases.filter(|name| name.starts_with(char::is_alphabetic)).chain(lci::COMMANDS).collect()
+    }
+
+    fn help(&self) -> &'static str {
+        lci::HELP
+    }
+
+    fn last_as_file(&self) -> Option<String> {
+        self.interpreter.last_as_program()
+    }
+
+    fn has_quit(&self) -> bool {
+        self.has_quit
+    }
+}
+
+/// For a language that is just definitions and terms, or proofs.
+struct Plain<'a> {
+    dialect: Dialect,
+    options: &'a Options,
+    definitions: Definitions,
+    last: Option<Term>,
+}
+
+impl Plain<'_> {
+    /// A term; or what a file would hold; or definitions as they are typed on screen.
+    fn parse(&self, text: &str) -> Result<Document, Diagnostic> {
+        let next = self.definitions.last().map_or(0, |last| last.block.number().saturating_add(1));
+        let as_term = || {
+            let (term, warnings) = self.dialect.parse_term(text)?;
+            let mut document = Document { terms: vec![term], warnings, ..Document::default() };
+            document.outline.terms.push(0..text.len());
+            Ok(document)
+        };
+        let as_entries = || {
+            let definitions = Definitions::new(self.dialect.parse_entries(
+                text,
+                Block::Let(next),
+                next.saturating_add(1),
+            )?);
+            Ok(Document { definitions, ..Document::default() })
+        };
+        let as_file = self.dialect.language().parse_file(text, None).map(|program| program.document);
+        // The reading that got furthest knows best what is wrong.
+        let further = |a: Diagnostic, b: Diagnostic| {
+            std::cmp::max_by_key(b, a, |error| (error.severity == Severity::Unfinished, error.span.start))
+        };
+        as_file
+            .or_else(|first| as_term().map_err(|second| further(first, second)))
+            .or_else(|first| as_entries().map_err(|second| further(first, second)))
+    }
+
+    fn define(&mut self, new: &Definitions) -> Result<(), Problem> {
+        let is_elsa = self.dialect.language() == Language::Elsa;
+        let first = self.definitions.last().map_or(0, |last| last.block.number().saturating_add(1));
+        let mut list = self.definitions.to_vec();
+        for definition in new.iter() {
+            let definition = Definition {
+                block: definition.block.numbered(first.saturating_add(definition.block.number())),
+                ..definition.clone()
+            };
+            match list.iter().position(|old| old.name == definition.name) {
+                Some(index) if is_elsa => list[index] = definition,
+                _ => {
+                    // A letrec name must be the only one of its spelling.
+                    list.retain(|old| {
+                        old.name != definition.name
+                            || !old.block.is_recursive() && !definition.block.is_recursive()
+                    });
+                    list.push(definition);
+                }
+            }
+        }
+        let list = Definitions::new(list);
+        match is_elsa.then(|| elsa::definition_fault(&list)).flatten() {
+            Some((_, fault, advice)) => {
+                return Err(Problem::with_help(Exit::WrongInput, fault, Some(advice)));
+            }
+            None => self.definitions = list,
+        }
+        Ok(())
+    }
+
+    fn script(&self, text: &str) -> Option<elsa::Script> {
+        let script = (self.dialect.language() == Language::Elsa).then(|| elsa::parse_file(text))?;
+        script.ok().filter(|script| !script.proofs.is_empty())
+    }
+}
+
+impl Session for Plain<'_> {
+    fn enter(&mut self, input: Input, _: Option<&Path>) -> Result<(), Problem> {
+        let document = input.parse(|text| self.parse(text))?;
+        if !document.definitions.is_empty() {
+            self.define(&document.definitions)?;
+        }
+        self.last = document.terms.last().cloned().or(self.last.take());
+        if let Some(script) = self.script(&input.text) {
+            return check::check_under(&input, &script, &self.definitions, &self.options.limits);
+        }
+        if self.dialect.language() != Language::Elsa {
+            input.warn(&document.warnings);
+        }
+        let terms = document.terms.into_iter().zip(document.outline.terms);
+        let subjects: Vec<_> = terms.map(|(term, span)| Subject { term, input: &input, span }).collect();
+        Evaluator::new(self.options, self.definitions.all()).evaluate_all(&subjects)
+    }
+
+    /// A proof can always take another step, so it ends at an empty line or where something else begins.
+    fn is_unfinished(&self, text: &str) -> bool {
+        self.parse(text)
+            .map_or_else(|error| error.severity == Severity::Unfinished, |_| self.script(text).is_some())
+    }
+
+    fn starts_anew(&self, line: &str) -> bool {
+        let is_item = ["let ", "eval ", "conf "].iter().any(|word| line.trim_start().starts_with(word));
+        self.dialect.language() == Language::Elsa && is_item || line.starts_with(":q")
+    }
+
+    fn names(&self) -> Vec<&'static str> {
+        self.definitions.iter().map(|definition| definition.name.as_str()).collect()
+    }
+
+    fn help(&self) -> &'static str {
+        match self.dialect.language() {
+            Language::Elsa => {
+                "A term is reduced to its normal form.\n
+  let name = term          Define a name
+  eval name : term steps   Check a proof, which ends at an empty line"
+            }
+            _ => {
+                "A term is reduced, with its definitions expanded.\n
+  name = term              Define a name
+  letrec name = term       Define a recursive one"
+            }
+        }
+    }
+
+    fn last_as_file(&self) -> Option<String> {
+        let notation = self.dialect.notation().unwrap_or(Notation::Unicode);
+        let heading = if self.dialect.language() == Language::Elsa { "conf last :\n  " } else { "" };
+        let (definitions, term) =
+            (self.dialect.entries_text(&self.definitions, notation), self.last.as_ref()?);
+        Some(
+            format!("{definitions}\n\n{heading}{}\n", print::to_string(term, notation))
+                .trim_start()
+                .to_owned(),
+        )
+    }
+}

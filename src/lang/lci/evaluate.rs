@@ -1,0 +1,85 @@
+//! βη normal order as lci takes it: an alias is replaced only when it is reached, and that is no step.
+
+use super::display::{Options, display};
+use super::names::without_primes;
+use crate::calculus::expand::Unfoldings;
+use crate::calculus::reduce::Stepper;
+use crate::calculus::substitute::Renaming;
+use crate::calculus::{Budget, Halt, Order, Scope, Strategy};
+use crate::machine::{EXACT_WORK, NormalForm, normal_form};
+use crate::term::{Passing, Term, Token, Zipper};
+
+const STRATEGY: Strategy = Strategy { order: Order::Normal, eta: true };
+
+pub struct Evaluation {
+    term: Term,
+    scope: Scope,
+    pub options: Options,
+}
+
+pub struct Value {
+    pub text: String,
+    /// Whether the machine's steps were counted, which share work.
+    pub is_shared: bool,
+}
+
+/// An evaluation that is taken a step at a time.
+pub struct Trace {
+    stepper: Stepper,
+    options: Options,
+}
+
+impl Evaluation {
+    pub(super) fn new(term: Term, scope: Scope, options: Options) -> Self {
+        Self { term, scope, options }
+    }
+
+    fn stepper(&self, budget: &mut Budget) -> Result<Stepper, Halt> {
+        let mut site = Zipper::new(self.term.clone());
+        let unfoldings = Unfoldings::mark(&mut site, &self.scope, budget)?;
+        Ok(Stepper::unfolding(site, STRATEGY, unfoldings).renaming(Renaming::ToLetters))
+    }
+
+    pub fn trace(&self, budget: &mut Budget) -> Result<Trace, Halt> {
+        Ok(Trace { stepper: self.stepper(budget)?, options: self.options })
+    }
+
+    /// Step by step while that is cheap, which gives lci's very names; past that, on the machine.
+    pub fn value(&self, budget: &mut Budget) -> Result<Value, Halt> {
+        let stepped =
+            budget.attempt(EXACT_WORK, |budget| self.stepper(budget)?.run(&mut |_, _| Ok(()), budget))?;
+        if let Some(zipper) = stepped {
+            budget.admit_result(zipper.whole_size())?;
+            return Ok(Value { text: display(&zipper.root(), self.options), is_shared: false });
+        }
+        let form = normal_form(&self.term, &self.scope, budget)?;
+        let text = match large_numeral(&form).filter(|_| self.options.readable) {
+            Some(number) => number.to_string(),
+            None => {
+                let stepper = Stepper::new(Zipper::new(form.to_term(budget)?), STRATEGY);
+                display(&without_primes(&stepper.run(&mut |_, _| Ok(()), budget)?.root()), self.options)
+            }
+        };
+        Ok(Value { text, is_shared: true })
+    }
+}
+
+/// A Church numeral above 1, which has no η-redex, and is printed without ever being a term.
+fn large_numeral(form: &NormalForm) -> Option<u32> {
+    let number = form.size().checked_sub(3).map(|nodes| nodes / 2).filter(|&number| number > 1)?;
+    let units = (0..number).flat_map(|_| [Token::Application(Passing::Plain), Token::Bound(1)]);
+    let numeral = [Token::Lambda(Passing::Plain); 2].into_iter().chain(units).chain([Token::Bound(0)]);
+    form.tokens().eq(numeral).then_some(number)
+}
+
+impl Trace {
+    /// False if the term is in normal form.
+    pub fn step(&mut self, budget: &mut Budget) -> Result<bool, Halt> {
+        self.stepper.convert(budget)
+    }
+
+    pub fn text(&self, budget: &Budget) -> Result<String, Halt> {
+        budget.admit_result(self.stepper.zipper().whole_size())?;
+        Ok(display(&self.stepper.zipper().root(), self.options))
+    }
+}

@@ -1,0 +1,62 @@
+//! A by-value argument must have a normal form. So it is read back like a result, but not written.
+//!
+//! A lambda that has been read once is sealed, and is passed over from then on. Without that, a
+//! function that passes a list's tail by value would take quadratic time.
+
+use super::cell::{Address, Cell, Frame, Head, PAYLOAD_LIMIT, Tag};
+use super::run::Machine;
+
+// Depths that no result reaches. Each says what to do with the cell on top of its read-back frame.
+/// Read it without writing.
+pub const SILENT: u32 = PAYLOAD_LIMIT as u32 - 3;
+/// It has been read to the end.
+const SEAL: u32 = SILENT + 1;
+/// It holds the code and environment to go on with.
+const RESUME: u32 = SILENT + 2;
+
+/// What the machine does next.
+pub enum Next {
+    Enter(Address),
+    Resume,
+    /// Take the next cell from the work list.
+    Again,
+}
+
+impl Machine {
+    fn queue(&mut self, cell: Address, task: u32) {
+        self.stack.push(Frame::read_back(task));
+        self.stack.push(Frame::argument(cell));
+    }
+
+    /// At a `Force` instruction: reading the top argument comes before the code that follows.
+    pub fn start_forcing(&mut self) {
+        let argument = self.stack.peek().as_argument().unwrap_or(self.heap.nil);
+        let rest = Cell { head: Head::new(Tag::Thunk, self.position + 1), tail: self.environment };
+        let rest = self.heap.allocate(rest);
+        self.queue(rest, RESUME);
+        self.queue(argument, SILENT);
+    }
+
+    /// Does the task, which is on top of the stack, with the cell that lay on it.
+    pub fn do_silent_task(&mut self, task: u32, mut address: Address) -> Next {
+        self.stack.top -= 1;
+        while self.heap.cells[address as usize].head.is(Tag::Alias) {
+            address = self.heap.cells[address as usize].tail;
+        }
+        let cell = &mut self.heap.cells[address as usize];
+        match task {
+            RESUME => {
+                (self.position, self.environment) = (cell.head.payload(), cell.tail);
+                return Next::Resume;
+            }
+            SEAL if cell.head.is(Tag::Lambda) => cell.head = Head::new(Tag::Sealed, cell.head.payload()),
+            SILENT if !cell.head.is(Tag::Sealed) => {
+                self.queue(address, SEAL);
+                self.stack.push(Frame::read_back(SILENT));
+                return Next::Enter(address);
+            }
+            _ => {}
+        }
+        Next::Again
+    }
+}

@@ -1,0 +1,154 @@
+//! Printing for languages with a syntax of their own, such as infix operators.
+//!
+//! A language says what one node is made of: pieces of text, and its children. The rest is here.
+
+use std::fmt;
+
+use super::pieces::{Leaf, Node, Piece};
+use crate::term::{Name, Passing};
+
+pub trait Shaper: Sync {
+    fn name(&self) -> &'static str;
+
+    /// Adds the parts of the node `at`, in the order in which they are written.
+    fn shape(&self, tree: &Tree<'_>, at: usize, room: Room, parts: &mut Parts);
+}
+
+impl fmt::Debug for dyn Shaper {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}
+
+impl PartialEq for dyn Shaper {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name() && std::ptr::addr_eq(self, other)
+    }
+}
+
+impl Eq for dyn Shaper {}
+
+/// What may stand in a place without brackets.
+#[derive(Clone, Copy)]
+pub struct Room {
+    /// The loosest construct that may. A higher level binds less tightly.
+    pub level: u16,
+    /// Whether one of that very level goes on with its parent, as `f a` does in `f a b`.
+    pub is_continued: bool,
+}
+
+impl Room {
+    pub const ANY: Self = Self::within(u16::MAX);
+
+    pub const fn within(level: u16) -> Self {
+        Self { level, is_continued: false }
+    }
+
+    pub const fn continuing(level: u16) -> Self {
+        Self { level, is_continued: true }
+    }
+}
+
+/// Nodes in prefix order, so that a node's first child is the next one.
+pub struct Tree<'a> {
+    nodes: &'a [Node],
+    /// Where the nodes after each one's subterm start.
+    ends: Vec<usize>,
+    has_hole: bool,
+}
+
+impl<'a> Tree<'a> {
+    fn new(nodes: &'a [Node]) -> Self {
+        let mut ends = vec![0; nodes.len()];
+        for (at, node) in nodes.iter().enumerate().rev() {
+            ends[at] = match node {
+                Node::Leaf(_) => at + 1,
+                Node::Lambda(..) => ends[at + 1],
+                Node::Application(_) => ends[ends[at + 1]],
+            };
+        }
+        Self { nodes, ends, has_hole: nodes.iter().any(|node| matches!(node, Node::Leaf(Leaf::Hole))) }
+    }
+
+    pub fn node(&self, at: usize) -> Node {
+        self.nodes[at]
+    }
+
+    /// An application's argument.
+    pub fn second(&self, at: usize) -> usize {
+        self.ends[at + 1]
+    }
+
+    pub fn has_hole(&self) -> bool {
+        self.has_hole
+    }
+
+    /// A name, which is at `at + 2`, with two arguments.
+    pub fn binary(&self, at: usize) -> Option<(Name, [usize; 2])> {
+        match self.nodes[at..] {
+            [
+                Node::Application(Passing::Plain),
+                Node::Application(Passing::Plain),
+                Node::Leaf(Leaf::Variable(name)),
+                ..,
+            ] => Some((name, [at + 3, self.second(at)])),
+            _ => None,
+        }
+    }
+}
+
+enum Part {
+    Piece(Piece, usize),
+    Child(usize, Room),
+}
+
+pub struct Parts(Vec<Part>);
+
+impl Parts {
+    /// Text that belongs to the node `at`.
+    pub fn piece(&mut self, piece: Piece, at: usize) {
+        self.0.push(Part::Piece(piece, at));
+    }
+
+    pub fn child(&mut self, at: usize, room: Room) {
+        self.0.push(Part::Child(at, room));
+    }
+
+    /// Parts whose lines are indented together.
+    pub fn group(&mut self, at: usize, has_brackets: bool, add: impl FnOnce(&mut Self)) {
+        self.0.extend(has_brackets.then_some(Part::Piece(Piece::Open, at)));
+        self.piece(Piece::Begin, at);
+        add(self);
+        self.piece(Piece::End, at);
+        self.0.extend(has_brackets.then_some(Part::Piece(Piece::Close, at)));
+    }
+
+    /// A construct of this level: part of its parent's group if it continues that, and else a group of its own.
+    pub fn chain(&mut self, at: usize, level: u16, room: Room, add: impl FnOnce(&mut Self)) {
+        if room.is_continued && room.level == level {
+            add(self)
+        } else {
+            self.group(at, level > room.level, add)
+        }
+    }
+}
+
+pub(super) fn write<T: Copy, E>(
+    shaper: &dyn Shaper,
+    nodes: impl Iterator<Item = (Node, T)>,
+    mut emit: impl FnMut(Piece, T) -> Result<(), E>,
+) -> Result<(), E> {
+    let (nodes, tags): (Vec<Node>, Vec<T>) = nodes.unzip();
+    let (tree, mut pending) = (Tree::new(&nodes), Parts(vec![Part::Child(0, Room::ANY)]));
+    while let Some(part) = pending.0.pop() {
+        match part {
+            Part::Piece(piece, at) => emit(piece, tags[at])?,
+            Part::Child(at, room) => {
+                let earlier = pending.0.len();
+                shaper.shape(&tree, at, room, &mut pending);
+                pending.0[earlier..].reverse();
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,63 @@
+use super::*;
+
+fn program(text: &str) -> Screen {
+    open_as("work.lci", Layout::default(), text)
+}
+
+#[test]
+fn operators_numbers_and_lists_are_shown_as_written_and_take_the_focus() {
+    let mut screen = program("Twice = \\f.\\x.f (f x);\n? Map (Twice Succ) [2*3+1, 4] ++ 1..2");
+    screen.shows(r"Twice = \f.\x.f (f x)").focuses("Map (Twice Succ) [2*3+1, 4] ++ 1..2");
+    screen.press("j l j l").focuses("1..2").press("h j l").focuses("[2*3+1, 4]");
+    screen
+        .press("j j l")
+        .focuses("2*3+1")
+        .press("j")
+        .focuses("2*3+")
+        .press("j")
+        .focuses("+")
+        .press("l")
+        .focuses("2*3");
+    screen.press("= Z").shows(r"[(\f.\x.f (f (f (f (f (f x))))))+1, 4]");
+}
+
+#[test]
+fn expand_opens_one_level_of_sugar_or_alias() {
+    let mut screen = program("[2]");
+    screen
+        .press("x")
+        .focuses("(Succ (Succ 0)):Nil")
+        .press("j j x")
+        .focuses("Cons")
+        .press("x")
+        .focuses(r"\x.\y.\s.s x y");
+}
+
+#[test]
+fn steps_mind_an_argument_by_value() {
+    let mut screen = program(r"(\x.y) ~ ((\z.z) a)");
+    screen
+        .press("s")
+        .focuses(r"(\x.y) ~ a")
+        .relaunch()
+        .focuses(r"(\x.y) ~ a")
+        .press("c")
+        .enter(r"(\x.y) ~ Loop");
+    screen
+        .press("=")
+        .shows("No normal form")
+        .press("c")
+        .enter("Lenght []")
+        .press("=")
+        .shows("Did you mean Length?");
+}
+
+#[test]
+fn edits_are_read_and_saved_as_lci() {
+    let mut screen = program("Set readable off;  # mine\nFact = \\n.IsZero n 1 n*(Fact n-1);\n? Fact 3;\n");
+    screen.press("o").enter("lower = 2").shows("An alias starts with a capital").press("Esc");
+    screen.press("j l D").enter("Three").press(":").enter("fixed-point").press("Ctrl-S");
+    let saved = "Set readable off;  # mine\nFact = Y (\\_me.\\n.IsZero n 1 n*(_me n-1));\nThree = 3;\n? Fact Three;\n";
+    assert_eq!(screen.saved(), saved);
+    screen.press("g =").focuses(r"\f.\x.f (f (f (f (f (f x)))))");
+}

@@ -1,0 +1,78 @@
+use std::fs;
+
+use tempfile::TempDir;
+
+use super::{Output, lamenv};
+
+fn in_folder(files: &[(&str, &str)], input: &str) -> Output {
+    let folder = TempDir::new().unwrap();
+    fs::create_dir(folder.path().join("home")).unwrap();
+    files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    let mut command = super::command(&["run", files[0].0], input);
+    Output::of(command.current_dir(folder.path()).env("HOME", folder.path().join("home")))
+}
+
+#[test]
+fn results_go_to_standard_output_and_counts_to_standard_error() {
+    let output = lamenv(&["run", "examples/queens.lci"], "");
+    assert_eq!((output.code, output.out.as_str()), (0, "[[3, I, 4, 2], [2, 4, I, 3]]\n92\n"));
+    assert!(output.err.lines().nth(1).unwrap().contains("shared steps"));
+    assert!(lamenv(&["run", "--lang", "lci", "-"], r"(\x.x) I a").err.starts_with("(2 reductions, "));
+}
+
+#[test]
+fn startup_files_come_first_and_a_cycle_of_files_is_an_error() {
+    let files = [
+        ("a.lci", "A+B; Consult 'b.lci'; 4"),
+        ("b.lci", "Consult 'a.lci'"),
+        ("home/.lcirc", "A = 2; B = 9"),
+        (".lcirc", "B = 3"),
+    ];
+    let output = in_folder(&files, "");
+    assert_eq!((output.code, output.out.as_str()), (1, "5\n4\n"));
+    assert!(
+        output.err.contains("cycle: a.lci, b.lci, a.lci") && output.err.contains("b.lci:1:1"),
+        "{}",
+        output.err
+    );
+}
+
+#[test]
+fn each_kind_of_failure_has_its_exit_code() {
+    let code = |text| in_folder(&[("a.lci", text)], "").code;
+    assert_eq!(
+        ["2; Quit; Absent", "Absent", "(", "Consult 'absent'", "Loop", "Loop; Absent"].map(code),
+        [0, 1, 1, 2, 3, 1]
+    );
+}
+
+#[test]
+fn tracing_offers_step_continue_and_abort() {
+    let output = in_folder(&[("a.lci", "Set trace on; I (I (I a)); I b; I c")], "s\ncontinue\na\n");
+    let shown: Vec<&str> = output.err.lines().filter(|line| line.starts_with('I')).collect();
+    assert_eq!((output.out.as_str(), &shown[..]), ("a\n", &["I (I (I a))", "I (I a)", "I b", "I c"][..]));
+    assert_eq!(in_folder(&[("a.lci", "Set showexec on; I (I a)")], "").out, "I (I a)\nI a\na\n");
+}
+
+#[test]
+fn the_prompt_reads_a_pipe_in_every_language() {
+    for (language, input, expected) in [
+        (
+            "lambda",
+            "k = \\x y.\n x\nk a (\nb)\n(let (k: c))\nk\nletrec r: \\x. x r\nr (\\y. d)\n:quit\ne",
+            "a\nc\nd\n",
+        ),
+        ("elsa", "let id = \\x -> x\neval a : id b\n =*> b\nconf c : d\n\nid e", "OK a.\nOK c.\ne\n"),
+        ("lci", "A = [2,\n3]\nSum A; 4\nlet x = 2\nin x\nQuit\n5", "5\n4\n2\n"),
+    ] {
+        let output = lamenv(&["repl", "--lang", language], input);
+        assert_eq!((output.code, output.out.as_str()), (0, expected), "{}", output.err);
+    }
+    let output = lamenv(&["repl"], "a )\n:lod\nb");
+    assert_eq!((output.code, output.out.as_str()), (1, "b\n"));
+    assert!(
+        output.err.contains("closes nothing") && output.err.contains("did you mean :load?"),
+        "{}",
+        output.err
+    );
+}
