@@ -128,8 +128,26 @@ mod linux {
         );
     }
 
+    /// The same round trip to a program that only echoes, which shows what the machine itself adds.
+    fn noise() {
+        let home = TempDir::new().unwrap();
+        let mut pty =
+            Pty::start(command(home.path(), &["sh", "-c", "stty raw -echo; echo ready; exec cat"]), 120, 40);
+        pty.shows("ready");
+        let echo = |_| {
+            std::thread::sleep(Duration::from_millis(1));
+            let started = Instant::now();
+            assert!(pty.send("x").read(PATIENCE));
+            started.elapsed()
+        };
+        let times: Vec<Duration> = (0..1_325).map(echo).collect();
+        let [median, slow] = [50, 99].map(|percent| percentile(times.iter().copied(), percent));
+        println!("{:<22} {median:>8.2} {slow:>8.2}", "cat, for comparison");
+    }
+
     pub fn main() {
         println!("Key to frame, ms         median      99%  result, 99%   slowest");
+        noise();
         latency("10,000 nodes, deep", "c5k f ?");
         latency("10,000 nodes, wide", r"c5k (\s. s a) ?");
         latency("1,000,000 nodes, deep", "c500k f ?");

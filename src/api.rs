@@ -6,7 +6,7 @@ use std::str::FromStr;
 use crate::calculus::reduce::Stepper;
 use crate::calculus::{Budget, Halt, Limits, Scope, Strategy};
 use crate::machine::Reduction;
-use crate::syntax::{Notation, parse_term, print};
+use crate::syntax::{Flavour, Notation, print};
 use crate::term::{self, Zipper};
 
 /// A λ-term, with its writer's names. Cloning is cheap, and `==` compares names too.
@@ -105,7 +105,7 @@ impl FromStr for Term {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        parse_term(text).map(|(term, _)| Self(term)).map_err(|error| {
+        Flavour::Pure.parse_term(text).map(|(term, _)| Self(term)).map_err(|error| {
             let (line, column) = error.position(text);
             Error::Syntax { line, column, message: error.message }
         })

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::Strategy;
+use super::console::Console;
 use crate::term::{NODE_BYTES, Name, ledger};
 
 /// `None` lifts a limit.
@@ -34,6 +35,14 @@ pub enum Halt {
     Endless(Strategy),
     /// A name was reached that must have a definition, and has none.
     Undefined(Name),
+    /// An integer would have more than [`crate::term::MOST_BITS`].
+    HugeInteger,
+    /// The term has constants, which the machine doesn't know.
+    Impure,
+    /// The console has failed, and knows why; or there is none.
+    Console,
+    /// The console can't go on just now. A whole reduction ends here, with what it has so far.
+    Paused,
     /// The allowance of [`Budget::attempt`] ran out, which is all that sees this.
     Allowance,
 }
@@ -69,6 +78,8 @@ pub struct Budget {
     work: u64,
     next_poll: u64,
     allowance: u64,
+    console: Option<Box<dyn Console>>,
+    effects: u64,
 }
 
 /// Work between two looks at the clock: a fraction of a millisecond.
@@ -89,12 +100,35 @@ impl Budget {
             work: 0,
             next_poll: POLL_INTERVAL,
             allowance: u64::MAX,
+            console: None,
+            effects: 0,
         }
     }
 
     /// The same limits anew, for another piece of the same work.
     pub fn renewed(&self) -> Self {
         Self::watched(self.limits, self.progress.clone())
+    }
+
+    pub fn connect(&mut self, console: impl Console + 'static) {
+        self.console = Some(Box::new(console));
+    }
+
+    /// Waiting for a user is no part of the work, so that time doesn't count.
+    pub fn on_console<T>(
+        &mut self,
+        effect: impl FnOnce(&mut dyn Console) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        self.poll(0)?;
+        let began = Instant::now();
+        let result = effect(self.console.as_deref_mut().ok_or(Halt::Console)?);
+        self.started += began.elapsed();
+        self.effects += 1;
+        result
+    }
+
+    pub fn effects(&self) -> u64 {
+        self.effects
     }
 
     pub fn within(mut self, time: Duration) -> Self {

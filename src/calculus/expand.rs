@@ -140,6 +140,8 @@ fn replace_each(
 #[derive(Default)]
 pub struct Unfoldings {
     scope: Scope,
+    /// Whether `let` names are among them.
+    takes_all: bool,
     /// Bodies that are expanded and marked already.
     bodies: NameMap<Term>,
 }
@@ -147,11 +149,19 @@ pub struct Unfoldings {
 impl Unfoldings {
     /// Marks the recursive names in the focus as redexes.
     pub fn mark(site: &mut Zipper, scope: &Scope, budget: &mut Budget) -> Result<Self, Halt> {
-        let unfoldings = Self { scope: scope.clone(), bodies: NameMap::default() };
-        let mut names = unfoldings.recursive_names(site.focus());
+        Self { scope: scope.clone(), ..Self::default() }.mark_in(site, budget)
+    }
+
+    /// The same for every defined name.
+    pub fn mark_all(site: &mut Zipper, scope: &Scope, budget: &mut Budget) -> Result<Self, Halt> {
+        Self { scope: scope.clone(), takes_all: true, ..Self::default() }.mark_in(site, budget)
+    }
+
+    fn mark_in(self, site: &mut Zipper, budget: &mut Budget) -> Result<Self, Halt> {
+        let mut names = self.recursive_names(site.focus());
         names.retain(|&name| !site.binds(name));
         site.replace(replace_each(site.focus(), &names, Term::unfoldable, budget)?);
-        Ok(unfoldings)
+        Ok(self)
     }
 
     /// Makes plain variables again of the names that a weak strategy never reached.
@@ -164,10 +174,17 @@ impl Unfoldings {
 
     fn recursive_names(&self, term: &Term) -> Vec<Name> {
         let mut names = term.free_names();
+        let is_late = |index: usize| self.takes_all || self.scope.get(index).block.is_recursive();
         names.retain(|&name| {
-            self.scope.resolve_recursive(name).is_some() || self.scope.leaves_to_library(name)
+            self.scope.resolve(name).map_or_else(|| self.scope.leaves_to_library(name), is_late)
         });
         names
+    }
+
+    /// Whether a body's names can stay names, to be unfolded in their turn.
+    fn means_the_same_here(&self, index: usize) -> bool {
+        let (own, names) = (self.scope.visible_in(index), self.scope.get(index).body.free_names());
+        self.takes_all && names.into_iter().all(|name| own.resolve(name) == self.scope.resolve(name))
     }
 
     /// The body of the name in focus. Lambdas above that would capture it are renamed.
@@ -181,6 +198,7 @@ impl Unfoldings {
             Some(body) => body.clone(),
             None => {
                 let body = match self.scope.resolve(name) {
+                    Some(index) if self.means_the_same_here(index) => self.scope.get(index).body.clone(),
                     Some(index) => expand(&self.scope.get(index).body, &self.scope.before(index), budget)?,
                     None => self.scope.in_library(name).ok_or(Halt::Undefined(name))?,
                 };

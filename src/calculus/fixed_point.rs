@@ -15,6 +15,15 @@ pub fn y_combinator() -> Term {
     Term::lambda(f, Term::apply(half.clone(), half))
 }
 
+/// `λf. (λx. f (λv. x x v)) (λx. f (λv. x x v))`, which ends by value too.
+pub fn z_combinator() -> Term {
+    let [f, x, v] = ["f", "x", "v"].map(Name::new);
+    let delayed =
+        Term::lambda(v, [x, v].map(Term::variable).into_iter().fold(Term::variable(x), Term::apply));
+    let half = Term::lambda(x, Term::apply(Term::variable(f), delayed));
+    Term::lambda(f, Term::apply(half.clone(), half))
+}
+
 /// Definitions that can all use one another, in groups that need one another.
 /// A group comes after those that it uses.
 pub fn knots(definitions: &[Definition]) -> Vec<Vec<&Definition>> {
@@ -93,7 +102,7 @@ pub fn names_in(definitions: &[Definition]) -> NameSet {
 }
 
 /// The same definitions with `let` for `letrec`. `Y` is defined where it is first needed, unless it is there.
-pub fn without_letrec(definitions: &Definitions, budget: &mut Budget) -> Result<Definitions, Halt> {
+pub fn without_letrec(definitions: &Definitions, y: &Term, budget: &mut Budget) -> Result<Definitions, Halt> {
     let (mut list, mut taken, mut combinator) = (Vec::new(), names_in(definitions), None);
     for members in definitions.chunk_by(|a, b| a.block == b.block) {
         let block = Block::Let(members[0].block.number());
@@ -106,8 +115,8 @@ pub fn without_letrec(definitions: &Definitions, budget: &mut Budget) -> Result<
                 list.extend(knot.into_iter().map(|member| Definition { block, ..member.clone() }));
                 continue;
             }
-            let name =
-                *combinator.get_or_insert_with(|| find_or_add_y(&mut list, definitions, block, &mut taken));
+            let name = *combinator
+                .get_or_insert_with(|| find_or_add_y(y.clone(), &mut list, definitions, block, &mut taken));
             list.extend(
                 untie(&knot, name, &mut taken, budget)?.into_iter().map(|new| Definition { block, ..new }),
             );
@@ -116,8 +125,13 @@ pub fn without_letrec(definitions: &Definitions, budget: &mut Budget) -> Result<
     Ok(Definitions::new(list))
 }
 
-fn find_or_add_y(list: &mut Vec<Definition>, all: &[Definition], block: Block, taken: &mut NameSet) -> Name {
-    let body = y_combinator();
+fn find_or_add_y(
+    body: Term,
+    list: &mut Vec<Definition>,
+    all: &[Definition],
+    block: Block,
+    taken: &mut NameSet,
+) -> Name {
     let is_unique = |name: Name| all.iter().filter(|other| other.name == name).count() == 1;
     if let Some(known) = list.iter().find(|known| known.body.alpha_eq(&body) && is_unique(known.name)) {
         return known.name;

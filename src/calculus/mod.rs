@@ -2,8 +2,10 @@
 //! One step at a time, with the user's names. Labels such as `[s6]` are the paper's.
 
 mod budget;
+pub mod console;
 pub mod convert;
 mod definitions;
+pub mod delta;
 pub mod expand;
 pub mod fixed_point;
 pub mod fold;

@@ -1,16 +1,18 @@
 //! Module Reduce (Figure 9): `lm-step` and `lm-red`, for any strategy.
 
 use super::convert::eta;
+use super::delta::delta;
 use super::expand::Unfoldings;
 use super::substitute::{Renaming, substitute_by};
 use super::{Budget, Halt, Order, Strategy};
-use crate::term::{Extent, Name, Side, Term, Zipper, discard};
+use crate::term::{Extent, Facts, Name, Side, Term, Zipper, discard};
 
 /// How a redex was contracted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Contraction {
     Beta,
     Eta,
+    Delta,
     /// A recursive name became its definition. This doesn't count as a step.
     Unfolding,
 }
@@ -75,7 +77,10 @@ impl Stepper {
         } else if let Ok(function) = eta(&redex) {
             (Contraction::Eta, function)
         } else {
-            return Ok(None);
+            match delta(&redex, budget) {
+                Ok(result) => (Contraction::Delta, result),
+                Err(failure) => return failure.into_halt().map_or(Ok(None), Err),
+            }
         };
         self.zipper.replace(result);
         budget.spend(1)?;
@@ -87,9 +92,14 @@ impl Stepper {
     /// `lm-red`: steps until none is left ([l6], [l7]).
     pub fn run(mut self, observe: &mut Observer<'_>, budget: &mut Budget) -> Result<Zipper, Halt> {
         let mut cycles = CycleFinder::default();
+        let mut effects = budget.effects();
         let mut take_all = || {
             while let Some(step) = self.step(budget)? {
                 observe(step, &self.zipper)?;
+                // A program that prints or reads for ever is doing its job.
+                if std::mem::replace(&mut effects, budget.effects()) != effects {
+                    cycles = CycleFinder::default();
+                }
                 if cycles.has_seen(&self.zipper, self.floor) {
                     return Err(Halt::Endless(self.strategy));
                 }
@@ -97,7 +107,7 @@ impl Stepper {
             Ok(())
         };
         match take_all() {
-            Ok(()) => self.finish(budget),
+            Ok(()) | Err(Halt::Paused) => self.finish(budget),
             // The budget goes on, and must see this memory come back.
             Err(Halt::Allowance) => Err(Halt::Allowance),
             Err(halt) => {
@@ -171,12 +181,17 @@ impl Stepper {
         if self.strategy.order.is_innermost() {
             return Ok(());
         }
+        let result = self.zipper.focus();
+        // A primitive has its arguments at most three levels below it.
+        let levels = match result.has(Facts::CONSTANT) && result.is_value() {
+            true => 3,
+            false => u32::from(result.is_lambda() && self.zipper.side() == Some(Side::Function)),
+        };
+        let depth = self.zipper.depth().saturating_sub(levels);
         if self.strategy.eta && self.strategy.order == Order::Normal {
-            return self.climb_over_new_eta_redexes(redex, budget);
+            self.climb_over_new_eta_redexes(redex, budget)?;
         }
-        if self.zipper.focus().is_lambda() && self.zipper.side() == Some(Side::Function) {
-            self.climb(budget)?;
-        }
+        while self.zipper.depth() > depth && self.climb(budget)? {}
         Ok(())
     }
 

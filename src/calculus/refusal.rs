@@ -8,6 +8,7 @@ use crate::term::Name;
 pub enum NotApplicable {
     NoLambda,
     NoRedex,
+    NoDeltaRedex,
     BodyIsNoApplication,
     LastArgumentIsNot(Name),
     StillUsed(Name),
@@ -23,6 +24,12 @@ pub enum NotApplicable {
 pub enum Failure {
     NotApplicable(NotApplicable),
     Halted(Halt),
+}
+
+impl Failure {
+    pub fn into_halt(self) -> Option<Halt> {
+        if let Self::Halted(halt) = self { Some(halt) } else { None }
+    }
 }
 
 impl From<NotApplicable> for Failure {

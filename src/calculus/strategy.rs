@@ -21,6 +21,8 @@ pub enum Order {
     CallByValue,
     /// The head redex, also under lambdas.
     Head,
+    /// Call-by-name as the applied calculi have it: it goes on into the arguments of what is no lambda.
+    WeakNormal,
 }
 
 impl Order {
@@ -31,7 +33,7 @@ impl Order {
         match self {
             Self::Normal => "normal",
             Self::Applicative => "applicative",
-            Self::CallByName => "call-by-name",
+            Self::CallByName | Self::WeakNormal => "call-by-name",
             Self::CallByValue => "call-by-value",
             Self::Head => "head",
         }
@@ -68,26 +70,41 @@ impl Strategy {
             Order::Normal | Order::Applicative if self.eta => Facts::BETA | Facts::ETA,
             Order::Normal | Order::Applicative => Facts::BETA,
             Order::CallByName => Facts::WEAK_HEAD,
-            Order::CallByValue => Facts::WEAK,
+            Order::CallByValue | Order::WeakNormal => Facts::WEAK,
             Order::Head => Facts::HEAD,
         })
     }
 
     /// In a term that has work: the child to go into, or `None` if this is the redex.
     pub(super) fn way_down(self, term: &Term) -> Option<Side> {
-        let outermost = !self.order.is_innermost();
         match term.kind() {
-            Kind::Application(function, argument)
-                if term.passing() == Passing::ByValue && function.is_lambda() && self.has_work(argument) =>
-            {
-                Some(Side::Argument)
-            }
-            Kind::Application(function, _) if outermost && function.is_lambda() => None, // [l1]
-            Kind::Application(function, _) if self.has_work(function) => Some(Side::Function), // [l2]
-            Kind::Application(_, argument) if self.has_work(argument) => Some(Side::Argument), // [l3]
+            Kind::Application(function, argument) => self.way_into(term, function, argument),
             Kind::Lambda(..) if self.eta && self.order == Order::Normal && term.has(Facts::IS_ETA) => None,
             Kind::Lambda(_, body) if self.has_work(body) => Some(Side::Body), // [l4]
             _ => None,
+        }
+    }
+
+    fn way_into(self, call: &Term, function: &Term, argument: &Term) -> Option<Side> {
+        let is_innermost = match (call.passing(), function.passing()) {
+            (Passing::ByValue, _) | (_, Passing::ByValue)
+                if function.is_lambda() && self.has_work(argument) =>
+            {
+                return Some(Side::Argument);
+            }
+            (_, Passing::ByName) => false,
+            _ => self.order.is_innermost(),
+        };
+        let is_strong = matches!(self.order, Order::Normal | Order::Applicative);
+        if function.is_lambda() && !is_innermost
+            || call.has(Facts::IS_DELTA) && self.order != Order::Applicative
+        {
+            None // [l1]
+        } else if self.has_work(function) {
+            Some(Side::Function) // [l2]
+        } else {
+            (self.has_work(argument) && (is_strong || function.looks_at_next_argument()))
+                .then_some(Side::Argument) // [l3]
         }
     }
 
@@ -97,7 +114,7 @@ impl Strategy {
             _ if !self.eta => return None,
             Order::Normal | Order::Applicative => return None,
             Order::CallByName => &[],
-            Order::CallByValue => &[Side::Argument, Side::Function],
+            Order::CallByValue | Order::WeakNormal => &[Side::Argument, Side::Function],
             Order::Head => &[Side::Body],
         };
         let mut pending = vec![(term, start)];
@@ -144,7 +161,7 @@ impl Strategy {
             Order::Normal | Order::Applicative if self.eta => "βη-normal form",
             Order::Normal | Order::Applicative => "normal form",
             Order::CallByName => "weak head normal form",
-            Order::CallByValue => "weak normal form",
+            Order::CallByValue | Order::WeakNormal => "weak normal form",
             Order::Head => "head normal form",
         }
     }

@@ -120,7 +120,7 @@ fn run(term: &Term, mut current: Substitution, budget: &mut Budget) -> Result<Te
         let mut result = match term.kind() {
             _ if current.leaves_alone(&term) => term,
             Kind::Variable(name) if *name == current.name && !current.is_rehearsal => current.value.clone(), // [s1]
-            Kind::Variable(_) | Kind::Hole => term, // [s2]
+            Kind::Variable(_) | Kind::Constant(_) | Kind::Hole => term, // [s2]
             Kind::Application(function, _) => {
                 let function = function.clone();
                 pending.push(Pending::Function(term)); // [s3]

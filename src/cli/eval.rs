@@ -26,7 +26,7 @@ pub struct Arguments {
     /// A term to rewrite; may be given many times
     #[arg(short = 'e', long = "expression", value_name = "TERM", allow_hyphen_values = true)]
     terms: Vec<String>,
-    /// Press these buttons in order: alpha, beta, eta, lm-step, lm-reduce, expand, evaluate
+    /// Press these buttons in order: alpha, beta, eta, delta, lm-step, lm-reduce, expand, evaluate
     #[arg(long, value_name = "BUTTONS", value_delimiter = ',')]
     apply: Vec<String>,
     /// Where the focus is: 0 goes into a body or function, 1 into an argument
@@ -75,8 +75,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
         Some(file) if typed.is_empty() => subjects_of(file, &program.document)?,
         _ => typed.iter().map(|input| typed_subject(input, program.dialect)).collect::<Result<_, _>>()?,
     };
-    Evaluator { options: &arguments.options, scope: program.scope(), actions, at: &arguments.at }
-        .evaluate_all(&subjects)
+    let mut evaluator = Evaluator::new(&arguments.options, program.dialect, program.scope())?;
+    (evaluator.actions, evaluator.at) = (actions, &arguments.at);
+    evaluator.evaluate_all(&subjects)
 }
 
 fn actions(arguments: &Arguments) -> Result<Vec<Action>, Problem> {

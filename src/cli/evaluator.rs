@@ -1,16 +1,19 @@
 //! Rewrites one term and prints the result: what `eval`, `run` and `repl` share.
 
 use std::ops::Range;
+use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::console::{self, Streams};
 use super::input::Input;
 use super::printing::{Printer, Style};
 use super::problem::{Exit, Problem, tell};
 use super::{interrupt, limits, progress};
 use crate::calculus::{Budget, Failure, Halt, Order, Scope, Strategy};
+use crate::lang::{Dialect, stuck};
 use crate::machine::Normalised;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, pretty};
 use crate::term::{Term, Zipper};
 use crate::workspace::{Action, Pace, Site, counted};
 
@@ -20,7 +23,7 @@ pub struct Options {
     /// How to print terms
     #[arg(long, value_name = "NAME", value_enum, default_value_t)]
     notation: Style,
-    /// Which redex comes next, and when to stop [default: normal]
+    /// Which redex comes next, and when to stop [default: normal; δ by name; ALCE by value]
     #[arg(long, value_name = "NAME", value_parser = order_parser())]
     pub strategy: Option<Order>,
     /// Also η-reduce
@@ -32,6 +35,9 @@ pub struct Options {
     /// Print the number of steps on standard error
     #[arg(long)]
     pub count: bool,
+    /// Write the notes of beep to this file, as sound
+    #[arg(long, value_name = "FILE")]
+    wav: Option<PathBuf>,
     #[command(flatten)]
     pub limits: limits::Arguments,
 }
@@ -49,52 +55,94 @@ pub struct Subject<'a> {
 }
 
 pub struct Evaluator<'a> {
-    pub options: &'a Options,
+    options: &'a Options,
+    dialect: Dialect,
+    strategy: Strategy,
+    console: Streams,
     pub scope: Scope,
     pub actions: Vec<Action>,
     /// The path to the focus.
     pub at: &'a str,
+    /// Whether a result stays off standard output once the program has printed there.
+    pub yields_output: bool,
 }
 
 impl<'a> Evaluator<'a> {
     /// One that expands and reduces the whole term.
-    pub fn new(options: &'a Options, scope: Scope) -> Self {
-        Self { options, scope, actions: vec![Action::evaluate()], at: "" }
+    pub fn new(options: &'a Options, dialect: Dialect, scope: Scope) -> Result<Self, Problem> {
+        let language = dialect.language();
+        let asked =
+            Strategy { order: options.strategy.unwrap_or(language.usual_strategy().order), eta: options.eta };
+        let strategy = language.meaning_of(asked).map_err(|cause| Problem::new(Exit::WrongCall, cause))?;
+        let console = Streams::open(options.wav.as_deref())?;
+        Ok(Self {
+            options,
+            dialect,
+            strategy,
+            console,
+            scope,
+            actions: vec![Action::evaluate()],
+            at: "",
+            yields_output: false,
+        })
+    }
+
+    fn printer(&self) -> Printer {
+        Printer::new(self.options.notation, self.dialect)
     }
 
     pub fn evaluate_all(&self, subjects: &[Subject<'_>]) -> Result<(), Problem> {
-        let mut ending = Ok(());
+        let mut failure = None;
         for subject in subjects {
             match self.evaluate(subject) {
-                // One term's limit says nothing about the next term.
-                Err(problem) if problem.exit == Exit::Limit => {
+                // One term's fate says nothing about the next term.
+                Err(problem) if matches!(problem.exit, Exit::Limit | Exit::WrongInput) => {
+                    failure = Some(problem.exit.graver(failure));
                     problem.report();
-                    ending = Err(Problem::silent(Exit::Limit));
                 }
                 other => other?,
             }
         }
-        ending
+        failure.map_or(Ok(()), |exit| Err(Problem::silent(exit)))
     }
 
     fn evaluate(&self, subject: &Subject<'_>) -> Result<(), Problem> {
-        let (&Options { trace, count, notation, .. }, at) = (self.options, self.at);
+        let (&Options { trace, count, .. }, at) = (self.options, self.at);
         let mut zipper = Zipper::new(subject.term.clone());
         zipper.follow(at).map_err(|offset| bad_path(subject, &at[..offset], zipper.focus(), at))?;
         let progress = interrupt::progress();
         let mut budget = Budget::watched(self.options.limits.limits(), progress.clone());
-        let result = match trace {
-            true => self.trace(zipper, &mut budget)?,
-            false if count => progress::showing(&progress, || {
-                self.press(zipper, &mut Pace::Stepwise(&mut |_| Ok(())), &mut budget)
-            }),
-            false => progress::showing(&progress, || self.press(zipper, &mut Pace::Fastest, &mut budget)),
+        budget.connect(self.console.clone());
+        let mut press = |zipper| match count {
+            true => self.press(zipper, &mut Pace::Stepwise(&mut |_| Ok(())), &mut budget),
+            false => self.press(zipper, &mut Pace::Fastest, &mut budget),
         };
-        match result.map_err(|halt| subject.input.halted(subject.span.clone(), halt))? {
-            _ if trace => {}
-            Normalised::Unnamed(form) => Printer::new(notation).normal_form(&form)?,
+        let result = match self.dialect {
+            _ if trace => self.trace(zipper, &mut budget)?,
+            // A line of progress would get in the way of the program's own input and output.
+            Dialect::Alce => press(zipper),
+            _ => progress::showing(&progress, || press(zipper)),
+        };
+        let wrong = |cause: String| subject.input.problem(&Diagnostic::error(subject.span.clone(), cause));
+        let result = result.map_err(|halt| match self.console.failure() {
+            Some(console::Failure::Input(cause)) => wrong(cause),
+            Some(console::Failure::Other(problem)) => problem,
+            None => subject.input.halted(subject.span.clone(), halt),
+        })?;
+        match result {
+            Normalised::Unnamed(form) => self.printer().normal_form(&form)?,
             Normalised::Stepped(zipper) | Normalised::Shared(zipper) => {
-                Printer::new(notation).term(&zipper.root())?
+                let notation = self.printer().notation();
+                let is_final = zipper.depth() == 0 && self.actions == [Action::evaluate()];
+                is_final
+                    .then(|| stuck::explain(zipper.focus(), self.dialect.language(), notation))
+                    .flatten()
+                    .map_or(Ok(()), |cause| Err(wrong(cause)))?;
+                match self.console.has_put() && self.yields_output {
+                    _ if trace => {}
+                    true => tell(&format!("= {}", pretty::abridged(zipper.focus(), notation, 1_000))),
+                    false => self.printer().term(&zipper.root())?,
+                }
             }
         }
         if count {
@@ -104,7 +152,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn trace(&self, zipper: Zipper, budget: &mut Budget) -> Result<Result<Normalised, Halt>, Problem> {
-        let mut printer = Printer::new(self.options.notation);
+        let mut printer = self.printer();
         printer.term(&zipper.root())?;
         // Printing may take far longer than the steps, so it is held to the limits too.
         let (mut printing, mut printed) = (budget.renewed(), Ok(()));
@@ -120,7 +168,7 @@ impl<'a> Evaluator<'a> {
 
     /// A button that doesn't apply leaves the term as it is.
     fn press(&self, zipper: Zipper, pace: &mut Pace<'_>, budget: &mut Budget) -> Result<Normalised, Halt> {
-        let strategy = Strategy { order: self.options.strategy.unwrap_or_default(), eta: self.options.eta };
+        let strategy = self.strategy;
         self.actions.iter().try_fold(Normalised::Stepped(zipper), |result, action| {
             let (definitions, zipper) = (self.scope.clone(), result.into_zipper(budget)?);
             let site = Site { zipper, focused_definitions: definitions.clone(), definitions, strategy };

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use super::input::{Input, LanguageOption};
 use super::problem::{Exit, Problem};
 use super::{limits, progress};
-use crate::calculus::fixed_point::without_letrec;
+use crate::calculus::fixed_point::{without_letrec, y_combinator};
 use crate::calculus::reduce::Step;
 use crate::calculus::{Budget, Definitions, Halt, Progress, Strategy};
-use crate::lang::Program;
 use crate::lang::elsa::{self, Derivation, ExportError, Proof, Taken};
+use crate::lang::{Dialect, Program};
 use crate::machine::Reduction;
 use crate::term::{Name, Term, Zipper};
 
@@ -57,14 +57,14 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
 
 fn as_elsa(
     input: &Input,
-    Program { document, proofs, library, .. }: &Program,
+    Program { document, proofs, dialect, .. }: &Program,
     budget: &Budget,
 ) -> Result<String, Problem> {
-    if library.is_some() {
-        return Err(Problem::new(Exit::WrongCall, ExportError::Library));
+    if !matches!(dialect, Dialect::Lambda | Dialect::Elsa) {
+        return Err(Problem::new(Exit::WrongCall, ExportError::OtherLanguage));
     }
-    let definitions =
-        without_letrec(&document.definitions, &mut budget.renewed()).map_err(limits::problem)?;
+    let definitions = without_letrec(&document.definitions, &y_combinator(), &mut budget.renewed())
+        .map_err(limits::problem)?;
     let derivations = if proofs.is_empty() {
         let derive = |(number, (term, span)): (usize, (&Term, &std::ops::Range<usize>))| {
             normal_order(Name::new(&format!("term_{number}")), term, &definitions, &mut budget.renewed())

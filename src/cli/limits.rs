@@ -103,9 +103,19 @@ pub fn explain(halt: Halt) -> (String, &'static str) {
         ),
         Halt::Endless(strategy) => (
             format!("under {strategy} the reduction comes back to itself, and never ends"),
-            "--strategy normal finds a normal form if there is one",
+            if strategy.order == Order::CallByValue {
+                "by name it may end"
+            } else {
+                "--trace shows the steps"
+            },
         ),
         Halt::Undefined(name) => (format!("{name} is not defined"), "check its spelling, or define it"),
+        Halt::HugeInteger => {
+            ("an integer passes the limit of 2^22 bits".to_owned(), "that is about 1.2 million digits")
+        }
+        Halt::Impure | Halt::Console | Halt::Paused => {
+            ("the term needs more than the pure calculus".to_owned(), "use `lamenv run`")
+        }
         Halt::Stopped | Halt::Allowance => ("the reduction was stopped".to_owned(), "run it again"),
     }
 }

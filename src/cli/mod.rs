@@ -1,6 +1,7 @@
 //! The command line: a file for each subcommand, and what they share.
 
 mod check;
+mod console;
 mod eval;
 mod evaluator;
 mod export;

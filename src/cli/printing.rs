@@ -3,6 +3,7 @@
 use std::io::{self, BufWriter, StdoutLock, Write};
 
 use super::problem::{Exit, Problem};
+use crate::lang::Dialect;
 use crate::machine::NormalForm;
 use crate::syntax::{Notation, print, printable};
 use crate::term::{Facts, Label, Name, Term, Token};
@@ -26,17 +27,32 @@ pub enum Style {
 
 pub struct Printer {
     style: Style,
+    dialect: Dialect,
     out: BufWriter<StdoutLock<'static>>,
 }
 
 impl Printer {
-    pub fn new(style: Style) -> Self {
-        Self { style, out: BufWriter::with_capacity(1 << 16, io::stdout().lock()) }
+    pub fn new(style: Style, dialect: Dialect) -> Self {
+        Self { style, dialect, out: BufWriter::with_capacity(1 << 16, io::stdout().lock()) }
+    }
+
+    /// The plain notations have no way to write what an applied calculus adds.
+    pub fn notation(&self) -> Notation {
+        let plain = match self.style {
+            Style::Ascii => Notation::Ascii,
+            Style::Paper => Notation::Paper,
+            Style::Elsa => Notation::Elsa,
+            _ => Notation::Unicode,
+        };
+        if self.dialect.language().is_applied() { self.dialect.notation(plain) } else { plain }
     }
 
     pub fn term(&mut self, term: &Term) -> Result<(), Problem> {
         self.check_closed(|| {
-            term.free_names().first().map(|&name| Some(name)).or(term.has(Facts::HOLE).then_some(None))
+            term.free_names()
+                .first()
+                .map(|&name| Some(name))
+                .or(term.has(Facts::HOLE | Facts::CONSTANT).then_some(None))
         })?;
         self.line(|| term.labels(), || term.tokens())
     }
@@ -50,7 +66,7 @@ impl Printer {
     fn check_closed(&self, first_free: impl FnOnce() -> Option<Option<Name>>) -> Result<(), Problem> {
         let Some(free) = matches!(self.style, Style::Blc).then(first_free).flatten() else { return Ok(()) };
         let cause = free.map_or_else(
-            || "this one has a hole".to_owned(),
+            || "this one has a hole or a constant".to_owned(),
             |name| format!("\"{name}\" is free in this one"),
         );
         Err(Problem::with_help(
@@ -60,19 +76,20 @@ impl Printer {
         ))
     }
 
-    fn line<L, T>(&mut self, labels: impl FnOnce() -> L, tokens: impl FnOnce() -> T) -> Result<(), Problem>
+    fn line<'a, L, T>(
+        &mut self,
+        labels: impl FnOnce() -> L,
+        tokens: impl FnOnce() -> T,
+    ) -> Result<(), Problem>
     where
-        L: Iterator<Item = Label>,
-        T: Iterator<Item = Token>,
+        L: Iterator<Item = Label<'a>>,
+        T: Iterator<Item = Token<'a>>,
     {
-        let out = &mut self.out;
+        let (notation, out) = (self.notation(), &mut self.out);
         let written = match self.style {
             Style::DeBruijn => print::write_de_bruijn(out, tokens()),
             Style::Blc => print::write_blc(out, tokens()),
-            Style::Unicode => print::write_named(out, labels(), Notation::Unicode),
-            Style::Ascii => print::write_named(out, labels(), Notation::Ascii),
-            Style::Paper => print::write_named(out, labels(), Notation::Paper),
-            Style::Elsa => print::write_named(out, labels(), Notation::Elsa),
+            _ => print::write_named(out, labels(), notation),
         };
         written.and_then(|()| out.write_all(b"\n")).and_then(|()| out.flush()).map_err(Problem::unwritable)
     }

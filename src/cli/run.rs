@@ -12,12 +12,14 @@ use crate::lang::Language;
 
 /// Run a program as its own tool would
 ///
-/// An lci program prints each result. A .lam file is evaluated, and an Elsa file is checked.
+/// Each result is printed, an ALCE program reads and writes the standard streams, and an Elsa file is checked.
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(after_help = "Examples:
   lamenv run examples/queens.lci
-  echo 'Sum 1..10' | lamenv run --lang lci -")]
+  echo 'Sum 1..10' | lamenv run --lang lci -
+  echo 3 20 30 10 | lamenv run examples/sort.alce --count
+  lamenv run examples/melody.alce --wav melody.wav")]
 pub struct Arguments {
     /// A file, or - for standard input
     file: PathBuf,
@@ -45,8 +47,9 @@ pub fn run(Arguments { file, language, options }: &Arguments) -> Result<(), Prob
         }
         language => {
             let program = input.program(language, file)?;
-            Evaluator::new(options, program.scope())
-                .evaluate_all(&eval::subjects_of(&input, &program.document)?)
+            let mut evaluator = Evaluator::new(options, program.dialect, program.scope())?;
+            evaluator.yields_output = true;
+            evaluator.evaluate_all(&eval::subjects_of(&input, &program.document)?)
         }
     }
 }

@@ -1,8 +1,8 @@
 //! A language as one file speaks it: how to read and write the parts that are typed on screen.
 
-use super::{Language, elsa, lci};
+use super::{Language, alce, delta, elsa, lci};
 use crate::calculus::{Block, Definition};
-use crate::syntax::{self, Diagnostic, Notation};
+use crate::syntax::{self, Diagnostic, Flavour, Notation};
 use crate::term::{Name, Term};
 
 #[derive(Clone, Copy, Default)]
@@ -11,6 +11,8 @@ pub enum Dialect {
     Lambda,
     Elsa,
     Lci(&'static lci::Operators),
+    Alce,
+    Delta,
 }
 
 impl Dialect {
@@ -19,22 +21,30 @@ impl Dialect {
             Self::Lambda => Language::Lambda,
             Self::Elsa => Language::Elsa,
             Self::Lci(_) => Language::Lci,
+            Self::Alce => Language::Alce,
+            Self::Delta => Language::Delta,
         }
     }
 
-    /// How its terms are shown, if that isn't up to the layout.
-    pub fn notation(self) -> Option<Notation> {
+    /// Its own way to write a term, with the lambdas of `plain` if it has a choice.
+    pub fn notation(self, plain: Notation) -> Notation {
         match self {
-            Self::Lambda => None,
-            Self::Elsa => Some(Notation::Elsa),
-            Self::Lci(operators) => Some(Notation::Shaped(operators)),
+            Self::Lambda => plain,
+            Self::Elsa => Notation::Elsa,
+            Self::Lci(operators) => Notation::Shaped(operators),
+            Self::Alce => alce::NOTATION,
+            Self::Delta => delta::notation(plain),
         }
+    }
+
+    fn flavour(self) -> Flavour {
+        if matches!(self, Self::Delta) { Flavour::Applied } else { Flavour::Pure }
     }
 
     /// The one block that all its definitions stand in, if it has no others.
     pub fn only_block(self) -> Option<Block> {
         match self {
-            Self::Lambda => None,
+            Self::Lambda | Self::Delta | Self::Alce => None,
             Self::Elsa => Some(Block::Let(0)),
             Self::Lci(_) => Some(Block::Letrec(0)),
         }
@@ -48,7 +58,8 @@ impl Dialect {
     /// A single term, and the warnings about it.
     pub fn parse_term(self, text: &str) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
         match self {
-            Self::Lambda => syntax::parse_term(text),
+            Self::Lambda | Self::Delta => self.flavour().parse_term(text),
+            Self::Alce => alce::parse_term(text),
             Self::Elsa => Ok((elsa::parse_term(text)?, Vec::new())),
             Self::Lci(operators) => Ok((lci::parse_term(text, operators)?, Vec::new())),
         }
@@ -62,7 +73,10 @@ impl Dialect {
         first_block: u32,
     ) -> Result<Vec<Definition>, Diagnostic> {
         match self {
-            Self::Lambda => Ok(syntax::parse_entries(text, loose, first_block)?.definitions.to_vec()),
+            Self::Lambda | Self::Delta => {
+                Ok(self.flavour().parse_entries(text, loose, first_block)?.definitions.to_vec())
+            }
+            Self::Alce => Err(Diagnostic::error(0..0, "ALCE has no definitions")),
             Self::Elsa => elsa::parse_entries(text),
             Self::Lci(operators) => lci::parse_entries(text, operators),
         }
@@ -74,7 +88,9 @@ impl Dialect {
             definitions.iter().map(text_of).collect::<Vec<_>>().join("\n")
         };
         match self {
-            Self::Lambda => syntax::blocks_to_string(definitions, notation),
+            Self::Lambda | Self::Delta | Self::Alce => {
+                syntax::blocks_to_string(definitions, self.notation(notation))
+            }
             Self::Elsa => lines(&|definition| elsa::definition_text(definition, "\n")),
             Self::Lci(operators) => lines(&|definition| lci::definition_text(definition, operators, "\n")),
         }
@@ -83,7 +99,13 @@ impl Dialect {
     pub fn parse_name(self, text: &str, role: Role) -> Result<Name, Diagnostic> {
         let (name, rule) = match (self, role) {
             (Self::Lambda, _) => {
-                (syntax::parse_name(text), "a name has letters, digits, _, primes and inner hyphens")
+                (Flavour::Pure.parse_name(text), "a name has letters, digits, _, primes and inner hyphens")
+            }
+            (Self::Delta, _) => {
+                (Flavour::Applied.parse_name(text), "a name has letters, digits, _ and primes")
+            }
+            (Self::Alce, _) => {
+                (alce::parse_name(text), "a name has small letters, and is no word of the language")
             }
             (Self::Elsa, _) => {
                 (elsa::parse_name(text), "a name is a letter, and then letters, digits, _, # and primes")

@@ -1,8 +1,11 @@
 //! The languages. Each is a front end on the one core: a grammar, a lowering, and what only it has.
 
+pub mod alce;
+mod delta;
 mod dialect;
 pub mod elsa;
 pub mod lci;
+pub mod stuck;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -10,8 +13,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub use self::dialect::{Dialect, Role};
-use crate::calculus::{Library, Scope};
-use crate::syntax::{self, Diagnostic, Document};
+use crate::calculus::{Library, Order, Scope, Strategy};
+use crate::syntax::{Diagnostic, Document, Flavour};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -20,6 +23,8 @@ pub enum Language {
     Lambda,
     Elsa,
     Lci,
+    Alce,
+    Delta,
 }
 
 /// What a file of any language holds.
@@ -39,13 +44,15 @@ impl Program {
 }
 
 impl Language {
-    pub const ALL: [Self; 3] = [Self::Lambda, Self::Elsa, Self::Lci];
+    pub const ALL: [Self; 5] = [Self::Lambda, Self::Elsa, Self::Lci, Self::Alce, Self::Delta];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Lambda => "lambda",
             Self::Elsa => "elsa",
             Self::Lci => "lci",
+            Self::Alce => "alce",
+            Self::Delta => "delta",
         }
     }
 
@@ -65,10 +72,42 @@ impl Language {
         Self::ALL.into_iter().find(fits).unwrap_or_default()
     }
 
+    /// Whether it has literals and primitives.
+    pub fn is_applied(self) -> bool {
+        matches!(self, Self::Alce | Self::Delta)
+    }
+
+    pub fn usual_strategy(self) -> Strategy {
+        let order = match self {
+            Self::Alce => Order::CallByValue,
+            Self::Delta => Order::WeakNormal,
+            _ => Order::Normal,
+        };
+        Strategy { order, eta: false }
+    }
+
+    /// What a strategy's name means here, or why it can't be used.
+    pub fn meaning_of(self, strategy: Strategy) -> Result<Strategy, &'static str> {
+        let order = if self.is_applied() && strategy.order == Order::CallByName {
+            Order::WeakNormal
+        } else {
+            strategy.order
+        };
+        if self == Self::Alce && (strategy.eta || !matches!(order, Order::WeakNormal | Order::CallByValue)) {
+            return Err("ALCE has effects, so its strategies are only call-by-value and call-by-name");
+        }
+        Ok(Strategy { order, ..strategy })
+    }
+
     /// The path is where a text looks for the files that it names.
     pub fn parse_file(self, text: &str, path: Option<&Path>) -> Result<Program, Diagnostic> {
+        let plain = |dialect, document: Result<_, _>| {
+            document.map(|document| Program { dialect, document, ..Program::default() })
+        };
         match self {
-            Self::Lambda => Ok(Program { document: syntax::parse_file(text)?, ..Program::default() }),
+            Self::Lambda => plain(Dialect::Lambda, Flavour::Pure.parse_file(text)),
+            Self::Delta => plain(Dialect::Delta, Flavour::Applied.parse_file(text)),
+            Self::Alce => plain(Dialect::Alce, alce::parse_file(text)),
             Self::Elsa => {
                 let script = elsa::parse_file(text)?;
                 let fault = elsa::declaration_fault(&script);

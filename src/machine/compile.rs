@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Sizes;
 use super::cell::{Address, Cell, Head, PAYLOAD_LIMIT, Tag};
 use crate::calculus::{Budget, Halt, Scope};
-use crate::term::{Kind, Name, NameMap, Passing, Term};
+use crate::term::{Facts, Kind, Name, NameMap, Passing, Term};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Instruction {
@@ -115,6 +115,9 @@ enum User {
 
 impl Compiler<'_> {
     fn compile_constant(&mut self, term: &Term, constant: Address, budget: &mut Budget) -> Result<(), Halt> {
+        if term.has(Facts::CONSTANT) {
+            return Err(Halt::Impure);
+        }
         let mut tasks = vec![Task::Closure { term, depth: 0, user: User::Constant(constant) }];
         while let Some(task) = tasks.pop() {
             match task {
@@ -168,7 +171,7 @@ impl Compiler<'_> {
                     (Instruction::Force, function)
                 }
                 Kind::Application(function, argument) => (self.push(argument, depth, tasks), function),
-                Kind::Variable(_) | Kind::Hole => {
+                Kind::Variable(_) | Kind::Constant(_) | Kind::Hole => {
                     let enter = self.leaf(term, depth, Instruction::Enter, Instruction::EnterConstant);
                     return self.program.code.push(enter);
                 }

@@ -37,7 +37,9 @@ pub fn compare(left: &Term, right: &Term, scope: &Scope, budget: &mut Budget) ->
     }
     // This also decides some terms that have no normal form, such as `Y f` and `f (Y f)`.
     let [first, second] = expanded.map(|term| reducts(term, scope, budget));
-    if !first?.is_disjoint(&second?) {
+    let (first, second) = (first?, second?);
+    let passed: FxHashSet<Vec<Token<'_>>> = first.iter().map(|term| term.tokens().collect()).collect();
+    if second.iter().any(|term| passed.contains(&term.tokens().collect::<Vec<_>>())) {
         return Ok(Equality::Beta);
     }
     Ok(match (normal_form_if_any(left, scope, budget)?, normal_form_if_any(right, scope, budget)?) {
@@ -51,19 +53,18 @@ pub fn compare(left: &Term, right: &Term, scope: &Scope, budget: &mut Budget) ->
     })
 }
 
-/// The first terms of the normal-order reduction, without their bound names.
-fn reducts(term: Term, scope: &Scope, budget: &mut Budget) -> Result<FxHashSet<Vec<Token>>, Halt> {
-    let mut found = FxHashSet::default();
+/// The first terms of the normal-order reduction.
+fn reducts(term: Term, scope: &Scope, budget: &mut Budget) -> Result<Vec<Term>, Halt> {
+    let mut found = Vec::new();
     budget.attempt(REDUCT_WORK, |budget| {
         let mut site = Zipper::new(term);
         let unfoldings = Unfoldings::mark(&mut site, scope, budget)?;
-        let mut stepper = Stepper::unfolding(site, Strategy::NORMAL, unfoldings);
-        loop {
-            budget.spend(stepper.zipper().whole_size().into())?;
-            if !found.insert(stepper.zipper().root().tokens().collect()) || stepper.step(budget)?.is_none() {
-                return Ok(());
-            }
-        }
+        let mut keep = |zipper: &Zipper, budget: &mut Budget| {
+            budget.spend(zipper.whole_size().into())?;
+            found.push(zipper.root());
+            Ok(false)
+        };
+        Stepper::unfolding(site, Strategy::NORMAL, unfoldings).meets(&mut keep, budget)
     })?;
     Ok(found)
 }

@@ -56,7 +56,7 @@ impl<'a> Namer<'a> {
         }
     }
 
-    fn bind(&mut self, wanted: Name) -> Option<Label> {
+    fn bind(&mut self, wanted: Name) -> Option<Label<'static>> {
         let scope_end = self.scope_ends.next()?;
         let is_used =
             |name| self.holders.get(&name).is_some_and(|&level| self.variables[level].next_use < scope_end);
@@ -71,7 +71,7 @@ impl<'a> Namer<'a> {
         Some(Label::Lambda(name, Passing::Plain))
     }
 
-    fn mention(&mut self, level: usize) -> Label {
+    fn mention(&mut self, level: usize) -> Label<'static> {
         let variable = &mut self.variables[level];
         variable.next_use = self.next_uses[self.position];
         variable.name.map_or(Label::Hole, Label::Variable)
@@ -79,9 +79,9 @@ impl<'a> Namer<'a> {
 }
 
 impl Iterator for Namer<'_> {
-    type Item = Label;
+    type Item = Label<'static>;
 
-    fn next(&mut self) -> Option<Label> {
+    fn next(&mut self) -> Option<Label<'static>> {
         let node = self.form.nodes.get(self.position)?;
         self.leave_scopes();
         let label = match node.unpack() {

@@ -33,7 +33,7 @@ impl Packed {
 
     /// `free` are the program's free variables, by level.
     #[inline(always)]
-    pub fn token(self, free: &[Option<Name>]) -> Token {
+    pub fn token(self, free: &[Option<Name>]) -> Token<'static> {
         match self.unpack() {
             Unpacked::Application => Token::Application(Passing::Plain),
             Unpacked::Lambda(_) => Token::Lambda(Passing::Plain),
@@ -74,7 +74,7 @@ impl NormalForm {
         self.nodes.len() as u32
     }
 
-    pub fn tokens(&self) -> impl Iterator<Item = Token> {
+    pub fn tokens(&self) -> impl Iterator<Item = Token<'static>> {
         self.nodes.iter().map(|node| node.token(&self.free))
     }
 
@@ -88,7 +88,7 @@ impl NormalForm {
     }
 
     /// The nodes with the user's names, primed only where a variable would be captured.
-    pub fn labels(&self) -> impl Iterator<Item = Label> {
+    pub fn labels(&self) -> impl Iterator<Item = Label<'static>> {
         Namer::new(self)
     }
 

@@ -56,7 +56,10 @@ impl Reduction<'_> {
         }
         match budget.attempt(EXACT_WORK, |budget| self.by_steps(&mut |_, _| Ok(()), budget))? {
             Some(zipper) => Ok(Normalised::Stepped(zipper)),
-            None => self.by_machine(budget),
+            None => match self.by_machine(budget) {
+                Err(Halt::Impure) => self.by_steps(&mut |_, _| Ok(()), budget).map(Normalised::Stepped),
+                result => result,
+            },
         }
     }
 

@@ -105,7 +105,7 @@ impl Excerpt {
                 Kind::Variable(name) => {
                     *binders.entry(*name).or_insert_with(|| top.binder_of(*name).map(|lambda| lambda.start))
                 }
-                Kind::Hole => None,
+                Kind::Constant(_) | Kind::Hole => None,
             };
             self.nodes.push((term.label().into(), Place { extent, binder }));
         }

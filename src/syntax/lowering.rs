@@ -65,11 +65,21 @@ impl<Opener> OpenTerm<Opener> {
     }
 
     /// `wrap` puts an opener around its body.
-    pub fn close(self, mut wrap: impl FnMut(Opener, Term) -> Term) -> Term {
-        let innermost = self.application.unwrap_or_else(Term::hole);
-        self.openers
-            .into_iter()
-            .rfold(innermost, |body, (before, opener)| applied(before, wrap(opener, body)))
+    pub fn close(mut self, wrap: impl FnMut(Opener, Term) -> Term) -> Term {
+        self.close_while(|_| true, wrap)
+    }
+
+    /// Takes out what was read last, as far back as its openers `end_here`.
+    pub fn close_while(
+        &mut self,
+        end_here: impl Fn(&Opener) -> bool,
+        mut wrap: impl FnMut(Opener, Term) -> Term,
+    ) -> Term {
+        let mut term = self.application.take().unwrap_or_else(Term::hole);
+        while let Some((before, opener)) = self.openers.pop_if(|(_, opener)| end_here(opener)) {
+            term = applied(before, wrap(opener, term));
+        }
+        term
     }
 }
 

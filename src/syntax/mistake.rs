@@ -25,6 +25,8 @@ pub(super) fn explain(
         Rule::missing_definition => {
             ("another (name: term), or \")\" to end the definitions", "check the brackets above")
         }
+        Rule::missing_then => ("\"then\"", "write if c then a else b"),
+        Rule::missing_else => ("\"else\"", "write if c then a else b"),
         Rule::missing_end => ("", ""),
         _ => return None,
     };
@@ -54,6 +56,10 @@ fn stray(found: Found<'_>, bracket: Option<usize>) -> Diagnostic {
         ":" | "=" | "letrec" => "definitions are written (let (name: term) …) or (letrec (name: term) …)",
         "." | "->" => "a lambda is written λx. M, \\x. M or lambda x . M",
         "in" => "\"in\" belongs to a let, and can't be a name",
+        "then" | "else" => "write if c then a else b",
+        "+" | "*" | "<" | ">" => {
+            "an operator stands between two terms, and only in δ: a .delta file, or --lang delta"
+        }
         "%" | "#" | "/" => "a comment starts with %% or --",
         "'" | "-" => "a name can't start with a prime or a hyphen, nor end with a hyphen",
         _ => "terms are made of names, lambdas and round brackets",

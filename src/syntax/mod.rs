@@ -1,5 +1,6 @@
 //! Text to terms and back: decoding, parsing, printing, and messages about text.
 
+pub mod applied;
 mod changes;
 mod comments;
 mod diagnostic;
@@ -22,11 +23,11 @@ mod source;
 #[cfg(test)]
 mod tests;
 
+pub use applied::Flavour;
 pub use comments::Comments;
 pub use diagnostic::{Diagnostic, Lines, Severity, printable, sentence, suggestion};
 pub use document::{DefinitionSpan, Document, early_use_warning};
 pub use excerpt::{Excerpt, Place};
 pub use notation::Notation;
-pub use parse::{parse_entries, parse_file, parse_name, parse_term};
 pub use rewrite::{blocks_to_string, rewrite, unfaithful};
 pub use source::Source;

@@ -1,6 +1,6 @@
 //! pest recurses once for each level of nesting, so the levels are counted first.
 
-use super::{Diagnostic, Severity};
+use super::{Diagnostic, Flavour, Severity};
 
 pub const MOST_LEVELS: usize = 100_000;
 /// Generous for an unoptimised build. Only the part that is used takes memory.
@@ -18,8 +18,8 @@ pub fn too_deep(offset: usize) -> Diagnostic {
     Diagnostic { severity: Severity::Limit, ..error.with_help("name an inner part in a definition") }
 }
 
-/// How deep brackets and `let … in` nest in `.lam` text.
-pub(super) fn levels(text: &str) -> Result<usize, Diagnostic> {
+/// How deep brackets, `let … in` and `if … else` nest in `.lam` text.
+pub(super) fn levels(text: &str, flavour: Flavour) -> Result<usize, Diagnostic> {
     let bytes = text.as_bytes();
     let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || b"_'".contains(byte);
     // The depth outside each open bracket, which also closes the `let`s inside it.
@@ -33,15 +33,18 @@ pub(super) fn levels(text: &str) -> Result<usize, Diagnostic> {
             }
             _ => rest.iter().take_while(|byte| is_word(byte)).count().max(1),
         };
-        let is_hyphenated = at > 0 && bytes[at - 1] == b'-' || matches!(rest.get(length), Some(b'-'));
+        let is_pure = flavour == Flavour::Pure;
+        let is_hyphenated =
+            is_pure && (at > 0 && bytes[at - 1] == b'-' || matches!(rest.get(length), Some(b'-')));
         match &rest[..length] {
             b"(" => {
                 outside.push(depth);
                 depth += 1;
             }
             b")" => depth = outside.pop().unwrap_or(0),
-            b"let" if !is_hyphenated => depth += 1,
-            b"in" if !is_hyphenated => {
+            b"if" | b"else" if is_pure => {}
+            b"let" | b"if" if !is_hyphenated => depth += 1,
+            b"in" | b"else" if !is_hyphenated => {
                 depth = depth.saturating_sub(1).max(outside.last().map_or(0, |depth| depth + 1))
             }
             _ => {}

@@ -35,18 +35,24 @@ impl Notation {
         }
     }
 
+    pub fn plain(self) -> Self {
+        if let Self::Shaped(shaper) = self { shaper.lambdas() } else { self }
+    }
+
     pub(super) fn lambda(self) -> &'static str {
         match self {
             Self::Paper => "lambda ",
             Self::Unicode => "λ",
-            Self::Ascii | Self::Elsa | Self::Shaped(_) => "\\",
+            Self::Ascii | Self::Elsa => "\\",
+            Self::Shaped(shaper) => shaper.lambdas().lambda(),
         }
     }
 
     pub(super) fn dot(self) -> &'static str {
         match self {
             Self::Paper => " .",
-            Self::Unicode | Self::Ascii | Self::Shaped(_) => ".",
+            Self::Unicode | Self::Ascii => ".",
+            Self::Shaped(shaper) => shaper.lambdas().dot(),
             Self::Elsa => " ->",
         }
     }

@@ -6,48 +6,69 @@ use pest::Parser;
 
 use super::document::{BlockSpan, DefinitionSpan, Outline};
 use super::lowering::{Lower, OpenTerm, Variables, lower};
-use super::{Diagnostic, Document, Source, mistake, nesting};
-use crate::calculus::fixed_point::y_combinator;
+use super::{Diagnostic, Document, Flavour, Source, applied, mistake, nesting};
+use crate::calculus::fixed_point::{y_combinator, z_combinator};
 use crate::calculus::{Block, Definition, Definitions};
-use crate::term::{Name, Term};
+use crate::term::{Constant, Name, Primitive, Term};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar.pest"]
 struct Grammar;
 
-pub fn parse_file(text: &str) -> Result<Document, Diagnostic> {
-    parse(Rule::file, text, None)
-}
+impl Flavour {
+    fn either(self, pure: Rule, with_constants: Rule) -> Rule {
+        if self == Self::Pure { pure } else { with_constants }
+    }
 
-/// A single term, in which line ends are plain space.
-pub fn parse_term(text: &str) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
-    let mut document = parse(Rule::one_term, text, None)?;
-    Ok((document.terms.pop().unwrap_or_else(Term::hole), document.warnings))
-}
+    pub fn parse_file(self, text: &str) -> Result<Document, Diagnostic> {
+        self.parse(self.either(Rule::file, Rule::delta_file), text, None)
+    }
 
-/// Definitions as they are typed on screen. Those outside any block go into `loose`,
-/// and blocks are numbered from `first_block`.
-pub fn parse_entries(text: &str, loose: Block, first_block: u32) -> Result<Document, Diagnostic> {
-    parse(Rule::entries, text, Some((loose, first_block)))
-}
+    /// A single term, in which line ends are plain space.
+    pub fn parse_term(self, text: &str) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
+        let mut document = self.parse(self.either(Rule::one_term, Rule::delta_term), text, None)?;
+        Ok((document.terms.pop().unwrap_or_else(Term::hole), document.warnings))
+    }
 
-pub fn parse_name(text: &str) -> Option<Name> {
-    let source = Source::new(text.trim());
-    Grammar::parse(Rule::one_name, source.plain()).ok().map(|_| Name::new(source.plain()))
-}
+    /// Definitions as they are typed on screen. Those outside any block go into `loose`,
+    /// and blocks are numbered from `first_block`.
+    pub fn parse_entries(self, text: &str, loose: Block, first_block: u32) -> Result<Document, Diagnostic> {
+        self.parse(self.either(Rule::entries, Rule::delta_entries), text, Some((loose, first_block)))
+    }
 
-fn parse(rule: Rule, text: &str, blocks: Option<(Block, u32)>) -> Result<Document, Diagnostic> {
-    let source = Source::new(text);
-    let (loose, next_block) = blocks.unwrap_or((Block::Let(0), 0));
-    let mut lowering = Lowering::new(&source, loose, next_block);
-    lower::<Grammar, _>(rule, &source, nesting::levels, &mut lowering)?;
-    lowering.finish()
+    pub fn parse_name(self, text: &str) -> Option<Name> {
+        let source = Source::new(text.trim());
+        Grammar::parse(self.either(Rule::one_name, Rule::delta_name), source.plain())
+            .ok()
+            .map(|_| Name::new(source.plain()))
+    }
+
+    fn parse(self, rule: Rule, text: &str, blocks: Option<(Block, u32)>) -> Result<Document, Diagnostic> {
+        let source = Source::new(text);
+        let (loose, next_block) = blocks.unwrap_or((Block::Let(0), 0));
+        let mut lowering = Lowering::new(&source, self, loose, next_block);
+        lower::<Grammar, _>(rule, &source, |text| nesting::levels(text, self), &mut lowering)?;
+        lowering.finish()
+    }
 }
 
 /// Something whose scope runs to the end of the term that it stands in.
 enum Opener {
     Lambda(Name, Range<usize>),
     Let(Name, Term),
+    /// With the arguments that come before its last. Its scope ends early, at an operator that binds less tightly.
+    Primitive(Primitive, Vec<Term>),
+    Minus,
+}
+
+impl Opener {
+    fn level(&self) -> Option<u16> {
+        match self {
+            Self::Primitive(primitive, _) => applied::level(*primitive),
+            Self::Minus => applied::level(Primitive::Subtract),
+            _ => None,
+        }
+    }
 }
 
 /// A binder such as `xy` whose body uses `x`, which the writer probably took for bound.
@@ -59,6 +80,9 @@ struct RunTogether {
 
 struct Lowering<'a> {
     source: &'a Source<'a>,
+    flavour: Flavour,
+    /// The condition and first branch of each `if` that is being read.
+    branches: Vec<Term>,
     /// The rules that have started and not ended, with their offsets.
     rules: Vec<(Rule, usize)>,
     open: Vec<OpenTerm<Opener>>,
@@ -77,9 +101,11 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(source: &'a Source<'a>, loose: Block, next_block: u32) -> Self {
+    fn new(source: &'a Source<'a>, flavour: Flavour, loose: Block, next_block: u32) -> Self {
         Self {
             source,
+            flavour,
+            branches: Vec::new(),
             rules: Vec::new(),
             open: Vec::new(),
             finished: None,
@@ -108,20 +134,36 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn end_term(&mut self, span: Range<usize>) {
-        let term = self.open.pop().unwrap_or_default().close(|opener, body| match opener {
+    fn wrap(&mut self, opener: Opener, body: Term) -> Term {
+        match opener {
             Opener::Lambda(param, span) => {
                 self.suspects.extend(run_together(param, span, &body));
                 Term::lambda(param, body)
             }
-            Opener::Let(name, value) => local_definition(name, value, body),
-        });
+            Opener::Let(name, value) => local_definition(name, value, body, self.flavour),
+            Opener::Primitive(primitive, earlier) => primitive.applied_to(earlier.into_iter().chain([body])),
+            Opener::Minus => applied::negated(body),
+        }
+    }
+
+    fn infix(&mut self, primitive: Primitive) {
+        let (Some(mut term), Some(level)) = (self.open.pop(), applied::level(primitive)) else { return };
+        let is_tighter = |opener: &Opener| opener.level().is_some_and(|own| own <= level);
+        let left = term.close_while(is_tighter, |opener, body| self.wrap(opener, body));
+        term.open(Opener::Primitive(primitive, vec![left]));
+        self.open.push(term);
+    }
+
+    fn end_term(&mut self, span: Range<usize>) {
+        let term = self.open.pop().unwrap_or_default().close(|opener, body| self.wrap(opener, body));
         if self.open.is_empty() {
             self.hints.extend(self.suspects.drain(..).filter(|suspect| term.may_have_free(suspect.letter)));
         }
         if self.rules.is_empty() {
             self.terms.push(term);
             self.outline.terms.push(self.source.locate(span));
+        } else if matches!(self.rules.last(), Some((Rule::conditional, _))) {
+            self.branches.push(term);
         } else {
             self.finished = Some((term, span));
         }
@@ -192,6 +234,22 @@ impl Lower<Rule> for Lowering<'_> {
                 let variable = self.variables.get(text);
                 self.add(variable);
             }
+            Rule::number => self.add(applied::integer(text, span)?),
+            Rule::literal => {
+                let primitive = Primitive::with_sign(text.trim_matches(['(', ')'])).map(Constant::Primitive);
+                self.add(Term::constant(primitive.unwrap_or(Constant::Boolean(text == "true"))))
+            }
+            Rule::infix => Primitive::with_sign(text).into_iter().for_each(|primitive| self.infix(primitive)),
+            // As an argument it is a function like any other.
+            Rule::negation if self.open.last().is_some_and(OpenTerm::has_function) => {
+                self.add(Primitive::Not.applied_to([]))
+            }
+            Rule::negation => self.open(Opener::Primitive(Primitive::Not, Vec::new())),
+            Rule::minus => self.open(Opener::Minus),
+            Rule::conditional => {
+                let earlier = self.branches.split_off(self.branches.len().saturating_sub(2));
+                self.open(Opener::Primitive(Primitive::If, earlier))
+            }
             Rule::hole => self.add(Term::hole()),
             Rule::parameter => self.open(Opener::Lambda(Name::new(text), span)),
             Rule::defined_name => self.defined.push((Name::new(text), span)),
@@ -230,9 +288,10 @@ fn run_together(param: Name, span: Range<usize>, body: &Term) -> Option<RunToget
 }
 
 /// `let name = value in body` is `(λname. body) value`, with a fixed point if the value uses the name.
-fn local_definition(name: Name, mut value: Term, body: Term) -> Term {
+fn local_definition(name: Name, mut value: Term, body: Term, flavour: Flavour) -> Term {
     if value.has_free(name) {
-        value = Term::apply(y_combinator(), Term::lambda(name, value));
+        let combinator = if flavour == Flavour::Pure { y_combinator() } else { z_combinator() };
+        value = Term::apply(combinator, Term::lambda(name, value));
     }
     Term::apply(Term::lambda(name, body), value)
 }

@@ -4,7 +4,7 @@
 //! go out with the tag of the node that they belong to.
 
 use super::{Notation, shaped};
-use crate::term::{Label, Name, Passing, Token};
+use crate::term::{Constant, Label, Name, Passing, Primitive, Token};
 
 #[derive(Clone, Copy)]
 pub enum Node {
@@ -18,29 +18,44 @@ pub enum Node {
 pub enum Leaf {
     Variable(Name),
     Index(u32),
+    /// By its text.
+    Literal(Name),
+    Primitive(Primitive),
     Hole,
     /// Stands for what is not shown.
     Ellipsis,
 }
 
-impl From<Label> for Node {
-    fn from(label: Label) -> Self {
+impl From<&Constant> for Leaf {
+    fn from(constant: &Constant) -> Self {
+        match constant {
+            Constant::Primitive(primitive) => Self::Primitive(*primitive),
+            literal => Self::Literal(Name::new(&literal.to_string())),
+        }
+    }
+}
+
+impl From<Label<'_>> for Node {
+    fn from(label: Label<'_>) -> Self {
         match label {
             Label::Lambda(param, passing) => Self::Lambda(Some(param), passing),
             Label::Application(passing) => Self::Application(passing),
             Label::Variable(name) => Self::Leaf(Leaf::Variable(name)),
+            Label::Constant(constant) => Self::Leaf(constant.into()),
             Label::Hole => Self::Leaf(Leaf::Hole),
         }
     }
 }
 
-impl From<Token> for Node {
-    fn from(token: Token) -> Self {
+impl From<Token<'_>> for Node {
+    fn from(token: Token<'_>) -> Self {
         match token {
             Token::Lambda(passing) => Self::Lambda(None, passing),
             Token::Application(passing) => Self::Application(passing),
             Token::Bound(index) => Self::Leaf(Leaf::Index(index)),
             Token::Free(name) => Self::Leaf(Leaf::Variable(name)),
+            // Marked, so that a number is not taken for an index.
+            Token::Constant(constant) => Self::Leaf(Leaf::Literal(Name::new(&format!("#{constant}")))),
             Token::Hole => Self::Leaf(Leaf::Hole),
         }
     }
@@ -174,8 +189,8 @@ fn write_plain<T: Copy, E>(
 
 pub fn binder_mark(passing: Passing) -> Option<Piece> {
     match passing {
-        Passing::Plain => None,
         Passing::ByValue => Some(Piece::Sign("!")),
         Passing::ByName => Some(Piece::Sign("$")),
+        _ => None,
     }
 }

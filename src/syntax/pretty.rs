@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::pieces::{self, Gap, Leaf, Piece};
 use super::{Excerpt, Notation, Place};
-use crate::term::{Extent, Name, NameMap, Term};
+use crate::term::{Extent, Name, NameMap, Term, Zipper};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -19,6 +19,7 @@ pub enum Role {
     Sign,
     Binder,
     Variable(Name),
+    Constant,
     Hole,
     Ellipsis,
 }
@@ -52,6 +53,10 @@ pub struct Page {
 }
 
 impl Page {
+    pub fn unbroken(notation: Notation) -> Self {
+        Self { width: 1 << 30, ..Self::of_file(notation, 0, 0) }
+    }
+
     pub fn of_file(notation: Notation, first_column: usize, indent: usize) -> Self {
         Self { notation, width: 100, first_column, indent, cuts_words: false }
     }
@@ -67,6 +72,15 @@ pub fn to_string(term: &Term, page: Page, line_end: &str) -> String {
         line.iter().fold(" ".repeat(indent), |text, fragment| text + fragment.text)
     });
     lines.collect::<Vec<_>>().join(line_end)
+}
+
+/// The start of a term, on one line.
+pub fn abridged(term: &Term, notation: Notation, nodes: u32) -> String {
+    let lines = lay_out(&Excerpt::around(&Zipper::new(term.clone()), nodes, &[]), Page::unbroken(notation));
+    let cut = |text: &'static str| {
+        text.char_indices().nth(40).map_or(text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+    };
+    lines.iter().flatten().map(|fragment| cut(fragment.text)).collect()
 }
 
 pub fn lay_out(excerpt: &Excerpt, page: Page) -> Vec<Line> {
@@ -91,11 +105,15 @@ pub fn lay_out(excerpt: &Excerpt, page: Page) -> Vec<Line> {
     if excerpt.top.start > 0 {
         writer.text(&beyond(excerpt.top.start - 1));
     }
-    // After the cut come only closing brackets, perhaps thousands.
+    // After the cut come only closing brackets, perhaps thousands, unless the language puts parts in another order.
+    let is_in_order = !matches!(page.notation, Notation::Shaped(_));
     let is_cut = pieces::write(page.notation, excerpt.nodes.iter().copied(), |piece, place| {
         let ahead = if matches!(piece, Piece::Gap(_)) { aheads.pop() } else { None };
         writer.write(&speller.item(piece, place, ahead.unwrap_or_default()));
-        if matches!(piece, Piece::Leaf(Leaf::Ellipsis)) && place.extent.start >= excerpt.window.end {
+        if is_in_order
+            && matches!(piece, Piece::Leaf(Leaf::Ellipsis))
+            && place.extent.start >= excerpt.window.end
+        {
             Err(())
         } else {
             Ok(())
@@ -143,7 +161,8 @@ impl Speller {
             Piece::Sign(text) | Piece::Spelled(_, text) => measured(text),
             Piece::Lambda => measured(self.notation.lambda()),
             Piece::Dot => measured(self.notation.dot()),
-            Piece::Binder(name) | Piece::Leaf(Leaf::Variable(name)) => {
+            Piece::Leaf(Leaf::Primitive(primitive)) => measured(primitive.sign()),
+            Piece::Binder(name) | Piece::Leaf(Leaf::Variable(name) | Leaf::Literal(name)) => {
                 *self.names.entry(name).or_insert_with(|| measured(name.as_str()))
             }
             Piece::Leaf(Leaf::Hole | Leaf::Index(_)) => ("?", 1),
@@ -163,6 +182,7 @@ impl Item {
             Piece::Open | Piece::Close => Role::Bracket,
             Piece::Binder(_) => Role::Binder,
             Piece::Leaf(Leaf::Variable(name)) | Piece::Spelled(name, _) => Role::Variable(name),
+            Piece::Leaf(Leaf::Literal(_) | Leaf::Primitive(_)) => Role::Constant,
             Piece::Leaf(Leaf::Hole) => Role::Hole,
             Piece::Leaf(Leaf::Ellipsis) => Role::Ellipsis,
             _ => Role::Sign,

@@ -16,15 +16,15 @@ pub fn collect(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> String {
     write(&mut bytes).ok().and_then(|()| String::from_utf8(bytes).ok()).unwrap_or_default()
 }
 
-pub fn write_named(
+pub fn write_named<'a>(
     out: &mut impl Write,
-    labels: impl Iterator<Item = Label>,
+    labels: impl Iterator<Item = Label<'a>>,
     notation: Notation,
 ) -> io::Result<()> {
     write_nodes(out, labels.map(Node::from), notation)
 }
 
-pub fn write_de_bruijn(out: &mut impl Write, tokens: impl Iterator<Item = Token>) -> io::Result<()> {
+pub fn write_de_bruijn<'a>(out: &mut impl Write, tokens: impl Iterator<Item = Token<'a>>) -> io::Result<()> {
     write_nodes(out, tokens.map(Node::from), Notation::Unicode)
 }
 
@@ -42,17 +42,18 @@ fn write_nodes(
         Piece::Gap(_) => out.write_all(b" "),
         Piece::Lambda => out.write_all(notation.lambda().as_bytes()),
         Piece::Dot => out.write_all(notation.dot().as_bytes()),
-        Piece::Binder(name) | Piece::Leaf(Leaf::Variable(name)) => {
+        Piece::Binder(name) | Piece::Leaf(Leaf::Variable(name) | Leaf::Literal(name)) => {
             out.write_all(spellings.entry(name).or_insert_with(|| name.as_str()).as_bytes())
         }
         Piece::Sign(text) | Piece::Spelled(_, text) => out.write_all(text.as_bytes()),
+        Piece::Leaf(Leaf::Primitive(primitive)) => out.write_all(primitive.sign().as_bytes()),
         Piece::Leaf(Leaf::Index(index)) => write!(out, "{index}"),
         Piece::Leaf(Leaf::Hole | Leaf::Ellipsis) => out.write_all(b"?"),
     })
 }
 
 /// Binary λ-calculus, which has no way to write a free variable or a hole: check for them first.
-pub fn write_blc(out: &mut impl Write, tokens: impl Iterator<Item = Token>) -> io::Result<()> {
+pub fn write_blc<'a>(out: &mut impl Write, tokens: impl Iterator<Item = Token<'a>>) -> io::Result<()> {
     const ONES: &[u8] = &[b'1'; 64];
     for token in tokens {
         match token {
@@ -66,7 +67,9 @@ pub fn write_blc(out: &mut impl Write, tokens: impl Iterator<Item = Token>) -> i
                 }
                 out.write_all(b"10")?;
             }
-            Token::Free(_) | Token::Hole => return Err(io::Error::other("blc can't write an open term")),
+            Token::Free(_) | Token::Constant(_) | Token::Hole => {
+                return Err(io::Error::other("blc can't write an open term"));
+            }
         }
     }
     Ok(())

@@ -7,28 +7,27 @@ use super::changes::{BlockChange, Change, Plan};
 use super::document::BlockSpan;
 use super::patch::Patch;
 use super::pretty::{self, Page};
-use super::{Comments, Diagnostic, Document, Notation, Severity, parse_file, print};
+use super::{Comments, Diagnostic, Document, Flavour, Notation, Severity, print};
 use crate::calculus::Definition;
 use crate::term::{Name, Term};
 
 /// The new text. It is an error if that can't be read back, as when a term is too deep.
-/// New terms follow the text's own notation, or else `notation`.
+/// New terms follow the text's own lambdas, or else those of `notation`; `adapt` gives the language's notation with those.
 pub fn rewrite(
-    text: &str,
+    (text, flavour): (&str, Flavour),
     definitions: &[Definition],
     terms: &[Term],
     notation: Notation,
+    adapt: impl Fn(Notation) -> Notation,
 ) -> Result<String, Diagnostic> {
-    let old = parse_file(text)?;
-    let notation = notation_of(text, &old).unwrap_or(notation);
-    let patched = Rewriter::new(text, &old, definitions, notation).run(terms);
-    if check(&patched, definitions, terms).is_ok() {
-        return Ok(patched);
-    }
-    // Odd indentation can join what should stay apart. Then only the comments are kept.
-    let comments = Patch::new(text, Comments::LAM).comments_in(0..text.len());
-    let fresh = Rewriter::new(&comments, &Document::default(), definitions, notation).run(terms);
-    check(&fresh, definitions, terms).map(|()| fresh)
+    let old = flavour.parse_file(text)?;
+    let notation = adapt(notation_of(text, &old).unwrap_or(notation));
+    let checked = |text: String| check(flavour.parse_file(&text)?, definitions, terms).map(|()| text);
+    checked(Rewriter::new(text, &old, definitions, notation).run(terms)).or_else(|_| {
+        // Odd indentation can join what should stay apart. Then only the comments are kept.
+        let comments = Patch::new(text, Comments::LAM).comments_in(0..text.len());
+        checked(Rewriter::new(&comments, &Document::default(), definitions, notation).run(terms))
+    })
 }
 
 /// Definitions in their blocks, as a new file would have them.
@@ -36,11 +35,10 @@ pub fn blocks_to_string(definitions: &[Definition], notation: Notation) -> Strin
     Rewriter::new("", &Document::default(), definitions, notation).run(&[]).trim_end().to_owned()
 }
 
-fn check(text: &str, definitions: &[Definition], terms: &[Term]) -> Result<(), Diagnostic> {
+fn check(read: Document, definitions: &[Definition], terms: &[Term]) -> Result<(), Diagnostic> {
     fn meaning(definition: &Definition) -> (Name, &Term, bool) {
         (definition.name, &definition.body, definition.block.is_recursive())
     }
-    let read = parse_file(text)?;
     if read.terms == terms && read.definitions.iter().map(meaning).eq(definitions.iter().map(meaning)) {
         Ok(())
     } else {

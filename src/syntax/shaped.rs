@@ -4,11 +4,17 @@
 
 use std::fmt;
 
+use super::Notation;
 use super::pieces::{Leaf, Node, Piece};
-use crate::term::{Name, Passing};
+use crate::term::{Name, NameMap, Passing, Primitive};
 
 pub trait Shaper: Sync {
     fn name(&self) -> &'static str;
+
+    /// The plain notation whose lambda and dot it has.
+    fn lambdas(&self) -> Notation {
+        Notation::Ascii
+    }
 
     /// Adds the parts of the node `at`, in the order in which they are written.
     fn shape(&self, tree: &Tree<'_>, at: usize, room: Room, parts: &mut Parts);
@@ -54,6 +60,7 @@ pub struct Tree<'a> {
     nodes: &'a [Node],
     /// Where the nodes after each one's subterm start.
     ends: Vec<usize>,
+    variables: NameMap<Vec<usize>>,
     has_hole: bool,
 }
 
@@ -67,7 +74,18 @@ impl<'a> Tree<'a> {
                 Node::Application(_) => ends[ends[at + 1]],
             };
         }
-        Self { nodes, ends, has_hole: nodes.iter().any(|node| matches!(node, Node::Leaf(Leaf::Hole))) }
+        let mut variables = NameMap::<Vec<usize>>::default();
+        for (at, node) in nodes.iter().enumerate() {
+            if let Node::Leaf(Leaf::Variable(name)) = node {
+                variables.entry(*name).or_default().push(at);
+            }
+        }
+        Self {
+            nodes,
+            ends,
+            variables,
+            has_hole: nodes.iter().any(|node| matches!(node, Node::Leaf(Leaf::Hole))),
+        }
     }
 
     pub fn node(&self, at: usize) -> Node {
@@ -81,6 +99,27 @@ impl<'a> Tree<'a> {
 
     pub fn has_hole(&self) -> bool {
         self.has_hole
+    }
+
+    /// Whether the name stands anywhere in the subterm.
+    pub fn mentions(&self, at: usize, name: Name) -> bool {
+        self.variables.get(&name).is_some_and(|places| {
+            places
+                .get(places.partition_point(|&place| place < at))
+                .is_some_and(|&place| place < self.ends[at])
+        })
+    }
+
+    /// A primitive with just its arguments: where it is, and where they are.
+    pub fn call(&self, at: usize) -> Option<(Primitive, usize, Vec<usize>)> {
+        let is_plain = |node: &&Node| matches!(node, Node::Application(Passing::Plain));
+        let head = at + self.nodes[at..].iter().take(3).take_while(is_plain).count();
+        match self.nodes[head] {
+            Node::Leaf(Leaf::Primitive(primitive)) if primitive.arity() == head - at => {
+                Some((primitive, head, (at..head).rev().map(|call| self.second(call)).collect()))
+            }
+            _ => None,
+        }
     }
 
     /// A name, which is at `at + 2`, with two arguments.

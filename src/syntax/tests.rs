@@ -5,7 +5,7 @@ use super::pretty::{self, Page};
 use super::*;
 use crate::calculus::{Block, Definition};
 use crate::term::{Name, Term};
-use crate::testing::{any_term, any_zipper, church, seeded, show, term};
+use crate::testing::{any_term, any_zipper, church, parse_file, parse_term, rewrite, seeded, show, term};
 
 fn page(width: usize, cuts_words: bool) -> Page {
     Page { notation: Notation::Unicode, width, first_column: 0, indent: 2, cuts_words }
@@ -70,7 +70,7 @@ proptest! {
         "%%", "-", "'", "?", "\u{1b}", "\u{feff}", "𝜆", "→", "漢", "\t",
     ]), 0..14)) {
         let text = words.concat();
-        for result in [parse_file(&text).map(drop), parse_term(&text).map(drop), parse_entries(&text, Block::Let(0), 1).map(drop)] {
+        for result in [parse_file(&text).map(drop), parse_term(&text).map(drop), Flavour::Pure.parse_entries(&text, Block::Let(0), 1).map(drop)] {
             if let Err(error) = result {
                 prop_assert!(error.render("f.lam", &Lines::of(&text)).contains("f.lam:"));
                 prop_assert!(!error.sentence().contains(char::is_control));

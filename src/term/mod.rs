@@ -2,6 +2,7 @@
 //!
 //! Nothing here recurses over a term: depth costs heap, not stack.
 
+mod constant;
 mod disposal;
 mod extent;
 mod facts;
@@ -15,6 +16,7 @@ mod stream;
 mod tests;
 mod zipper;
 
+pub use constant::{Constant, Float, MOST_BITS, Primitive};
 pub use disposal::{discard, give_way};
 pub use extent::{Extent, Side};
 pub use facts::{Facts, Passing};

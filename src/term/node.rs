@@ -6,7 +6,7 @@ use std::{fmt, iter, mem};
 use rustc_hash::FxHashSet;
 
 use super::free::FreeNames;
-use super::{Facts, Name, NameFilter, Passing, ledger};
+use super::{Constant, Facts, Name, NameFilter, Passing, ledger};
 
 /// What a node costs, with its reference counts and the allocator's header.
 pub const NODE_BYTES: usize = size_of::<Node>() + 3 * size_of::<usize>();
@@ -20,6 +20,7 @@ pub enum Kind {
     Variable(Name),
     Lambda(Name, Term),
     Application(Term, Term),
+    Constant(Constant),
     /// A part that is still to be written: the paper's unexpanded nonterminal.
     Hole,
 }
@@ -43,6 +44,11 @@ impl Term {
 
     pub fn apply(function: Self, argument: Self) -> Self {
         Self::new(Kind::Application(function, argument))
+    }
+
+    pub fn constant(constant: Constant) -> Self {
+        ledger::allocated(constant.own_bytes());
+        Self::new(Kind::Constant(constant))
     }
 
     pub fn hole() -> Self {
@@ -101,7 +107,7 @@ impl Term {
 
     fn with_facts(kind: Kind, facts: Facts) -> Self {
         let (below, binders) = match &kind {
-            Kind::Variable(_) | Kind::Hole => (0, NameFilter::default()),
+            Kind::Variable(_) | Kind::Constant(_) | Kind::Hole => (0, NameFilter::default()),
             Kind::Lambda(param, body) => (body.size(), body.binders() | NameFilter::of(*param)),
             Kind::Application(function, argument) => {
                 (function.size().saturating_add(argument.size()), function.binders() | argument.binders())
@@ -142,6 +148,13 @@ impl Term {
     pub fn as_variable(&self) -> Option<Name> {
         match self.kind() {
             Kind::Variable(name) => Some(*name),
+            _ => None,
+        }
+    }
+
+    pub fn as_constant(&self) -> Option<&Constant> {
+        match self.kind() {
+            Kind::Constant(constant) => Some(constant),
             _ => None,
         }
     }
@@ -194,7 +207,7 @@ impl Term {
 
     pub fn children(&self) -> impl DoubleEndedIterator<Item = &Self> {
         let (first, second) = match self.kind() {
-            Kind::Variable(_) | Kind::Hole => (None, None),
+            Kind::Variable(_) | Kind::Constant(_) | Kind::Hole => (None, None),
             Kind::Lambda(_, body) => (Some(body), None),
             Kind::Application(function, argument) => (Some(function), Some(argument)),
         };
@@ -262,6 +275,9 @@ impl fmt::Debug for Term {
 impl Drop for Node {
     fn drop(&mut self) {
         ledger::freed(NODE_BYTES + self.free.own_bytes());
+        if let Kind::Constant(constant) = &self.kind {
+            ledger::freed(constant.own_bytes());
+        }
         if self.size <= SHALLOW {
             return;
         }
@@ -274,7 +290,7 @@ impl Drop for Node {
         let mut next = Some(mem::replace(&mut self.kind, Kind::Hole));
         while let Some(kind) = next.or_else(|| later.pop()) {
             next = match kind {
-                Kind::Variable(_) | Kind::Hole => None,
+                Kind::Variable(_) | Kind::Constant(_) | Kind::Hole => None,
                 Kind::Lambda(_, body) => orphaned(body),
                 Kind::Application(function, argument) => match (orphaned(function), orphaned(argument)) {
                     (Some(first), Some(second)) => {

@@ -3,33 +3,35 @@
 use std::convert::Infallible;
 use std::iter;
 
-use super::{Kind, Name, NameMap, Passing, Term};
+use super::{Constant, Kind, Name, NameMap, Passing, Term};
 
 /// A node, in prefix order: its children follow it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Token {
+pub enum Token<'a> {
     Lambda(Passing),
     Application(Passing),
     /// 0 is the nearest lambda's variable.
     Bound(u32),
     Free(Name),
+    Constant(&'a Constant),
     Hole,
 }
 
 /// The same, with names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Label {
+pub enum Label<'a> {
     Lambda(Name, Passing),
     Application(Passing),
     Variable(Name),
+    Constant(&'a Constant),
     Hole,
 }
 
-impl Label {
+impl Label<'_> {
     /// How many children follow it.
     pub fn arity(self) -> usize {
         match self {
-            Self::Variable(_) | Self::Hole => 0,
+            Self::Variable(_) | Self::Constant(_) | Self::Hole => 0,
             Self::Lambda(..) => 1,
             Self::Application(_) => 2,
         }
@@ -38,7 +40,7 @@ impl Label {
     pub fn name(self) -> Option<Name> {
         match self {
             Self::Lambda(name, _) | Self::Variable(name) => Some(name),
-            Self::Application(_) | Self::Hole => None,
+            Self::Application(_) | Self::Constant(_) | Self::Hole => None,
         }
     }
 }
@@ -50,16 +52,17 @@ enum Task<'a> {
 }
 
 impl Term {
-    pub fn label(&self) -> Label {
+    pub fn label(&self) -> Label<'_> {
         match self.kind() {
             Kind::Lambda(param, _) => Label::Lambda(*param, self.passing()),
             Kind::Application(..) => Label::Application(self.passing()),
             Kind::Variable(name) => Label::Variable(*name),
+            Kind::Constant(constant) => Label::Constant(constant),
             Kind::Hole => Label::Hole,
         }
     }
 
-    pub fn labels(&self) -> impl Iterator<Item = Label> {
+    pub fn labels(&self) -> impl Iterator<Item = Label<'_>> {
         let mut pending = vec![self];
         iter::from_fn(move || {
             let term = pending.pop()?;
@@ -69,8 +72,8 @@ impl Term {
     }
 
     /// The inverse of [`Term::labels`]. `pace` is called for each node, and may end the work.
-    pub fn from_labels<E>(
-        labels: impl Iterator<Item = Label>,
+    pub fn from_labels<'a, E>(
+        labels: impl Iterator<Item = Label<'a>>,
         mut pace: impl FnMut() -> Result<(), E>,
     ) -> Result<Self, E> {
         enum Open {
@@ -94,6 +97,7 @@ impl Term {
                 Label::Variable(name) => {
                     variables.entry(name).or_insert_with(|| Self::variable(name)).clone()
                 }
+                Label::Constant(constant) => Self::constant(constant.clone()),
                 Label::Hole => Self::hole(),
             };
             while let Some(parent) = open.pop() {
@@ -124,7 +128,7 @@ impl Term {
         term
     }
 
-    pub fn tokens(&self) -> impl Iterator<Item = Token> {
+    pub fn tokens(&self) -> impl Iterator<Item = Token<'_>> {
         let mut levels = NameMap::default();
         let mut depth = 0;
         let mut tasks = vec![Task::Visit(self)];
@@ -146,7 +150,8 @@ impl Term {
                     tasks.push(Task::Unbind(*param, levels.insert(*param, depth)));
                     Token::Lambda(term.passing())
                 }
-                Kind::Application(..) => Token::Application(term.passing()),
+                Kind::Application(..) => Token::Application(term.passing().in_effect()),
+                Kind::Constant(constant) => Token::Constant(constant),
                 Kind::Hole => Token::Hole,
             };
             tasks.extend(term.children().rev().map(Task::Visit));

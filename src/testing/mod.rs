@@ -6,9 +6,10 @@ use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use crate::calculus::{Budget, Definitions, Limits};
-use crate::syntax::{Notation, parse_file, parse_term, print};
-use crate::term::{Name, Term, Zipper};
+use crate::calculus::reduce::Stepper;
+use crate::calculus::{self, Budget, Definition, Definitions, Limits, Order};
+use crate::syntax::{self, Diagnostic, Document, Flavour, Notation, print};
+use crate::term::{Constant, Name, Primitive, Term, Zipper};
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1992), failure_persistence: None, ..Config::default() }
@@ -17,6 +18,23 @@ pub fn seeded(cases: u32) -> Config {
 pub fn samples<T>(strategy: impl Strategy<Value = T>, count: usize) -> Vec<T> {
     let mut runner = TestRunner::new(seeded(0));
     (0..count).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect()
+}
+
+pub fn parse_file(text: &str) -> Result<Document, Diagnostic> {
+    Flavour::Pure.parse_file(text)
+}
+
+pub fn parse_term(text: &str) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
+    Flavour::Pure.parse_term(text)
+}
+
+pub fn rewrite(
+    text: &str,
+    definitions: &[Definition],
+    terms: &[Term],
+    notation: Notation,
+) -> Result<String, Diagnostic> {
+    syntax::rewrite((text, Flavour::Pure), definitions, terms, notation, |plain| plain)
 }
 
 pub fn term(text: &str) -> Term {
@@ -56,6 +74,43 @@ pub fn any_term() -> impl Strategy<Value = Term> {
             1 => (any_name(), inner).prop_map(|(param, body)| Term::lambda(param, Term::apply(body, Term::variable(param)))),
         ]
     })
+}
+
+/// A term with these constants, and these primitives with or without all their arguments.
+pub fn any_applied_term(literals: Vec<Constant>, primitives: Vec<Primitive>) -> impl Strategy<Value = Term> {
+    let names = prop::sample::select(vec!["x", "y", "x'"]).prop_map(Name::new);
+    let leaf = prop_oneof![
+        6 => prop::sample::select(literals).prop_map(Term::constant),
+        3 => names.clone().prop_map(Term::variable),
+        1 => prop::sample::select(primitives.clone()).prop_map(|primitive| primitive.applied_to([])),
+    ];
+    leaf.prop_recursive(5, 40, 3, move |inner| {
+        let lambda = (names.clone(), inner.clone()).prop_map(|(param, body)| Term::lambda(param, body));
+        let call = (prop::sample::select(primitives.clone()), prop::collection::vec(inner.clone(), 3))
+            .prop_map(|(primitive, parts)| primitive.applied_to(parts.into_iter().take(primitive.arity())));
+        prop_oneof![
+            5 => call,
+            1 => lambda.clone(),
+            2 => (lambda, inner.clone()).prop_map(|(function, argument)| Term::apply(function, argument)),
+            1 => (inner.clone(), inner).prop_map(|(function, argument)| Term::apply(function, argument)),
+        ]
+    })
+}
+
+/// The term after one step from its root, if there is one.
+pub fn stepped(term: &Term, order: Order) -> Option<Term> {
+    let mut stepper = Stepper::new(Zipper::new(term.clone()), calculus::Strategy { order, eta: false });
+    stepper.step(&mut budget()).unwrap().map(|_| stepper.zipper().root())
+}
+
+/// A stepper that stays where it is must take the steps of one that starts again from the root.
+pub fn assert_resumes_rightly(term: &Term, order: Order) {
+    let mut stepper = Stepper::new(Zipper::new(term.clone()), calculus::Strategy { order, eta: false });
+    for _ in 0..20 {
+        let expected = stepped(&stepper.zipper().root(), order);
+        let taken = stepper.step(&mut budget()).unwrap().map(|_| stepper.zipper().root());
+        assert_eq!(taken, expected, "{order:?} from {}", show(term));
+    }
 }
 
 /// A term with its focus anywhere.

@@ -1,13 +1,14 @@
 //! What keys and clicks mean, given what is on screen.
 
 use std::collections::VecDeque;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use ratatui::layout::Position;
 
 use super::config::{Settings, unknown_theme};
 use super::draw::Views;
 use super::field::Field;
+use super::player::Player;
 use super::theme::Theme;
 use crate::workspace::{Choice, Command, Effect, Key, Outcome, Question, Refusal, Tone, Verb, Workspace};
 
@@ -27,6 +28,7 @@ pub enum Input {
 #[derive(Debug, PartialEq, Eq)]
 pub enum Request {
     Copy(String),
+    Bell,
     Reset,
     Suspend,
     Quit,
@@ -44,6 +46,9 @@ pub struct App {
     pub(super) settings: Settings,
     pub(super) mode: Mode,
     pub(super) views: Views,
+    pub(super) player: Player,
+    /// Whether the command in hand is one whose step is shown in motion.
+    is_watching: bool,
     /// Input that waits for running work.
     pub(super) waiting: VecDeque<Input>,
     pub(super) requests: Vec<Request>,
@@ -59,6 +64,8 @@ impl App {
             settings,
             mode: Mode::Keys,
             views: Views::default(),
+            player: Player::new(Instant::now()),
+            is_watching: false,
             waiting: VecDeque::new(),
             requests: Vec::new(),
             submitted: None,
@@ -76,7 +83,23 @@ impl App {
         }
     }
 
+    /// Moves the animations on, and takes the next step if it is playing and that is due.
+    pub(super) fn tick(&mut self, now: Instant) {
+        self.player.set_time(now);
+        let is_due = self.next_frame().is_some_and(|due| due <= now);
+        if is_due && self.player.is_playing && !self.player.is_animating() {
+            self.execute(Verb::Watch.into());
+        }
+    }
+
+    /// Playing waits for running work, and for an answer to any question.
+    pub(super) fn next_frame(&self) -> Option<Instant> {
+        let is_free = self.workspace.job().is_none() && matches!(self.mode, Mode::Keys);
+        self.player.next_frame().filter(|_| is_free || self.player.is_animating())
+    }
+
     pub(super) fn receive(&mut self, input: Input) {
+        self.player.cut_short();
         self.catch_up(Duration::ZERO);
         let Some(job) = self.workspace.job().filter(|_| matches!(self.mode, Mode::Keys)) else {
             return self.handle(input);
@@ -159,6 +182,7 @@ impl App {
             Input::Key(Key::Enter) => return self.submit(field),
             Input::Key(Key::Esc | Key::Ctrl('c')) => {
                 self.workspace.message = None;
+                self.player.is_playing = false;
                 return self.remember(&field);
             }
             Input::Key(Key::Backspace) if field.verb == Verb::CommandLine && field.area.is_empty() => return,
@@ -230,12 +254,26 @@ impl App {
     }
 
     fn execute(&mut self, command: Command) {
+        let verb = if let Command::Run(verb, _) = command { Some(verb) } else { None };
+        let keeps_playing = verb.is_some_and(|verb| {
+            matches!(verb, Verb::Watch | Verb::Input) || verb.is_harmless() && verb != Verb::Stop
+        });
+        let was_playing = self.player.is_playing;
+        self.player.is_playing &= keeps_playing;
+        if was_playing && verb == Some(Verb::Stop) && self.workspace.job().is_none() {
+            return;
+        }
+        self.is_watching = verb == Some(Verb::Watch) || verb == Some(Verb::Input) && self.is_watching;
         self.workspace.set_draft(None);
         let outcome = self.workspace.execute(command);
         self.conclude(outcome);
     }
 
     fn conclude(&mut self, outcome: Outcome) {
+        if self.is_watching || self.player.animates_buttons {
+            self.player.show_steps(&self.workspace);
+        }
+        self.player.is_playing &= outcome.is_ok() || self.submitted.is_some();
         let result = outcome.and_then(|effect| effect.map_or(Ok(()), |effect| self.carry_out(effect)));
         match (result, self.submitted.take_if(|_| self.workspace.job().is_none())) {
             (Err(refusal), Some((mut field, offset))) => {
@@ -253,6 +291,17 @@ impl App {
             Effect::Ask(question) => self.ask(question),
             Effect::Choose { question, choices } => self.mode = Mode::Choice { question, choices },
             Effect::Copy(text) => self.requests.push(Request::Copy(text)),
+            Effect::Bell => self.requests.push(Request::Bell),
+            Effect::Screen(Verb::Play, _) => self.player.is_playing ^= true,
+            Effect::Screen(verb @ (Verb::Faster | Verb::Slower), _) => {
+                self.player.change_speed(if verb == Verb::Faster { 1 } else { -1 });
+                self.workspace.say(Tone::Plain, format!("Speed {}×.", self.player.speed()))?;
+            }
+            Effect::Screen(Verb::Animate, _) => {
+                self.player.animates_buttons ^= true;
+                let manner = if self.player.animates_buttons { "shown in motion" } else { "instant" };
+                self.workspace.say(Tone::Plain, format!("The buttons' steps are {manner}."))?;
+            }
             Effect::Quit => self.requests.push(Request::Quit),
             Effect::Screen(Verb::Help, _) => self.mode = Mode::Help { first_line: 0 },
             Effect::Screen(Verb::PageUp, _) => self.views.turn_page(self.workspace.work.active, -1),

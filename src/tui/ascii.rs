@@ -13,7 +13,9 @@ pub fn is_needed() -> bool {
 
 /// Spells out our own signs, before the text is measured.
 pub fn spell(text: &str) -> String {
-    const WORDS: [(&str, &str); 9] = [
+    const WORDS: [(&str, &str); 11] = [
+        ("δ", "delta"),
+        ("♪", "beep"),
         ("βη", "beta-eta"),
         ("α", "alpha"),
         ("β", "beta"),
@@ -40,6 +42,7 @@ pub fn flatten(buffer: &mut Buffer) {
             '▸' => '>',
             '▲' => '^',
             '▼' => 'v',
+            '×' => 'x',
             '●' => '*',
             '✓' => '+',
             '✗' => 'X',

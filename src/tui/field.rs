@@ -84,7 +84,11 @@ impl Field {
     pub fn press(&mut self, key: Key, earlier: &[&str], workspace: &Workspace) {
         let is_listing = matches!(
             self.verb.entry().argument,
-            Argument::Strategy | Argument::Notation | Argument::Theme | Argument::Operator
+            Argument::Strategy
+                | Argument::Notation
+                | Argument::Theme
+                | Argument::Operator
+                | Argument::Example
         );
         let is_one_row = self.area.lines().len() == 1 && self.area.screen_cursor().row == 0;
         let is_recalling = self.recalled.is_some();

@@ -2,6 +2,7 @@
 //!
 //! [`App`] does both without a terminal; [`run`] connects it to one.
 
+mod animation;
 mod app;
 mod ascii;
 mod clipboard;
@@ -10,6 +11,7 @@ mod draw;
 mod events;
 mod field;
 mod output;
+mod player;
 mod run;
 mod sheet;
 mod terminal;

@@ -75,8 +75,17 @@ impl Session<'_> {
     fn run(mut self) -> io::Result<Ending> {
         loop {
             self.app.workspace.keep_if_due();
+            let now = Instant::now();
+            if self.app.next_frame().is_some_and(|due| due <= now) && !self.terminal.is_busy() {
+                self.app.tick(now);
+                self.is_stale = true;
+                if let Some(ending) = self.meet_requests()? {
+                    return Ok(ending);
+                }
+            }
             if self.is_stale && !self.terminal.is_busy() {
-                self.terminal.show(self.app.draw(self.terminal.area()));
+                let bytes = self.terminal.show(self.app.draw(self.terminal.area()));
+                self.app.player.note_frame(bytes);
                 self.is_stale = false;
             }
             let mut next = self.wait();
@@ -90,9 +99,10 @@ impl Session<'_> {
         }
     }
 
-    /// The next event; `None` if it is only time to keep the work.
+    /// The next event; `None` if it is only time to keep the work, or for an animation to go on.
     fn wait(&self) -> Option<Event> {
-        match (self.app.workspace.job(), self.app.workspace.next_keeping()) {
+        let frame = self.app.next_frame().filter(|_| !self.terminal.is_busy());
+        match (self.app.workspace.job(), self.app.workspace.next_keeping().into_iter().chain(frame).min()) {
             (Some(_), _) => Some(self.events.recv_timeout(TICK).unwrap_or(Event::Woken)),
             (None, Some(due)) => self.events.recv_timeout(due.saturating_duration_since(Instant::now())).ok(),
             (None, None) => self.events.recv().ok(),
@@ -100,6 +110,7 @@ impl Session<'_> {
     }
 
     fn take(&mut self, event: Event) -> io::Result<Option<Ending>> {
+        self.app.player.set_time(Instant::now());
         match event {
             Event::Drained => return Ok(None),
             Event::Ended(signal) => return Ok(Some(Ending::Signal(signal))),
@@ -109,10 +120,15 @@ impl Session<'_> {
             Event::Continued => self.app.requests.push(Request::Reset),
         }
         self.is_stale = true;
+        self.meet_requests()
+    }
+
+    fn meet_requests(&mut self) -> io::Result<Option<Ending>> {
         for request in std::mem::take(&mut self.app.requests) {
             match request {
                 Request::Quit => return Ok(Some(Ending::Quit)),
                 Request::Copy(text) => self.terminal.write(self.clipboard.copy(text)),
+                Request::Bell => self.terminal.write("\x07".to_owned()),
                 Request::Reset => self.terminal.enter(self.app.settings.captures_mouse)?,
                 Request::Suspend => {
                     self.app.workspace.keep_now();

@@ -1,8 +1,9 @@
 //! The terminal, while it is ours. Dropping this gives it back as it was.
 //!
-//! A thread of its own does the writing. So a stalled line can't keep work from being
+//! A thread of its own writes whatever would block. So a stalled line can't keep work from being
 //! saved, and on a slow one the frames in between are never sent.
 
+use std::fs::File;
 use std::io::{self, Write};
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
@@ -24,7 +25,9 @@ const MOUSE_OFF: &str = "\x1b[?1006l\x1b[?1000l";
 const PATIENCE: Duration = Duration::from_millis(400);
 
 pub struct Terminal {
-    output: Sender<String>,
+    output: Sender<Vec<u8>>,
+    /// A way in that never blocks, so that what the terminal takes at once needs no other thread.
+    direct: Option<File>,
     /// How many texts are still to be written.
     backlog: Arc<(Mutex<usize>, Condvar)>,
     shown: Option<Frame>,
@@ -33,18 +36,18 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn open(events: Sender<Event>) -> io::Result<Self> {
-        let (output, texts) = mpsc::channel::<String>();
+        let (output, texts) = mpsc::channel::<Vec<u8>>();
         let backlog = Arc::<(Mutex<usize>, Condvar)>::default();
         let shared = backlog.clone();
         thread::Builder::new().spawn(move || {
             for text in texts {
-                let written = io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush());
+                let written = io::stdout().write_all(&text).and_then(|()| io::stdout().flush());
                 *shared.0.lock().unwrap_or_else(PoisonError::into_inner) -= 1;
                 shared.1.notify_all();
                 let _ = events.send(if written.is_ok() { Event::Drained } else { Event::Ended(HANG_UP) });
             }
         })?;
-        Ok(Self { output, backlog, shown: None, is_entered: false })
+        Ok(Self { output, direct: open_direct(), backlog, shown: None, is_entered: false })
     }
 
     /// Takes the terminal, whatever state it is in.
@@ -88,17 +91,35 @@ impl Terminal {
         *self.backlog.0.lock().unwrap_or_else(PoisonError::into_inner) > 0
     }
 
-    pub fn show(&mut self, frame: Frame) {
-        self.write(difference(self.shown.as_ref(), &frame));
+    /// Gives the number of bytes that it takes.
+    pub fn show(&mut self, frame: Frame) -> usize {
+        let text = difference(self.shown.as_ref(), &frame);
+        let bytes = text.len();
+        self.write(text);
         self.shown = Some(frame);
+        bytes
     }
 
     pub fn write(&self, text: String) {
-        if !text.is_empty() {
+        let direct = self.direct.as_ref().filter(|_| !self.is_busy());
+        let written = direct.and_then(|mut terminal| terminal.write(text.as_bytes()).ok()).unwrap_or(0);
+        if written < text.len() {
             *self.backlog.0.lock().unwrap_or_else(PoisonError::into_inner) += 1;
-            let _ = self.output.send(text);
+            let _ = self.output.send(text.as_bytes()[written..].to_vec());
         }
     }
+}
+
+/// Only on Linux is this a new opening of the terminal, whose flags the shell won't inherit.
+fn open_direct() -> Option<File> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{Mode, OFlags, open};
+        let flags = OFlags::WRONLY | OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC;
+        open("/proc/self/fd/1", flags, Mode::empty()).ok().map(File::from)
+    }
+    #[cfg(not(target_os = "linux"))]
+    None
 }
 
 impl Drop for Terminal {

@@ -1,5 +1,6 @@
 //! Stories: open this, press these keys, see this.
 
+mod applied;
 mod editing;
 mod files;
 mod lci;
@@ -8,6 +9,7 @@ mod panes;
 mod proofs;
 mod random;
 mod reducing;
+mod watching;
 
 use std::path::Path;
 use std::time::Duration;

@@ -23,6 +23,7 @@ inks! {
     Bound        "bound"         ""                  ""                     ""
     Free         "free"          "italic 168"        "italic magenta"       "italic"
     Defined      "defined"       "32"                "cyan"                 "bold"
+    Constant     "constant"      "136"               "yellow"               ""
     Hole         "hole"          "bold 166"          "bold yellow"          "bold"
     Changed      "changed"       "bold 34"           "bold green"           "bold italic"
     Redex        "redex"         "underline"         "underline"            "underline"

@@ -2,7 +2,8 @@
 
 use super::step::{Rule, Rules};
 use crate::calculus::convert::{alpha, beta, eta, eta_expand};
-use crate::calculus::expand::{expand_focus, may_expand};
+use crate::calculus::delta::delta;
+use crate::calculus::expand::{Unfoldings, expand_focus, may_expand};
 use crate::calculus::fold::fold;
 use crate::calculus::reduce::{Contraction, Stepper};
 use crate::calculus::{Budget, Failure, Halt, NotApplicable, Scope, Strategy};
@@ -18,7 +19,10 @@ pub enum Function {
     Alpha,
     Beta,
     Eta,
+    Delta,
     EtaExpand,
+    /// The strategy's next step, where replacing a name by its definition is one too.
+    Advance,
     /// With no strategy of their own, these two follow the pane's.
     Step(Option<Strategy>),
     Reduce(Option<Strategy>),
@@ -80,6 +84,8 @@ impl Action {
             Function::Alpha => focus.as_lambda().is_some_and(|(param, body)| body.may_have_free(param)),
             Function::Beta => focus.is_beta_redex(),
             Function::Eta => focus.has(Facts::IS_ETA),
+            Function::Delta => focus.has(Facts::IS_DELTA),
+            Function::Advance => site.strategy.can_step(focus) || may_expand(&site.zipper, &site.definitions),
             Function::EtaExpand => true,
             Function::Step(own) | Function::Reduce(own) => own.unwrap_or(site.strategy).can_step(focus),
             Function::Expand(using) => may_expand(&site.zipper, site.scope(using)),
@@ -142,6 +148,7 @@ impl Stage<'_, '_> {
             Function::Alpha => (Rule::Alpha, zipper.replaced(alpha(focus, budget)?), None),
             Function::Beta => (Rule::Beta, zipper.replaced(beta(focus, budget)?), here),
             Function::Eta => (Rule::Eta, zipper.replaced(eta(focus)?), here),
+            Function::Delta => (Rule::Delta, zipper.replaced(delta(focus, budget)?), here),
             Function::EtaExpand => (Rule::Eta, zipper.replaced(eta_expand(focus)), None),
             Function::Expand(using) => {
                 (Rule::Definition, expand_focus(zipper, site.scope(using), budget)?, None)
@@ -150,13 +157,15 @@ impl Stage<'_, '_> {
                 (Rule::Definition, fold(zipper, site.scope(using), &site.definitions, budget)?, None)
             }
             Function::Step(own) | Function::Reduce(own) => {
-                let mut stepper = Stepper::new(zipper.clone(), own.unwrap_or(site.strategy));
-                let step = stepper.step(budget)?.ok_or(NotApplicable::Finished)?;
-                let rule = if step.contraction == Contraction::Eta { Rule::Eta } else { Rule::Beta };
-                (rule, stepper.finish(budget)?, Some(step.redex))
+                take_step(Stepper::new(zipper.clone(), own.unwrap_or(site.strategy)), budget)?
+            }
+            Function::Advance => {
+                let mut marked = zipper.clone();
+                let unfoldings = Unfoldings::mark_all(&mut marked, &site.definitions, budget)?;
+                take_step(Stepper::unfolding(marked, site.strategy, unfoldings), budget)?
             }
         };
-        if rule != Rule::Definition && !matches!(function, Function::Step(_)) {
+        if rule != Rule::Definition && !matches!(function, Function::Step(_) | Function::Advance) {
             budget.count_steps(1)?;
         }
         budget.admit_result(result.whole_size())?;
@@ -186,7 +195,19 @@ impl Stage<'_, '_> {
         rules.steps = self.budget.steps() - steps_before;
         rules.shared = !matches!(result, Normalised::Stepped(_));
         rules.add_if(Rule::Beta, rules.steps > 0);
+        rules.add_if(Rule::Delta, rules.steps > 0 && self.zipper.focus().has(Facts::CONSTANT));
         rules.add_if(Rule::Eta, rules.steps > 0 && strategy.eta);
         Ok(Applied { result, rules, redex: None })
     }
+}
+
+fn take_step(mut stepper: Stepper, budget: &mut Budget) -> Result<(Rule, Zipper, Option<Extent>), Failure> {
+    let step = stepper.step(budget)?.ok_or(NotApplicable::Finished)?;
+    let rule = match step.contraction {
+        Contraction::Beta => Rule::Beta,
+        Contraction::Eta => Rule::Eta,
+        Contraction::Delta => Rule::Delta,
+        Contraction::Unfolding => Rule::Definition,
+    };
+    Ok((rule, stepper.finish(budget)?, Some(step.redex)))
 }

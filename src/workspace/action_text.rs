@@ -17,7 +17,9 @@ impl Function {
             Self::Alpha,
             Self::Beta,
             Self::Eta,
+            Self::Delta,
             Self::EtaExpand,
+            Self::Advance,
             Self::Expand(Using::All),
             Self::Fold(Using::All),
         ]
@@ -31,6 +33,8 @@ impl Function {
             Self::Alpha => "alpha".to_owned(),
             Self::Beta => "beta".to_owned(),
             Self::Eta => "eta".to_owned(),
+            Self::Delta => "delta".to_owned(),
+            Self::Advance => "advance".to_owned(),
             Self::EtaExpand => "eta-expand".to_owned(),
             Self::Step(own) => prefix(own) + "-step",
             Self::Reduce(own) => prefix(own) + "-red",
@@ -123,7 +127,7 @@ impl<'a> Words<'a> {
             let help = match suggestion(name, Function::all().map(Function::name).chain(["focus".to_owned()]))
             {
                 Some(near) => format!("did you mean {near}?"),
-                None => "the functions are alpha, beta, eta, eta-expand, lm-step, lm-red, expand, fold, \
+                None => "the functions are alpha, beta, eta, delta, eta-expand, advance, lm-step, lm-red, expand, fold, \
                          and a strategy's own, such as head-step and call-by-value-red"
                     .to_owned(),
             };

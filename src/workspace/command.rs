@@ -43,6 +43,7 @@ pub enum Argument {
     Notation,
     Theme,
     Operator,
+    Example,
 }
 
 pub struct Entry {
@@ -122,6 +123,16 @@ commands! {
         NextBranch     ["next-branch"]     ["]"]           Nothing  "Go to the next branch"
         Step           ["step"]            ["#"]           Number   "Go to a step by its number"
     }
+    "Watch" {
+        Play           ["play"]            ["Space"]       Nothing  "Play the reduction, or pause it"
+        Watch          ["watch"]           ["w"]           Nothing  "Show one step in motion"
+        Rewind         ["rewind"]          ["W"]           Nothing  "Go one step back"
+        Faster         ["faster"]          ["}"]           Nothing  "Play faster"
+        Slower         ["slower"]          ["{"]           Nothing  "Play slower"
+        Animate        ["animate"]         ["A"]           Nothing  "Animate the buttons, or don't"
+        Race           ["race"]            ["V"]           Strategy "Two strategies side by side"
+        Input          ["input"]           ["I"]           Number   "Give the program input"
+    }
     "Proofs" {
         NextWrong      ["next-wrong"]      ["!"]           Nothing  "To the next wrong proof"
         Claim          ["claim"]           ["C"]           Operator "Give a step another operator"
@@ -155,6 +166,7 @@ commands! {
         SaveAs         ["save-as"]         []              File     "Save under another name"
         Overwrite      ["save!", "w!"]     []              File     "Save even over someone else's changes"
         Open           ["open", "e"]       []              File     "Open a file; unsaved work is kept for later"
+        Example        ["example"]         ["X"]           Example  "Open an example"
         Discard        ["discard"]         []              Nothing  "Discard unsaved work and read the file again"
         Quit           ["quit", "q"]       ["q"]           Nothing  "Quit"
         SaveQuit       ["save-quit", "wq"] []              File     "Save and quit"
@@ -188,7 +200,10 @@ impl Verb {
         use Verb::*;
         matches!(
             self,
-            Stop | Help
+            Stop | Faster
+                | Slower
+                | Play
+                | Help
                 | Redraw
                 | Suspend
                 | PageUp

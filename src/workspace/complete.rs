@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 
 use super::action::Function;
+use super::examples::EXAMPLES;
 use super::file::user_path;
 use super::{Argument, Command, TABLE, Verb, Workspace};
 use crate::calculus::Strategy;
@@ -58,8 +59,10 @@ impl Workspace {
             Argument::File => complete_path(typed),
             Argument::Strategy => Completion::among(
                 typed,
-                0,
-                Strategy::all().map(|strategy| (strategy.name(), format!("to {}", strategy.goal()))),
+                typed.rfind(' ').map_or(0, |space| space + 1),
+                Strategy::all()
+                    .filter_map(|strategy| self.file.language().meaning_of(strategy).ok())
+                    .map(|strategy| (strategy.name(), format!("to {}", strategy.goal()))),
             ),
             Argument::Notation => {
                 Completion::among(typed, 0, Notation::ALL.map(|notation| plain(notation.name().to_owned())))
@@ -68,6 +71,11 @@ impl Workspace {
                 typed,
                 0,
                 Operator::all().map(|operator| (operator.to_string(), operator.meaning())),
+            ),
+            Argument::Example => Completion::among(
+                typed,
+                0,
+                EXAMPLES.iter().map(|example| (example.name.to_owned(), example.summary.to_owned())),
             ),
             Argument::Theme => {
                 Completion::among(typed, 0, themes.iter().map(|&theme| plain(theme.to_owned())))

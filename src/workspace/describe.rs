@@ -4,6 +4,7 @@ use super::action::{Function, Site, Using};
 use super::explain::counted;
 use super::{Cursor, PaneId, Verb, Workspace};
 use crate::calculus::expand::may_expand;
+use crate::lang::stuck;
 use crate::term::{Facts, Kind};
 
 impl Workspace {
@@ -28,8 +29,21 @@ impl Workspace {
                 key(Verb::Edit),
                 key(Verb::Delete)
             ),
-            (Some(site), ..) => self.describe_term(&site),
+            (Some(site), ..) => self.stuck_focus().unwrap_or_else(|| self.describe_term(&site)),
         }
+    }
+
+    /// Why the focus can't go on, if it is stuck.
+    pub(super) fn stuck_focus(&self) -> Option<String> {
+        let Site { zipper, definitions, strategy, .. } = self.work.site()?;
+        let is_open =
+            || zipper.focus().listed_free().is_none_or(|names| names.iter().any(|&name| zipper.binds(name)));
+        let may_go_on = strategy.can_step(zipper.focus())
+            || zipper.focus().has(Facts::HOLE)
+            || may_expand(&zipper, &definitions);
+        (!may_go_on && !is_open())
+            .then(|| stuck::explain(zipper.focus(), self.file.language(), self.notation))?
+            .map(|cause| cause + ".")
     }
 
     fn describe_term(&self, site: &Site) -> String {
@@ -59,6 +73,9 @@ impl Workspace {
                 );
             }
             Kind::Variable(_) => return "Free variable".to_owned(),
+            _ if focus.has(Facts::IS_DELTA) => "δ-redex",
+            Kind::Constant(_) => return if focus.is_literal() { "Value" } else { "Primitive" }.to_owned(),
+            Kind::Application(..) if focus.has(Facts::IS_PAIR) => "Pair",
             Kind::Lambda(..) if focus.has(Facts::IS_ETA) => "η-redex",
             Kind::Lambda(..) => "Lambda",
             Kind::Application(..) if focus.is_beta_redex() => "β-redex",

@@ -43,6 +43,9 @@ pub(super) fn cause(halt: Halt) -> String {
             format!("That passes the memory limit of {}; --max-memory raises it.", bytes(limit))
         }
         Halt::Undefined(name) => format!("{name} is not defined."),
+        Halt::HugeInteger => "An integer would pass the limit of 2^22 bits.".to_owned(),
+        Halt::Impure => "That can't be decided for terms with numbers or primitives.".to_owned(),
+        Halt::Console | Halt::Paused => "That would have to use the console.".to_owned(),
         Halt::OutOfMemory => "There is not enough memory for that.".to_owned(),
         Halt::Endless(strategy) if strategy.order == Order::Normal => {
             "No normal form: the reduction comes back to itself.".to_owned()
@@ -70,6 +73,9 @@ impl Advisor<'_> {
             NotApplicable::NoLambda => ("needs a lambda, λx. …".to_owned(), self.towards_lambda(focus)),
             NotApplicable::NoRedex => {
                 ("needs (λx. …) applied to an argument".to_owned(), self.towards_redex(focus))
+            }
+            NotApplicable::NoDeltaRedex => {
+                ("needs a primitive with values for its arguments".to_owned(), self.towards_redex(focus))
             }
             NotApplicable::BodyIsNoApplication => (
                 "needs λx. f x, and this lambda's body is no application".to_owned(),
@@ -140,6 +146,11 @@ impl Advisor<'_> {
     }
 
     fn towards_redex(&self, focus: &Term) -> Option<String> {
+        if focus.is_beta_redex() || focus.has(Facts::IS_DELTA) {
+            let (sign, function) =
+                if focus.is_beta_redex() { ("β", Function::Beta) } else { ("δ", Function::Delta) };
+            return Some(format!("This is a {sign}-redex: press {}.", self.layout.shortcut_to(function)));
+        }
         if focus.has(Facts::BETA) {
             return Some(format!(
                 "There is one inside: press {} to go to it.",

@@ -5,18 +5,18 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::examples::Example;
 use super::explain::counted;
 use super::{Layout, Message, Tone, Verb};
 use crate::lang::{Dialect, Language, Program};
 use crate::syntax::encoding::{self, Encoding, ReadError};
 use crate::syntax::{Diagnostic, Document};
 
-const STARTER: &str = include_str!("../../examples/starter.lam");
-
 #[derive(Clone)]
 pub struct OpenFile {
-    /// The starter workspace has none until it is saved.
+    /// An example has none until it is saved.
     pub path: Option<PathBuf>,
+    pub(super) example: Option<&'static Example>,
     pub dialect: Dialect,
     /// The text as it was opened. Every save patches this, so an undo restores its bytes too.
     pub(super) text: Arc<str>,
@@ -59,7 +59,7 @@ impl OpenFile {
     /// With no path, the starter workspace. A file that doesn't exist opens as an empty one.
     pub fn open(path: Option<&Path>, language: Language) -> Result<(Self, Program), OpenError> {
         let (text, encoding, fingerprint) = match path.map(encoding::read_file) {
-            None if language == Language::Lambda => (STARTER.to_owned(), Encoding::Utf8, None),
+            None if language == Language::Lambda => return Self::of_example(Example::STARTER),
             None => Default::default(),
             Some(Err(ReadError::Io(error))) if error.kind() == ErrorKind::NotFound => Default::default(),
             Some(bytes) => {
@@ -68,12 +68,33 @@ impl OpenFile {
                 (text, encoding, Some(fingerprint(&bytes)))
             }
         };
-        let text: Arc<str> = text.into();
+        let (file, program) = Self::of_text(&text, path, language)?;
+        Ok((Self { encoding, fingerprint, ..file }, program))
+    }
+
+    pub(super) fn of_example(example: &'static Example) -> Result<(Self, Program), OpenError> {
+        let (file, program) = Self::of_text(example.text, None, example.language())?;
+        Ok((Self { example: Some(example), ..file }, program))
+    }
+
+    pub fn of_text(
+        text: &str,
+        path: Option<&Path>,
+        language: Language,
+    ) -> Result<(Self, Program), OpenError> {
         let program = language
-            .parse_file(&text, path)
-            .map_err(|error| OpenError::Syntax { error, text: text.clone() })?;
+            .parse_file(text, path)
+            .map_err(|error| OpenError::Syntax { error, text: text.into() })?;
+        let (path, dialect) = (path.map(Path::to_owned), program.dialect);
         Ok((
-            Self { path: path.map(Path::to_owned), dialect: program.dialect, text, encoding, fingerprint },
+            Self {
+                path,
+                example: None,
+                dialect,
+                text: text.into(),
+                encoding: Encoding::Utf8,
+                fingerprint: None,
+            },
             program,
         ))
     }
@@ -84,13 +105,22 @@ impl OpenFile {
 
     pub fn name(&self) -> String {
         let name = self.path.as_deref().map(|path| path.file_name().unwrap_or(path.as_os_str()));
-        name.map_or_else(|| "starter".to_owned(), |name| name.to_string_lossy().into_owned())
+        let unsaved = self.example.map_or("untitled", |example| example.name.trim_end_matches(".lam"));
+        name.map_or_else(|| unsaved.to_owned(), |name| name.to_string_lossy().into_owned())
     }
 
     pub(super) fn greeting(&self, document: &Document, layout: &Layout) -> Option<Message> {
         let key = |verb: Verb| layout.shortcut(verb);
         let (tone, text) = match (&self.path, self.fingerprint, &document.warnings[..]) {
-            (None, ..) if !self.text.is_empty() => {
+            (None, ..) if self.language() == Language::Elsa && self.example.is_some() => return None,
+            (None, ..) if self.language() != Language::Lambda && self.example.is_some() => {
+                let [play, step, race] = [Verb::Play, Verb::Watch, Verb::Race].map(key);
+                (
+                    Tone::Success,
+                    format!("{play} plays it, {step} shows one step, {race} compares two strategies."),
+                )
+            }
+            (None, ..) if self.example.is_some() => {
                 let [expand, step] = ["expand", "lm-step"].map(|name| {
                     layout.button(name).map(|button| layout.shortcut(super::Command::Press(button)))
                 });

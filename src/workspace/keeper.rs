@@ -10,10 +10,9 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use super::Waker;
 use super::file::{fingerprint, resolve};
 use super::stored::{Snapshot, Unreadable};
-use crate::lang::Language;
+use super::{OpenFile, Waker};
 use crate::term::give_way;
 
 pub struct Slot {
@@ -32,21 +31,21 @@ pub struct Found {
 }
 
 /// What the names of a file's states start with.
-fn prefix(file: Option<&Path>) -> String {
-    let Some(file) = file.map(resolve) else { return "starter.".to_owned() };
+fn prefix(open: &OpenFile) -> String {
+    let Some(file) = open.path.as_deref().map(resolve) else { return open.name().replace('.', "-") + "." };
     let stem = file.file_stem().unwrap_or_default().to_string_lossy();
     let stem: String = stem.chars().filter(char::is_ascii_alphanumeric).take(40).collect();
     format!("{stem}-{:016x}.", fingerprint(file.as_os_str().as_encoded_bytes()))
 }
 
 impl Slot {
-    pub fn new(folder: &Path, file: Option<&Path>) -> Self {
+    pub fn new(folder: &Path, file: &OpenFile) -> Self {
         let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos();
         Self { path: folder.join(format!("{}{now:x}-{}.json", prefix(file), std::process::id())), lock: None }
     }
 
     /// Takes over the newest state of this file that has no owner, or else makes a new slot.
-    pub fn find(folder: &Path, file: Option<&Path>, language: Language) -> (Self, Found) {
+    pub fn find(folder: &Path, file: &OpenFile) -> (Self, Found) {
         let prefix = prefix(file);
         let is_state = |name: &str| name.starts_with(&prefix) && name.ends_with(".json");
         let entries = fs::read_dir(folder).into_iter().flatten().flatten();
@@ -62,7 +61,7 @@ impl Slot {
             }
             match fs::read(&slot.path).map(|bytes| Snapshot::from_json(&bytes)) {
                 // It is left for a run with the same --lang.
-                Ok(Ok(snapshot)) if snapshot.file.language() != language => {}
+                Ok(Ok(snapshot)) if snapshot.file.language() != file.language() => {}
                 Ok(Ok(snapshot)) => return (slot, Found { snapshot: Some(snapshot), ..found }),
                 Ok(Err(Unreadable::Newer)) => found.is_newer = true,
                 Ok(Err(Unreadable::Damaged)) => found.set_aside = slot.set_aside().or(found.set_aside),

@@ -6,6 +6,7 @@ use super::action::{Action, Function};
 use super::command::TABLE;
 use super::{Argument, Command, Key, Verb};
 use crate::calculus::Strategy;
+use crate::lang::Language;
 use crate::syntax::{Diagnostic, Notation, suggestion};
 
 #[derive(Clone)]
@@ -22,7 +23,7 @@ pub struct Layout {
 #[derive(Clone, Default)]
 pub struct PaneSetting {
     pub title: Option<Arc<str>>,
-    pub strategy: Strategy,
+    pub strategy: Option<Strategy>,
 }
 
 #[derive(Clone)]
@@ -30,6 +31,8 @@ pub struct Button {
     pub name: String,
     pub action: Action,
     pub summary: String,
+    /// Those in which it is on the bar; `None` for all.
+    pub languages: Option<Vec<Language>>,
 }
 
 /// Names of buttons ignore case and hyphens.
@@ -67,6 +70,14 @@ impl Button {
 impl Layout {
     pub fn command_for(&self, key: Key) -> Option<&Command> {
         self.keys.iter().find(|(bound, _)| *bound == key).map(|(_, command)| command)
+    }
+
+    /// With their indices.
+    pub fn buttons_for(&self, language: Language) -> impl Iterator<Item = (usize, &Button)> {
+        self.buttons
+            .iter()
+            .enumerate()
+            .filter(move |(_, button)| button.languages.as_ref().is_none_or(|own| own.contains(&language)))
     }
 
     pub fn bindings(&self) -> &[(Key, Command)] {

@@ -11,6 +11,7 @@ use super::action::Action;
 use super::layout::{Button, Layout, PaneSetting, default_keys, same_name};
 use super::{Command, Key, Verb};
 use crate::calculus::Strategy;
+use crate::lang::Language;
 use crate::syntax::{Diagnostic, Notation, printable};
 
 pub const BUILT_IN: [(&str, &str); 2] = [
@@ -60,6 +61,7 @@ struct ButtonEntry {
     key: Option<Spanned<String>>,
     action: Spanned<String>,
     help: Option<String>,
+    languages: Option<Vec<Language>>,
 }
 
 /// Reads one of our TOML formats, whose latest version is `latest`.
@@ -138,7 +140,7 @@ impl Layout {
             let title = title.as_deref().map(printable);
             match (kind, strategy) {
                 (PaneKind::Term, _) => {
-                    let strategy = strategy.as_ref().map(parse_strategy).transpose()?.unwrap_or_default();
+                    let strategy = strategy.as_ref().map(parse_strategy).transpose()?;
                     self.panes.push(PaneSetting { title: title.map(Into::into), strategy });
                 }
                 (PaneKind::Definitions, Some(strategy)) => {
@@ -170,7 +172,7 @@ impl Layout {
         }
         let action: Action = entry.action.get_ref().parse().map_err(|error| inside(&entry.action, error))?;
         let summary = entry.help.as_deref().map_or_else(|| action.to_string(), |help| printable(help).into());
-        self.buttons.push(Button { name, action, summary });
+        self.buttons.push(Button { name, action, summary, languages: entry.languages.clone() });
         Ok(())
     }
 

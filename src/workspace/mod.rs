@@ -7,9 +7,11 @@ mod action;
 mod action_text;
 mod command;
 mod complete;
+mod console;
 mod definitions_pane;
 mod derivation;
 mod describe;
+mod examples;
 mod explain;
 mod file;
 mod handlers;
@@ -37,8 +39,11 @@ use std::time::Duration;
 pub use action::{Action, Pace, Site};
 pub use command::{Argument, Command, TABLE, Target, Verb};
 pub use complete::{Completion, word_start};
+pub use console::Exchange;
 pub use definitions_pane::{Cursor, DefinitionsPane};
 pub use derivation::{Row, Shown};
+#[cfg(test)]
+pub use examples::EXAMPLES;
 pub use explain::{bytes, counted};
 pub use file::{OpenError, OpenFile};
 pub use history::StepId;
@@ -51,10 +56,10 @@ pub use proof::{Standing, Verdict};
 pub use term_pane::TermPane;
 pub use work::{Draft, PaneId, Work};
 
-use self::handlers::{Memory, Round};
+use self::handlers::{Memory, Race, Round};
 use self::recovery::Recovery;
 use crate::calculus::Limits;
-use crate::lang::Program;
+use crate::lang::{Language, Program};
 use crate::syntax::Notation;
 
 pub struct Workspace {
@@ -69,6 +74,9 @@ pub struct Workspace {
     pub shows_history: bool,
     /// What the last command had to say.
     pub message: Option<Message>,
+    /// The panes in which the last command took a step.
+    pub stepped: Vec<PaneId>,
+    pub race: Option<Race>,
     pub waker: Waker,
     job: Option<Job>,
     memory: Memory,
@@ -80,12 +88,14 @@ impl Workspace {
     pub fn new(layout: Layout, file: OpenFile, program: Program) -> Self {
         Self {
             message: file.greeting(&program.document, &layout),
-            notation: file.dialect.notation().unwrap_or(layout.notation),
+            notation: file.dialect.notation(layout.notation),
             shows_history: !program.proofs.is_empty(),
             work: Work::new(program, &layout),
             layout,
             file,
             openings: 0,
+            stepped: Vec::new(),
+            race: None,
             is_zoomed: false,
             waker: Arc::new(|| ()),
             job: None,
@@ -112,6 +122,7 @@ impl Workspace {
             return Err(Refusal::new("Something is still running."));
         }
         self.message = None;
+        self.stepped.clear();
         if !matches!(
             command,
             Command::Run(Verb::Help | Verb::History | Verb::Zoom | Verb::PageUp | Verb::PageDown, _)
@@ -150,6 +161,11 @@ impl Workspace {
     pub fn say(&mut self, tone: Tone, text: impl Into<String>) -> Outcome {
         self.message = Some(Message { tone, text: text.into() });
         Ok(None)
+    }
+
+    /// ALCE's console stands where other languages have their definitions.
+    pub fn has_definitions_pane(&self) -> bool {
+        self.layout.definitions.is_some() && self.file.language() != Language::Alce
     }
 
     /// Whether a button would do something at the focus.

@@ -18,6 +18,7 @@ pub enum Effect {
     Copy(String),
     /// A command that only a screen can carry out.
     Screen(Verb, Option<String>),
+    Bell,
     Quit,
 }
 

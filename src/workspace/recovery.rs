@@ -35,7 +35,7 @@ impl Workspace {
     /// Whether there was work to bring back.
     pub(super) fn recover(&mut self) -> bool {
         let Some(folder) = &self.recovery.folder else { return false };
-        let (slot, found) = Slot::find(folder, self.file.path.as_deref(), self.file.language());
+        let (slot, found) = Slot::find(folder, &self.file);
         self.start_keeper(slot);
         let has_work = found.snapshot.is_some();
         let Some((tone, text)) = self.take_in(found) else { return false };
@@ -46,7 +46,7 @@ impl Workspace {
     /// Starts a state of its own for a file that has just got its name.
     pub(super) fn keep_afresh(&mut self) {
         if let Some(folder) = &self.recovery.folder {
-            self.start_keeper(Slot::new(folder, self.file.path.as_deref()));
+            self.start_keeper(Slot::new(folder, &self.file));
         }
     }
 
@@ -79,12 +79,19 @@ impl Workspace {
         for pane in &mut work.panes {
             pane.title = self.layout.panes.get(pane.id as usize).and_then(|setting| setting.title.clone());
         }
-        if self.layout.definitions.is_none() {
+        if !self.has_definitions_pane() {
             work.activate(super::PaneId::Term(work.recent));
         }
         work.definitions.library = self.work.definitions.library.take();
-        (self.file, self.work) =
-            (OpenFile { path: self.file.path.take(), dialect: self.file.dialect, ..file }, work);
+        (self.file, self.work) = (
+            OpenFile {
+                path: self.file.path.take(),
+                example: self.file.example,
+                dialect: self.file.dialect,
+                ..file
+            },
+            work,
+        );
         let discard = self.layout.shortcut(Verb::Discard);
         Some(match (is_unsaved, is_stale) {
             (true, true) => (

@@ -4,9 +4,9 @@ use super::{OpenFile, Refusal, TermPane};
 use crate::calculus::substitute::fresh;
 use crate::calculus::{Budget, Definitions, Halt};
 use crate::lang::elsa::{self, Checker, Claim, Heading, Proof};
-use crate::lang::{Dialect, lci};
+use crate::lang::{Dialect, alce, lci};
 use crate::syntax::encoding::{Encoding, MOST_BYTES};
-use crate::syntax::{Notation, Severity, rewrite};
+use crate::syntax::{Flavour, Notation, Severity, rewrite};
 use crate::term::{Name, Term};
 
 fn refuse(cause: &str) -> Refusal {
@@ -34,11 +34,16 @@ pub(super) fn render(
     let terms: Vec<Term> = panes.iter().map(|pane| pane.zipper.root()).collect();
     admit(definitions, terms.iter())?;
     let notation = if file.encoding == Encoding::Windows1252 { Notation::Ascii } else { notation };
+    let in_flavour = |flavour| {
+        rewrite((&file.text, flavour), definitions, &terms, notation, |plain| file.dialect.notation(plain))
+    };
     let text = match file.dialect {
         Dialect::Lci(operators) => {
             lci::rewrite((&file.text, file.path.as_deref()), definitions, &terms, operators)
         }
-        Dialect::Lambda => rewrite(&file.text, definitions, &terms, notation),
+        Dialect::Lambda => in_flavour(Flavour::Pure),
+        Dialect::Delta => in_flavour(Flavour::Applied),
+        Dialect::Alce => alce::rewrite(&file.text, &terms),
         Dialect::Elsa => {
             let proofs = proofs(definitions, panes, budget)?;
             admit(definitions, proofs.iter().flat_map(|(_, proof)| proof.terms()))?;

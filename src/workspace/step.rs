@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::Exchange;
 use super::history::Way;
 use crate::lang::elsa::Operator;
 use crate::term::{Extent, Side, Term, Zipper};
@@ -14,6 +15,7 @@ pub enum Rule {
     Alpha,
     Beta,
     Eta,
+    Delta,
     Definition,
     Edit,
 }
@@ -30,7 +32,7 @@ pub struct Rules {
 
 impl Rules {
     pub fn one(rule: Rule) -> Self {
-        let is_conversion = matches!(rule, Rule::Alpha | Rule::Beta | Rule::Eta);
+        let is_conversion = matches!(rule, Rule::Alpha | Rule::Beta | Rule::Eta | Rule::Delta);
         Self { used: vec![rule], steps: u64::from(is_conversion), shared: false }
     }
 
@@ -65,6 +67,7 @@ impl fmt::Display for Rules {
             Rule::Alpha => "α",
             Rule::Beta => "β",
             Rule::Eta => "η",
+            Rule::Delta => "δ",
             Rule::Definition => "def ",
             Rule::Edit => "edit ",
         });
@@ -86,6 +89,7 @@ pub struct Rewrite {
     pub focus_after: Extent,
     /// What it claims, if it is a step that an Elsa file has.
     pub written: Option<Operator>,
+    pub exchanges: Vec<Exchange>,
 }
 
 /// A step, with the term that it leads to and the parts of that to mark.
@@ -123,6 +127,7 @@ impl Change {
             focus_before: old.extent(),
             focus_after: new.extent(),
             written: None,
+            exchanges: Vec::new(),
         };
         Self { rewrite, zipper: new, marks }
     }

@@ -8,13 +8,13 @@ use super::history::{History, StepId};
 use super::proof::ProofState;
 use super::step::{Rewrite, Rules};
 use super::work::Mark;
-use super::{Draft, OpenFile, PaneId, TermPane, Work};
+use super::{Draft, Exchange, OpenFile, PaneId, TermPane, Work};
 use crate::calculus::{Block, Budget, Definition, Definitions, Limits, Strategy};
 use crate::lang::Language;
 use crate::lang::elsa::{Claim, Heading, Operator};
 use crate::syntax::encoding::Encoding;
 use crate::syntax::printable;
-use crate::term::{Extent, Kind, Name, NameMap, Passing, Term};
+use crate::term::{Constant, Extent, Float, Kind, Name, NameMap, Passing, Term};
 
 const VERSION: u32 = 1;
 
@@ -61,6 +61,8 @@ enum Node {
     Lambda(Index, Index),
     #[serde(rename = "a")]
     Application(Index, Index),
+    #[serde(rename = "c")]
+    Constant(Constant),
     /// An earlier lambda or application, with a mark.
     #[serde(rename = "m")]
     Marked(Index, Passing),
@@ -79,6 +81,8 @@ struct StoredPane {
     current: StepId,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     proof: Option<(Claim, Index)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    input: Vec<Float>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -91,6 +95,8 @@ struct StoredRewrite {
     foci: [Extent; 2],
     #[serde(default, skip_serializing_if = "Option::is_none")]
     written: Option<Operator>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    exchanges: Vec<Exchange>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -192,6 +198,7 @@ impl Writer {
                 Kind::Variable(name) => Node::Variable(self.name(*name)),
                 Kind::Lambda(param, _) => Node::Lambda(self.name(*param), child()),
                 Kind::Application(..) => Node::Application(child(), child()),
+                Kind::Constant(constant) => Node::Constant(constant.clone()),
                 Kind::Hole => Node::Hole,
             };
             let node = match term.passing() {
@@ -219,6 +226,7 @@ impl Writer {
             terms: [&rewrite.before, &rewrite.after].map(|term| self.term(term)),
             foci: [rewrite.focus_before, rewrite.focus_after],
             written: rewrite.written,
+            exchanges: rewrite.exchanges.clone(),
         });
         StoredPane {
             id: pane.id,
@@ -227,6 +235,7 @@ impl Writer {
             focus: pane.zipper.extent(),
             strategy: pane.strategy,
             collapsed: pane.collapsed.clone(),
+            input: pane.input.clone(),
             proof: pane.proof.as_ref().map(|proof| (proof.heading.claim, self.name(proof.heading.name))),
             current: pane.history.current(),
         }
@@ -272,11 +281,13 @@ fn restore(state: State) -> Option<Snapshot> {
         recent: state.active.saturating_sub(1),
         slots: state.slots.clamp(1, panes.len()),
         panes,
+        usual_strategy: state.language.usual_strategy(),
         saved: state.saved,
         draft: state.draft,
     };
     let file = OpenFile {
         path: None,
+        example: None,
         dialect,
         text: state.text.into(),
         encoding: state.encoding,
@@ -306,6 +317,7 @@ impl Reader {
                     Term::apply(reader.term(function)?, reader.term(argument)?)
                 }
                 Node::Marked(plain, passing) => reader.term(plain)?.passed(passing),
+                Node::Constant(ref constant) => Term::constant(constant.clone()),
                 Node::Hole => Term::hole(),
             };
             budget.admit_result(term.size()).ok()?;
@@ -324,7 +336,7 @@ impl Reader {
 
     fn pane(&self, stored: StoredPane) -> Option<TermPane> {
         let steps = stored.steps.into_iter().map(
-            |StoredRewrite { parent, rules, redex, start, terms, foci, written }| {
+            |StoredRewrite { parent, rules, redex, start, terms, foci, written, exchanges }| {
                 let (before, after) = (self.term(terms[0])?, self.term(terms[1])?);
                 Some((
                     parent,
@@ -337,13 +349,14 @@ impl Reader {
                         focus_before: foci[0],
                         focus_after: foci[1],
                         written,
+                        exchanges,
                     },
                 ))
             },
         );
         let mut pane = TermPane::new(stored.id, self.term(stored.term)?);
         pane.history = History::from_steps(steps, stored.current)?;
-        pane.strategy = stored.strategy;
+        (pane.strategy, pane.input) = (stored.strategy, stored.input);
         if let Some((claim, name)) = stored.proof {
             pane.proof = Some(ProofState::new(Heading { claim, name: self.name(name)? }));
         }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::history::{History, Way};
 use super::proof::ProofState;
-use super::step::{Change, Rewrite};
+use super::step::{Change, Rewrite, Rule};
 use crate::calculus::Strategy;
-use crate::term::{Extent, Term, Zipper, discard};
+use crate::term::{Extent, Float, Term, Zipper, discard};
 
 #[derive(Clone)]
 pub struct TermPane {
@@ -20,6 +20,8 @@ pub struct TermPane {
     /// What the last step changed.
     pub marks: Vec<Extent>,
     pub proof: Option<ProofState>,
+    /// All that was typed for `get`, whether it has been read or not.
+    pub input: Vec<Float>,
 }
 
 impl TermPane {
@@ -33,6 +35,7 @@ impl TermPane {
             collapsed: Vec::new(),
             marks: Vec::new(),
             proof: None,
+            input: Vec::new(),
         }
     }
 
@@ -56,6 +59,31 @@ impl TermPane {
         self.focus_on(zipper);
         self.history.record(rewrite);
         self.marks = marks;
+    }
+
+    /// The term before the last step with its redex in focus, and after it with the result; if that was one contraction.
+    pub fn last_contraction(&self) -> Option<[Zipper; 2]> {
+        let step = self.history.step(self.history.current())?;
+        let (mut before, mut after) = (self.zipper.clone(), self.zipper.clone());
+        step.take(Way::Back, &mut before);
+        let is_there = before.go_to(step.redex)
+            && after.go_to(
+                step.redex.resized((step.redex.size + after.whole_size()).checked_sub(before.whole_size())?),
+            );
+        let is_one = match step.rules.used() {
+            [Rule::Beta | Rule::Delta] => step.rules.steps == 1,
+            [Rule::Eta] => step.rules.steps == 1 && after.whole_size() < before.whole_size(),
+            [Rule::Definition] => before.focus().as_variable().is_some(),
+            _ => false,
+        };
+        (is_there && is_one).then_some([before, after])
+    }
+
+    /// How many conversions led to the current term.
+    pub fn conversions(&self) -> u64 {
+        let steps =
+            self.history.walk(self.history.current(), Way::Back).filter_map(|id| self.history.step(id));
+        steps.map(|step| step.rules.steps).sum()
     }
 
     /// Keeps the collapsed subterms that a step leaves alone.

@@ -68,7 +68,7 @@ fn a_layout_of_version_1_opens_whole() {
         (layout.definitions.as_deref(), layout.panes[1].title.as_deref()),
         (Some("Library"), Some("By value"))
     );
-    assert_eq!(layout.panes[1].strategy.name(), "call-by-value-eta");
+    assert_eq!(layout.panes[1].strategy.unwrap().name(), "call-by-value-eta");
     assert_eq!(
         ["Space", "F5", "d", "u"].map(bound),
         [Some("run"), Some("strategy head"), None, Some("undo")].map(|line| line.map(str::to_owned))

@@ -8,7 +8,7 @@ use super::history::StepId;
 use super::step::Change;
 use super::{Cursor, Layout, TermPane};
 use crate::calculus::Strategy;
-use crate::lang::Program;
+use crate::lang::{Language, Program};
 use crate::term::{Term, Zipper};
 
 #[derive(Clone)]
@@ -22,6 +22,8 @@ pub struct Work {
     pub recent: usize,
     /// How many term panes are on screen together, if there is room.
     pub slots: usize,
+    /// For new panes, and for the definitions.
+    pub usual_strategy: Strategy,
     pub saved: Mark,
     pub draft: Option<Draft>,
 }
@@ -48,14 +50,19 @@ pub struct Draft {
 }
 
 impl Work {
-    pub(super) fn new(Program { document, proofs, library, .. }: Program, layout: &Layout) -> Self {
+    pub(super) fn new(Program { dialect, document, proofs, library }: Program, layout: &Layout) -> Self {
         let mut panes: Vec<TermPane> = match proofs.is_empty() {
             true => (0..).zip(document.terms).map(|(id, term)| TermPane::new(id, term)).collect(),
             false => (0..).zip(proofs).map(|(id, proof)| TermPane::of_proof(id, proof)).collect(),
         };
-        panes.extend((panes.len()..layout.panes.len()).map(|id| TermPane::new(id as u32, Term::hole())));
-        for (pane, setting) in panes.iter_mut().zip(&layout.panes) {
-            (pane.title, pane.strategy) = (setting.title.clone(), setting.strategy);
+        let (language, mut settings) = (dialect.language(), layout.panes.iter());
+        // An ALCE program is one large term.
+        let slots = if language == Language::Alce { 1 } else { layout.panes.len() };
+        panes.extend((panes.len()..slots).map(|id| TermPane::new(id as u32, Term::hole())));
+        for pane in &mut panes {
+            let setting = settings.next().cloned().unwrap_or_default();
+            let strategy = setting.strategy.and_then(|strategy| language.meaning_of(strategy).ok());
+            (pane.title, pane.strategy) = (setting.title, strategy.unwrap_or(language.usual_strategy()));
         }
         let mut work = Self {
             definitions: DefinitionsPane { library, ..DefinitionsPane::new(document.definitions) },
@@ -63,7 +70,8 @@ impl Work {
             closed: Vec::new(),
             active: PaneId::Term(0),
             recent: 0,
-            slots: layout.panes.len(),
+            slots,
+            usual_strategy: language.usual_strategy(),
             saved: Mark::default(),
             draft: None,
         };
@@ -114,7 +122,8 @@ impl Work {
             .chain(&self.closed)
             .map(|pane| pane.id)
             .chain(self.saved.panes.iter().map(|&(id, _)| id));
-        TermPane::new(ids.max().map_or(0, |id| id.wrapping_add(1)), Term::hole())
+        let id = ids.max().map_or(0, |id| id.wrapping_add(1));
+        TermPane { strategy: self.usual_strategy, ..TermPane::new(id, Term::hole()) }
     }
 
     /// The active pane's term. There is none when the focus is on all definitions.
@@ -123,7 +132,11 @@ impl Work {
     }
 
     pub fn site(&self) -> Option<Site> {
-        match self.active {
+        self.site_of(self.active)
+    }
+
+    pub(super) fn site_of(&self, pane: PaneId) -> Option<Site> {
+        match pane {
             PaneId::Term(index) => Some(Site {
                 zipper: self.panes[index].zipper.clone(),
                 definitions: self.definitions.all(),
@@ -136,7 +149,7 @@ impl Work {
                     zipper,
                     definitions: visible.clone(),
                     focused_definitions: visible,
-                    strategy: Strategy::NORMAL,
+                    strategy: self.usual_strategy,
                 }
             }),
         }

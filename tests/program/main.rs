@@ -1,5 +1,6 @@
 //! The real binary, as a script runs it and as a terminal does.
 
+mod applied;
 mod check;
 mod eval;
 #[cfg(unix)]
@@ -32,6 +33,18 @@ fn command(arguments: &[&str], input: &str) -> assert_cmd::Command {
 
 fn lamenv(arguments: &[&str], input: &str) -> Output {
     Output::of(&mut command(arguments, input))
+}
+
+/// Runs a program that never ends, reads its first lines and closes the pipe. It must then end quietly.
+fn first_lines(arguments: &[&str], count: usize) -> String {
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
+    let mut command = Command::new(env!("CARGO_BIN_EXE_lamenv"));
+    let mut child = command.args(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let lines = BufReader::new(child.stdout.take().unwrap()).lines().take(count);
+    let read = lines.map(Result::unwrap).collect::<Vec<_>>().join(" ");
+    assert_eq!(child.wait_with_output().unwrap().stderr, b"");
+    read
 }
 
 /// What `lamenv eval` prints, when it succeeds.

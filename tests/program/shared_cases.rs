@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::{eval, lamenv};
+use super::{eval, first_lines, lamenv};
 
 #[test]
 #[ignore = "reads ../shared"]
@@ -100,4 +100,16 @@ fn lci_programs_print_what_lci_prints() {
         let output = lamenv(&["run", "--lang", "lci", "-"], program);
         assert_eq!((output.code, output.out.as_str()), (0, format!("{expected}\n").as_str()), "{program}");
     }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn alces_own_programs_sort_and_stream() {
+    for (strategy, steps) in [("call-by-value", "304 steps\n"), ("call-by-name", "7439 steps\n")] {
+        let arguments = ["run", "../shared/cases/alce/quicksort.alce", "--count", "--strategy", strategy];
+        let output = lamenv(&arguments, "4 7 9 8 6 ");
+        assert!(output.out == "6\n7\n8\n9\n" && output.err.ends_with(steps), "{}{}", output.out, output.err);
+    }
+    let arguments = ["run", "../shared/cases/alce/fibonacci.alce", "--strategy", "call-by-name"];
+    assert_eq!(first_lines(&arguments, 8), "0 1 1 2 3 5 8 13");
 }

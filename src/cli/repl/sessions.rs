@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::calculus::{Block, Definition, Definitions};
+use crate::calculus::{Block, Definition, Definitions, Scope};
 use crate::cli::check;
 use crate::cli::evaluator::{Evaluator, Options, Subject};
 use crate::cli::input::Input;
@@ -37,11 +37,21 @@ pub trait Session {
 }
 
 pub fn start(language: Language, options: &Options) -> Result<Box<dyn Session + '_>, Problem> {
-    let plain =
-        |dialect| Box::new(Plain { dialect, options, definitions: Definitions::default(), last: None });
+    let plain = |dialect| {
+        let evaluator = Evaluator::new(options, dialect, Scope::default())?;
+        Ok::<_, Problem>(Box::new(Plain {
+            dialect,
+            options,
+            evaluator,
+            definitions: Definitions::default(),
+            last: None,
+        }))
+    };
     Ok(match language {
-        Language::Lambda => plain(Dialect::Lambda),
-        Language::Elsa => plain(Dialect::Elsa),
+        Language::Lambda => plain(Dialect::Lambda)?,
+        Language::Elsa => plain(Dialect::Elsa)?,
+        Language::Delta => plain(Dialect::Delta)?,
+        Language::Alce => plain(Dialect::Alce)?,
         Language::Lci => Box::new(Runner::start(options)?),
     })
 }
@@ -77,6 +87,7 @@ impl Session for Runner {
 struct Plain<'a> {
     dialect: Dialect,
     options: &'a Options,
+    evaluator: Evaluator<'a>,
     definitions: Definitions,
     last: Option<Term>,
 }
@@ -161,7 +172,8 @@ impl Session for Plain<'_> {
         }
         let terms = document.terms.into_iter().zip(document.outline.terms);
         let subjects: Vec<_> = terms.map(|(term, span)| Subject { term, input: &input, span }).collect();
-        Evaluator::new(self.options, self.definitions.all()).evaluate_all(&subjects)
+        self.evaluator.scope = self.definitions.all();
+        self.evaluator.evaluate_all(&subjects)
     }
 
     /// A proof can always take another step, so it ends at an empty line or where something else begins.
@@ -186,6 +198,7 @@ impl Session for Plain<'_> {
   let name = term          Define a name
   eval name : term steps   Check a proof, which ends at an empty line"
             }
+            Language::Alce => "A term is run.\n",
             _ => {
                 "A term is reduced, with its definitions expanded.\n
   name = term              Define a name
@@ -195,7 +208,7 @@ impl Session for Plain<'_> {
     }
 
     fn last_as_file(&self) -> Option<String> {
-        let notation = self.dialect.notation().unwrap_or(Notation::Unicode);
+        let notation = self.dialect.notation(Notation::Unicode);
         let heading = if self.dialect.language() == Language::Elsa { "conf last :\n  " } else { "" };
         let (definitions, term) =
             (self.dialect.entries_text(&self.definitions, notation), self.last.as_ref()?);

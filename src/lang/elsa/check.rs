@@ -95,7 +95,7 @@ pub fn declaration_fault(script: &Script) -> Option<Report> {
             .tokens()
             .filter(|token| matches!(token, Token::Bound(_) | Token::Free(_)));
         let is_at_fault =
-            |token: Token| matches!(fault, Fault::Unbound(_, name) if token == Token::Free(name));
+            |token: Token<'_>| matches!(fault, Fault::Unbound(_, name) if token == Token::Free(name));
         let variable = variables.zip(&script.variables[index]).find(|&(token, _)| is_at_fault(token));
         return Some(report(
             fault,

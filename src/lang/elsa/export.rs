@@ -24,8 +24,8 @@ pub enum ExportError {
     Recursive(Name),
     #[error("step {1} of {0} is no right step in Elsa")]
     Unjustified(Name, usize),
-    #[error("Elsa has no prelude and no sugar, so only .lam and .lc files can be exported to it")]
-    Library,
+    #[error("Elsa has only the pure calculus, so only .lam and .lc files can be exported to it")]
+    OtherLanguage,
     #[error("a limit was reached")]
     Halted(Halt),
 }

@@ -43,8 +43,7 @@ impl Note {
             Self::Term { label, term } => (label, Zipper::new(term.clone())),
             Self::Marked { label, place } => (label, place.clone()),
         };
-        let page =
-            Page { notation: Notation::Elsa, width: 1 << 30, first_column: 0, indent: 0, cuts_words: false };
+        let page = Page::unbroken(Notation::Elsa);
         let mut text = format!("  {label:<11}");
         let mut carets = " ".repeat(text.len());
         for fragment in

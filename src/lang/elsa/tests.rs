@@ -14,7 +14,7 @@ use crate::calculus::rename::capturer;
 use crate::calculus::{Budget, Halt, Limits};
 use crate::machine::Reduction;
 use crate::syntax::{Notation, print};
-use crate::term::{Label, Name, Term, Token, Zipper};
+use crate::term::{Label, Name, Term, Zipper};
 use crate::testing::{any_term, budget, definitions, samples, seeded, term};
 
 const PRELUDE: &str = r"let id = \x -> x let k = \x y -> x let two = \f x -> f (f x)
@@ -175,15 +175,16 @@ fn a_deep_proof_needs_no_deep_stack() {
 
 /// Every term that this one reduces to, if there are few.
 fn reducts(term: &Term) -> Option<Vec<Term>> {
-    let (mut all, mut seen, mut next) = (vec![term.clone()], HashSet::<Vec<Token>>::new(), 0);
-    seen.insert(term.tokens().collect());
+    let (mut all, mut seen, mut next) = (vec![term.clone()], HashSet::new(), 0);
+    let nameless = |term: &Term| print::collect(|text| print::write_de_bruijn(text, term.tokens()));
+    seen.insert(nameless(term));
     while let Some(term) = all.get(next).cloned() {
         for redex in Checker::default().redexes(Relation::Beta, &term, &mut budget()).unwrap() {
             let reduct = contract(redex, &mut budget()).unwrap().term;
             if reduct.size() > 200 || all.len() > 300 {
                 return None;
             }
-            all.extend(seen.insert(reduct.tokens().collect()).then_some(reduct));
+            all.extend(seen.insert(nameless(&reduct)).then_some(reduct));
         }
         next += 1;
     }

@@ -61,6 +61,7 @@ impl<'a> Printer<'a> {
         let brackets = |is_needed: bool| if is_needed { ["(", ")"] } else { ["", ""] }.map(Task::Text);
         let Options { showpar, greeklambda, .. } = self.options;
         match term.kind() {
+            Kind::Constant(constant) => self.text += &constant.to_string(),
             Kind::Hole => self.text += "?",
             Kind::Variable(name) => {
                 match names::digits(*name).and_then(|digits| digits.parse::<u16>().ok()) {

@@ -6,6 +6,7 @@ use ratatui::layout::{Margin, Rect};
 
 use super::canvas::Canvas;
 use crate::tui::app::Mode;
+use crate::tui::player::Player;
 use crate::tui::theme::Ink;
 use crate::workspace::{Command, Job, Tone, Verb, Workspace, counted};
 
@@ -15,15 +16,17 @@ pub fn draw_buttons(canvas: &mut Canvas<'_>, workspace: &Workspace, screen: Rect
     let key_of =
         |command: &Command| layout.keys_for(command).next().map_or_else(String::new, |key| format!("{key} "));
     let buttons = layout
-        .buttons
-        .iter()
-        .enumerate()
+        .buttons_for(workspace.file.language())
         .map(|(index, button)| (Command::Press(index), &*button.name, Some(workspace.is_lit(index))));
     let mut rows: Vec<Vec<_>> = vec![Vec::new()];
     let mut used = 0_u16;
     for (command, name, is_lit) in buttons.chain([(Verb::Help.into(), "Help", None)]) {
         let padding = if is_lit.is_some() { " " } else { "" };
-        let label = format!("{padding}{}{name}{padding}", key_of(&command));
+        let mut label = format!("{padding}{}{name}{padding}", key_of(&command));
+        // The word isn't worth a row of its own.
+        if is_lit.is_none() && used.saturating_add(canvas.width(&label)) > screen.width {
+            label = key_of(&command);
+        }
         let width = canvas.width(&label).saturating_add(u16::from(used > 0 && is_lit.is_some()));
         if used > 0 && used.saturating_add(width) > screen.width {
             rows.push(Vec::new());
@@ -54,8 +57,15 @@ pub struct Status {
 }
 
 impl Status {
-    pub fn new(canvas: &Canvas<'_>, workspace: &Workspace, mode: &Mode, waiting: usize, width: u16) -> Self {
-        let (text, ink) = status(workspace, mode, waiting);
+    pub fn new(
+        canvas: &Canvas<'_>,
+        workspace: &Workspace,
+        mode: &Mode,
+        player: &Player,
+        waiting: usize,
+        width: u16,
+    ) -> Self {
+        let (text, ink) = status(workspace, mode, player, waiting);
         Self { lines: canvas.wrap(&text, width.saturating_sub(2)), ink }
     }
 
@@ -78,7 +88,7 @@ impl Status {
     }
 }
 
-fn status(workspace: &Workspace, mode: &Mode, waiting: usize) -> (String, Ink) {
+fn status(workspace: &Workspace, mode: &Mode, player: &Player, waiting: usize) -> (String, Ink) {
     match (mode, workspace.job(), &workspace.message) {
         (Mode::Choice { question, choices }, ..) => {
             let choices = choices.iter().map(|choice| format!("{} {} · ", choice.key, choice.label));
@@ -95,6 +105,21 @@ fn status(workspace: &Workspace, mode: &Mode, waiting: usize) -> (String, Ink) {
             }
         }
         (_, Some(job), _) => (progress(job, workspace, waiting), Ink::Accent),
+        _ if player.is_playing => {
+            let [pause, slower, faster] =
+                [Verb::Play, Verb::Slower, Verb::Faster].map(|verb| workspace.layout.shortcut(verb));
+            let caption =
+                player.caption().filter(|_| player.speed() <= 2.0).map(|caption| format!(" · {caption}"));
+            (
+                format!(
+                    "{pause} pauses · {slower} {}× {faster}{}",
+                    player.speed(),
+                    caption.unwrap_or_default()
+                ),
+                Ink::Accent,
+            )
+        }
+        _ if player.is_animating() => (player.caption().unwrap_or_default().to_owned(), Ink::Accent),
         (_, _, Some(message)) => {
             let ink = match message.tone {
                 Tone::Plain => Ink::Text,

@@ -8,7 +8,6 @@ use unicode_width::UnicodeWidthStr;
 
 use super::canvas::{Canvas, row_of};
 use super::lighting::{Lighting, Partners};
-use crate::calculus::Strategy;
 use crate::lang::Dialect;
 use crate::syntax::pretty::Page;
 use crate::term::{Extent, Zipper};
@@ -211,7 +210,7 @@ fn draw_line(
             lighting.partners = Some(Partners::Free(pane.list[*own].name));
         }
         Cursor::Inside(own, zipper) if *own == index && is_active => {
-            lighting = lighting.active(zipper, Strategy::NORMAL)
+            lighting = lighting.active(zipper, workspace.work.usual_strategy)
         }
         Cursor::Inside(own, zipper) if *own == index => lighting.focus = Some((zipper.extent(), focus_ink)),
         _ => {}

@@ -4,7 +4,7 @@ use ratatui::layout::{Constraint, Layout as Split, Rect};
 
 use super::canvas::Canvas;
 use crate::tui::theme::Ink;
-use crate::workspace::{Command, Layout, TABLE, Verb};
+use crate::workspace::{Command, Layout, TABLE, Verb, Workspace};
 
 const COLUMN_WIDTH: u16 = 38;
 const KEY_WIDTH: u16 = 8;
@@ -39,8 +39,9 @@ impl Item {
     }
 }
 
-fn groups(layout: &Layout) -> Vec<Vec<Item>> {
-    let buttons = layout.buttons.iter().enumerate();
+fn groups(workspace: &Workspace) -> Vec<Vec<Item>> {
+    let layout = &workspace.layout;
+    let buttons = layout.buttons_for(workspace.file.language());
     let buttons = buttons.map(|(index, button)| {
         Item::of(layout, Command::Press(index), &format!("{}: {}", button.name, button.summary))
     });
@@ -76,11 +77,11 @@ fn lines_of(canvas: &Canvas<'_>, item: Item, width: u16) -> Vec<Item> {
     canvas.wrap(&item.summary, width.saturating_sub(indent)).into_iter().map(line).collect()
 }
 
-pub fn draw(canvas: &mut Canvas<'_>, layout: &Layout, first_line: &mut usize, screen: Rect) {
+pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, first_line: &mut usize, screen: Rect) {
     let count = (screen.width.saturating_sub(4) / COLUMN_WIDTH).clamp(1, 3);
     let width = (screen.width.saturating_sub(3) / count).min(54);
     let mut columns: Vec<Vec<Item>> = (0..count).map(|_| Vec::new()).collect();
-    for group in groups(layout) {
+    for group in groups(workspace) {
         let Some(column) = columns.iter_mut().min_by_key(|column| column.len()) else { break };
         column.extend((!column.is_empty()).then(|| Item::heading("")));
         column.extend(group.into_iter().flat_map(|item| lines_of(canvas, item, width.saturating_sub(1))));
@@ -103,7 +104,7 @@ pub fn draw(canvas: &mut Canvas<'_>, layout: &Layout, first_line: &mut usize, sc
     }
     canvas.mark_overflow(&mut frame, *first_line > 0, *first_line + height < length);
     canvas.label(&mut frame.top, " Keys ", Ink::Accent);
-    let [save, quit] = [Verb::Save, Verb::Quit].map(|verb| layout.shortcut(verb));
+    let [save, quit] = [Verb::Save, Verb::Quit].map(|verb| workspace.layout.shortcut(verb));
     let scrolling = if length > height { "↓ ↑ Space scroll · " } else { "" };
     canvas.label(
         &mut frame.bottom,

@@ -44,7 +44,7 @@ impl<'a> Lighting<'a> {
                     .binder_of(*name)
                     .map_or(Partners::Free(*name), |lambda| Partners::BoundAt(lambda.start)),
             ),
-            Kind::Application(..) | Kind::Hole => None,
+            Kind::Application(..) | Kind::Constant(_) | Kind::Hole => None,
         };
         let next_redex = strategy.next_redex(focus, place.start, REDEX_REACH);
         Self { focus: Some((place, Ink::Focus)), partners, next_redex, ..self }
@@ -62,10 +62,11 @@ impl<'a> Lighting<'a> {
         }
     }
 
-    fn style(&self, fragment: &Fragment, theme: &Theme) -> Style {
+    pub fn style(&self, fragment: &Fragment, theme: &Theme) -> Style {
         let (outside, inside) = match fragment.role {
             Role::Hole => (Ink::Hole, Some(Ink::FocusFree)),
             Role::Bracket | Role::Ellipsis => (Ink::Dim, None),
+            Role::Constant => (Ink::Constant, None),
             Role::Sign => (Ink::Text, None),
             Role::Binder => (Ink::Bound, None),
             Role::Variable(_) if fragment.place.binder.is_some() => (Ink::Bound, None),

@@ -2,11 +2,13 @@
 
 mod bars;
 mod canvas;
+mod console;
 mod definitions;
 mod derivation;
 mod help;
 mod lighting;
 mod prompt;
+mod scene;
 mod term_pane;
 
 use ratatui::layout::{Constraint, Layout, Position, Rect};
@@ -18,6 +20,7 @@ use self::definitions::DefinitionsView;
 use self::term_pane::TermView;
 use super::app::{App, Mode};
 use super::output::Frame;
+use super::player::Player;
 use crate::lang::Language;
 use crate::workspace::{Command, PaneId, Workspace};
 
@@ -67,15 +70,34 @@ impl Views {
         self.screen.height.saturating_sub(3)
     }
 
-    fn draw_panes(&mut self, canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
-        let columns = Columns::of(workspace, area);
+    fn draw_panes(&mut self, canvas: &mut Canvas<'_>, workspace: &Workspace, player: &Player, area: Rect) {
         self.areas.clear();
-        if let Some(area) = columns.definitions {
-            self.definitions.draw(canvas, workspace, area);
-            self.areas.push((PaneId::Definitions, None, area));
+        let has_console = workspace.file.language() == Language::Alce;
+        let columns = match workspace.racing_panes().filter(|_| !workspace.is_zoomed) {
+            Some(both) => {
+                let halves: [Rect; 2] = Layout::horizontal([Constraint::Fill(1); 2]).areas(area);
+                for (index, half) in both.into_iter().zip(halves) {
+                    let console_height = Constraint::Percentage(if has_console { 30 } else { 0 });
+                    let [term, console] = Layout::vertical([Constraint::Fill(1), console_height]).areas(half);
+                    self.draw_term(canvas, workspace, player, (index, 0), term);
+                    console::draw(canvas, workspace, &workspace.work.panes[index], console);
+                }
+                Columns::default()
+            }
+            None => Columns::of(workspace, area),
+        };
+        match columns.definitions {
+            Some(area) if has_console => {
+                console::draw(canvas, workspace, &workspace.work.panes[workspace.work.recent], area)
+            }
+            Some(area) => {
+                self.definitions.draw(canvas, workspace, area);
+                self.areas.push((PaneId::Definitions, None, area));
+            }
+            None => {}
         }
         if let Some(area) = columns.terms {
-            self.draw_terms(canvas, workspace, area, columns.is_single);
+            self.draw_terms(canvas, workspace, player, area, columns.is_single);
         }
         if let Some(area) = columns.history {
             derivation::draw(canvas, workspace, area);
@@ -83,7 +105,14 @@ impl Views {
         self.terms.retain(|id, _| self.areas.iter().any(|(_, shown, _)| *shown == Some(*id)));
     }
 
-    fn draw_terms(&mut self, canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect, is_single: bool) {
+    fn draw_terms(
+        &mut self,
+        canvas: &mut Canvas<'_>,
+        workspace: &Workspace,
+        player: &Player,
+        area: Rect,
+        is_single: bool,
+    ) {
         let work = &workspace.work;
         let room = if is_single { 1 } else { usize::from(area.height / PANE_HEIGHT).max(1) };
         let count = work.slots.min(work.panes.len()).min(room);
@@ -92,14 +121,27 @@ impl Views {
         self.first_term = first;
         let rows = Layout::vertical(vec![Constraint::Fill(1); count]).split(area);
         for (index, &area) in (first..).zip(rows.iter()) {
-            let id = work.panes[index].id;
             let hidden = if index + 1 == first + count { work.panes.len() - count } else { 0 };
-            self.terms.entry(id).or_default().draw(canvas, workspace, index, hidden, area);
-            self.areas.push((PaneId::Term(index), Some(id), area));
+            self.draw_term(canvas, workspace, player, (index, hidden), area);
         }
+    }
+
+    /// `hidden` is how many other panes to say that there are.
+    fn draw_term(
+        &mut self,
+        canvas: &mut Canvas<'_>,
+        workspace: &Workspace,
+        player: &Player,
+        (index, hidden): (usize, usize),
+        area: Rect,
+    ) {
+        let id = workspace.work.panes[index].id;
+        self.terms.entry(id).or_default().draw(canvas, workspace, (index, hidden), player.scene(index), area);
+        self.areas.push((PaneId::Term(index), Some(id), area));
     }
 }
 
+#[derive(Default)]
 struct Columns {
     definitions: Option<Rect>,
     terms: Option<Rect>,
@@ -113,7 +155,8 @@ impl Columns {
         let split = |percent| Layout::horizontal([Constraint::Percentage(percent), Constraint::Fill(1)]);
         let in_definitions = workspace.work.active == PaneId::Definitions;
         let is_single = workspace.is_zoomed || area.width < TWO_COLUMNS;
-        let has_both = !is_single && workspace.layout.definitions.is_some();
+        let has_console = workspace.file.language() == Language::Alce;
+        let has_both = !is_single && (workspace.layout.definitions.is_some() || has_console);
         let has_three = has_both && area.width >= THREE_COLUMNS;
         // A proof is read with its definitions at hand, and its explanations need the width.
         let is_stacked = workspace.file.language() == Language::Elsa && !has_three;
@@ -133,7 +176,9 @@ impl Columns {
             }
         };
         let [definitions, terms] = match () {
-            () if has_three || has_both && (is_stacked || !workspace.shows_history) => split(42).areas(area),
+            () if has_three || has_both && (is_stacked || !workspace.shows_history) => {
+                split(if has_console { 25 } else { 42 }).areas(area)
+            }
             () if in_definitions => [area, Rect::ZERO],
             () => [Rect::ZERO, area],
         };
@@ -150,7 +195,8 @@ impl App {
         }
         let mut canvas = Canvas::new(screen, &self.settings);
         let above_buttons = bars::draw_buttons(&mut canvas, &self.workspace, screen);
-        let status = Status::new(&canvas, &self.workspace, &self.mode, self.waiting.len(), screen.width);
+        let status =
+            Status::new(&canvas, &self.workspace, &self.mode, &self.player, self.waiting.len(), screen.width);
         // The panes keep still under a long message, but the field must stay in sight.
         let status_height =
             if matches!(self.mode, Mode::Field(_)) { status.height() } else { 1 }.min(screen.height / 2);
@@ -161,11 +207,11 @@ impl App {
         let [panes, field_area] =
             Layout::vertical([Constraint::Fill(1), Constraint::Length(field_height)]).areas(panes);
 
-        self.views.draw_panes(&mut canvas, &self.workspace, panes);
+        self.views.draw_panes(&mut canvas, &self.workspace, &self.player, panes);
         let cursor = field.and_then(|field| prompt::draw(&mut canvas, field, field_area));
         status.draw(&mut canvas, &self.workspace, status_area);
         if let Mode::Help { first_line } = &mut self.mode {
-            help::draw(&mut canvas, &self.workspace.layout, first_line, screen);
+            help::draw(&mut canvas, &self.workspace, first_line, screen);
         }
         let cells;
         (cells, self.views.hits) = canvas.finish();

@@ -5,8 +5,10 @@ use ratatui::layout::Rect;
 use super::canvas::{Canvas, Frame, row_of};
 use super::derivation::standing_mark;
 use super::lighting::Lighting;
+use super::scene::Stage;
 use crate::calculus::Strategy;
 use crate::term::Extent;
+use crate::tui::animation::Scene;
 use crate::tui::sheet::{Content, Setting, Sheet, scrolled_to};
 use crate::tui::theme::Ink;
 use crate::workspace::{Command, PaneId, Target, TermPane, Verb, Workspace, counted};
@@ -26,8 +28,8 @@ impl TermView {
         &mut self,
         canvas: &mut Canvas<'_>,
         workspace: &Workspace,
-        index: usize,
-        hidden: usize,
+        (index, hidden): (usize, usize),
+        scene: Option<(&Scene, f32)>,
         area: Rect,
     ) {
         let (pane, is_active) = (&workspace.work.panes[index], workspace.work.active == PaneId::Term(index));
@@ -40,9 +42,19 @@ impl TermView {
             height,
             collapsed: pane.collapsed.clone(),
         };
+        let scope = workspace.work.definitions.all();
+        if let Some((scene, progress)) = scene {
+            let stage = Stage {
+                area: inside,
+                setting: Setting { collapsed: Vec::new(), ..setting },
+                scope: &scope,
+                first_line: self.first_line,
+            };
+            self.first_line = stage.draw(canvas, scene, progress);
+            return draw_labels(canvas, &mut frame, workspace, index);
+        }
         let (sheet, first_line) = self.follow(pane, setting);
 
-        let scope = workspace.work.definitions.all();
         let mut lighting = Lighting { marks: &pane.marks, ..Lighting::plain(&scope) };
         if is_active {
             lighting = lighting.active(&pane.zipper, pane.strategy);
@@ -64,7 +76,7 @@ impl TermView {
 
         let has_more_below = sheet.is_cut_after || first_line + height < sheet.lines.len();
         canvas.mark_overflow(&mut frame, sheet.is_cut_before || first_line > 0, has_more_below);
-        draw_labels(canvas, &mut frame, pane, index, is_active);
+        draw_labels(canvas, &mut frame, workspace, index);
         if hidden > 0 {
             let more = format!(" {} ", counted(hidden as u64, "more pane"));
             canvas.label_at_end(&mut frame.bottom, &more, Ink::Dim);
@@ -97,7 +109,12 @@ impl TermView {
     }
 }
 
-fn draw_labels(canvas: &mut Canvas<'_>, frame: &mut Frame, pane: &TermPane, index: usize, is_active: bool) {
+fn draw_labels(canvas: &mut Canvas<'_>, frame: &mut Frame, workspace: &Workspace, index: usize) {
+    let (pane, is_active) = (&workspace.work.panes[index], workspace.work.active == PaneId::Term(index));
+    let total = workspace
+        .race
+        .as_ref()
+        .and_then(|race| Some(&race.totals[race.ids.iter().position(|&id| id == pane.id)?]));
     let name = pane.proof.as_ref().map(|proof| proof.heading.name.as_str());
     let title = name.or(pane.title.as_deref()).map(|title| format!("{title} ")).unwrap_or_default();
     canvas.label(
@@ -109,10 +126,12 @@ fn draw_labels(canvas: &mut Canvas<'_>, frame: &mut Frame, pane: &TermPane, inde
         canvas.label(&mut frame.top, &format!("{mark} "), ink);
     }
     let step = pane.history.depth(pane.history.current());
-    if step > 0 {
+    if let Some(total) = total {
+        canvas.label(&mut frame.bottom, &format!(" {} so far · {total} ", pane.conversions()), Ink::Text);
+    } else if step > 0 {
         canvas.label_at_end(&mut frame.top, &format!(" step {step} "), Ink::Dim);
     }
-    if pane.strategy != Strategy::NORMAL {
+    if pane.strategy != Strategy::NORMAL || total.is_some() {
         canvas.label_at_end(&mut frame.top, &format!(" {} ", pane.strategy), Ink::Text);
     }
 }

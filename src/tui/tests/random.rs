@@ -4,8 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::*;
-use crate::syntax::{parse_file, rewrite};
-use crate::testing::seeded;
+use crate::testing::{parse_file, rewrite, seeded};
 use crate::workspace::{PaneId, Verb};
 
 const FILE: &str = "%% note\n(let (zero: λf x. x) (succ: λn f x. n f (f x)))\n(letrec (loop: λx. x loop))
@@ -19,10 +18,10 @@ enum Event {
 }
 
 fn any_event() -> impl Strategy<Value = Event> {
-    // Every key but those that reach the disk or end the run.
+    // Every key but those that reach the disk, leave the file or end the run.
     let layout = Layout::default();
     let keys = layout.bindings().iter().filter(|(_, command)| {
-        ![Verb::Save.into(), Verb::Quit.into(), Verb::CommandLine.into()].contains(command)
+        ![Verb::Save, Verb::Quit, Verb::CommandLine, Verb::Example].map(Into::into).contains(command)
     });
     let editing = [
         Key::Enter,
@@ -55,6 +54,7 @@ proptest! {
     fn random_use_never_panics_and_undoes_back_to_the_start(events in prop::collection::vec(any_event(), 0..1_000)) {
         let mut screen = open(FILE);
         screen.app.workspace.limits.steps = Some(200);
+        screen.app.workspace.limits.bytes = Some(1 << 20);
         for event in events {
             match event {
                 Event::Input(input) => screen.give(input),
@@ -77,7 +77,8 @@ proptest! {
             while !screen.press("u").app.workspace.message.as_ref().unwrap().text.starts_with("Nothing to undo") {}
         }
         let (work, original) = (&screen.app.workspace.work, parse_file(FILE).unwrap());
-        let mut panes: Vec<_> = work.filled_panes().collect();
+        // A race's panes start from a term of their own.
+        let mut panes: Vec<_> = work.filled_panes().filter(|pane| pane.id < 4).collect();
         panes.sort_by_key(|pane| pane.id);
         prop_assert_eq!(panes.iter().map(|pane| pane.zipper.root()).collect::<Vec<_>>(), original.terms);
         prop_assert_eq!(&work.definitions.list[..], &original.definitions[..]);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use crate::calculus::fixed_point::without_letrec;
+use crate::calculus::fixed_point::{without_letrec, y_combinator, z_combinator};
 use crate::calculus::{Block, Definition, Definitions};
 use crate::lang::{Language, Program, elsa, lci};
 use crate::syntax::early_use_warning;
@@ -22,6 +22,7 @@ impl Workspace {
         focus: Position,
         report: String,
     ) -> Outcome {
+        self.expect_definitions()?;
         if let Some(block) = self.file.dialect.only_block() {
             let list = list.into_iter().map(|definition| Definition { block, ..definition }).collect();
             return self.set_flat_definitions(Definitions::new(list), focus, report);
@@ -67,7 +68,8 @@ impl Workspace {
             "FixedPoint",
             move |budget| match language {
                 Language::Lci => lci::without_recursion(&old, budget).map(|(list, _)| list),
-                _ => without_letrec(&old, budget).map(|list| list.to_vec()),
+                Language::Delta => without_letrec(&old, &z_combinator(), budget).map(|list| list.to_vec()),
+                _ => without_letrec(&old, &y_combinator(), budget).map(|list| list.to_vec()),
             },
             |workspace, list| match list? {
                 list if list[..] == workspace.work.definitions.list[..] => {
@@ -133,7 +135,13 @@ impl Workspace {
         self.splice_definitions(range, new, verb)
     }
 
+    fn expect_definitions(&self) -> Result<(), Refusal> {
+        let refusal = || Refusal::new("ALCE has no definitions: write let name term in the program.");
+        (self.file.language() != Language::Alce).then_some(()).ok_or_else(refusal)
+    }
+
     pub(super) fn add_definitions(&mut self, text: Option<&str>) -> Outcome {
+        self.expect_definitions()?;
         let Some(text) = text else {
             return Question::new(Verb::Add, "New definition", self.entry_hint()).ask();
         };

@@ -74,11 +74,16 @@ impl Workspace {
 
     fn ask_for_text(&mut self, verb: Verb) -> Outcome {
         let entry = self.entry_hint();
+        let example = if self.file.language() == Language::Alce {
+            "a term, such as @ \\x. + x 1 2"
+        } else {
+            "a term, such as (\\x. x x) y"
+        };
         let (what, hint) = match self.cursor() {
             Some(Cursor::All) if self.work.definitions.list.is_empty() => return self.add_definitions(None),
             Some(Cursor::All) => ("all definitions", entry),
             Some(Cursor::On(_)) => ("the definition", entry),
-            _ => ("the focus", "a term, such as (\\x. x x) y"),
+            _ => ("the focus", example),
         };
         if verb == Verb::Replace {
             return Question::new(verb, format!("Replace {what}"), hint).ask();
@@ -101,13 +106,13 @@ impl Workspace {
     }
 
     fn text_of(&self, clip: &Clip) -> Option<String> {
-        let notation = self.file.dialect.notation().unwrap_or(self.notation);
+        let notation = self.file.dialect.notation(self.notation.plain());
         match clip {
             Clip::Term(term) => (term.size() <= MOST_TEXT_NODES).then(|| print::to_string(term, notation)),
             Clip::Definitions(all) if nodes_in(all) > MOST_TEXT_NODES => None,
             Clip::Definitions(all) => Some(match (&all[..], self.cursor()) {
                 ([Definition { name, body, .. }], Some(Cursor::On(_)))
-                    if self.file.language() == Language::Lambda =>
+                    if self.file.dialect.only_block().is_none() =>
                 {
                     let page = Page {
                         notation,

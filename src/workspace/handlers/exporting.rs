@@ -14,8 +14,8 @@ impl Workspace {
         let PaneId::Term(index) = self.work.active else {
             return Err(Refusal::new("Only a term pane has a derivation to export."));
         };
-        if self.work.definitions.library.is_some() {
-            return Err(self.unexported(&ExportError::Library));
+        if !matches!(self.file.language(), Language::Lambda | Language::Elsa) {
+            return Err(self.unexported(&ExportError::OtherLanguage));
         }
         let Some(typed) = typed.map(str::trim) else {
             return Question::new(

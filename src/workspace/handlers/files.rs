@@ -6,6 +6,7 @@ use super::{Memory, Round};
 use crate::lang::{Language, Program};
 use crate::syntax::encoding::Encoding;
 use crate::syntax::encoding::reason;
+use crate::workspace::examples::EXAMPLES;
 use crate::workspace::file::{fingerprint, user_path, why_unwritten, write_atomically};
 use crate::workspace::render::render;
 use crate::workspace::{
@@ -34,7 +35,7 @@ impl Workspace {
             )));
         }
         let (file, definitions, notation) =
-            (self.file.clone(), self.work.definitions.list.clone(), self.notation);
+            (self.file.clone(), self.work.definitions.list.clone(), self.notation.plain());
         let panes: Vec<TermPane> = self.work.filled_panes().cloned().collect();
         let typed = typed.map(str::to_owned);
         self.in_background(
@@ -79,7 +80,7 @@ impl Workspace {
         let report = format!("Saved {}.{note}", path.display());
         if !self.file.is_at(&path) {
             self.forget_work();
-            self.file.path = Some(path);
+            (self.file.path, self.file.example) = (Some(path), None);
             self.keep_afresh();
         }
         (self.file.fingerprint, self.file.encoding) = (Some(fingerprint(&bytes)), encoding);
@@ -105,8 +106,21 @@ impl Workspace {
                 self.layout.shortcut(Verb::Discard)
             )));
         }
-        let (opened, left, is_kept) =
-            (read(Some(&path), Language::of(&path))?, self.file.name(), self.work.is_modified());
+        self.switch_to(read(Some(&path), Language::of(&path))?)
+    }
+
+    pub(super) fn open_example(&mut self, name: Option<&str>) -> Outcome {
+        let Some(name) = name.map(str::trim) else {
+            return Question::new(Verb::Example, "Example", "Tab or ↓ picks one").ask();
+        };
+        let example = EXAMPLES.iter().find(|example| example.name == name);
+        let example = example.ok_or_else(|| Refusal::new("There is no such example. Tab or ↓ picks one."))?;
+        let opened = OpenFile::of_example(example).map_err(|error| refusal(Path::new(name), error))?;
+        self.switch_to(opened)
+    }
+
+    fn switch_to(&mut self, opened: (OpenFile, Program)) -> Outcome {
+        let (left, is_kept) = (self.file.name(), self.work.is_modified());
         if is_kept {
             self.keep_or_refuse()?
         } else {
@@ -125,7 +139,12 @@ impl Workspace {
     }
 
     pub(super) fn discard(&mut self) -> Outcome {
-        let opened = read(self.file.path.as_deref(), self.file.language())?;
+        let opened = match self.file.example {
+            Some(example) => {
+                OpenFile::of_example(example).map_err(|error| refusal(Path::new(example.name), error))?
+            }
+            None => read(self.file.path.as_deref(), self.file.language())?,
+        };
         self.forget_work();
         self.start_on(opened);
         self.keep_afresh();
@@ -137,9 +156,10 @@ impl Workspace {
         self.message = file.greeting(&program.document, &self.layout);
         self.shows_history |= !program.proofs.is_empty();
         self.memory.jumps.clear();
+        (self.race, self.memory.waiting) = (None, None);
         // What was copied may have names that the other language can't read.
         if file.language() != self.file.language() {
-            self.notation = file.dialect.notation().unwrap_or(self.layout.notation);
+            self.notation = file.dialect.notation(self.layout.notation);
             self.memory = Memory::default();
         }
         (self.file, self.work) = (file, Work::new(program, &self.layout));
@@ -180,14 +200,15 @@ impl Workspace {
 }
 
 fn read(path: Option<&Path>, language: Language) -> Result<(OpenFile, Program), Refusal> {
-    let name = path.unwrap_or(Path::new("")).display();
-    OpenFile::open(path, language).map_err(|error| {
-        Refusal::new(match error {
-            OpenError::Read(error) => format!("Can't read {name}: {error}."),
-            OpenError::Syntax { error, text } => {
-                let (line, column) = error.position(&text);
-                format!("{name}:{line}:{column}: {}", error.sentence())
-            }
-        })
+    OpenFile::open(path, language).map_err(|error| refusal(path.unwrap_or(Path::new("")), error))
+}
+
+fn refusal(path: &Path, error: OpenError) -> Refusal {
+    Refusal::new(match error {
+        OpenError::Read(error) => format!("Can't read {}: {error}.", path.display()),
+        OpenError::Syntax { error, text } => {
+            let (line, column) = error.position(&text);
+            format!("{}:{line}:{column}: {}", path.display(), error.sentence())
+        }
     })
 }

@@ -11,12 +11,14 @@ mod panes;
 mod proving;
 mod searching;
 mod travelling;
+mod watching;
 
 pub(super) use self::proving::Round;
+pub(super) use self::watching::Race;
 use super::action::{Action, Function, Site, Using};
 use super::definitions_pane::Position;
 use super::history::Way;
-use super::{Command, Effect, Outcome, Question, Refusal, Verb, Workspace, explain};
+use super::{Command, Effect, Outcome, PaneId, Question, Refusal, Verb, Workspace, explain};
 use crate::calculus::{Definition, Halt};
 use crate::term::{Direction, Extent, Side, Term};
 
@@ -26,6 +28,8 @@ pub struct Memory {
     register: Option<Clip>,
     search: Option<Term>,
     jumps: Vec<Jump>,
+    /// The panes that wait for input, and the named action that they go on with.
+    waiting: Option<(Vec<PaneId>, String, Action)>,
 }
 
 #[derive(Clone)]
@@ -101,6 +105,14 @@ impl Workspace {
             Verb::Step => self.go_to_step(text),
             Verb::History => toggle(&mut self.shows_history),
 
+            Verb::Watch => self.watch(),
+            Verb::Rewind => self.rewind(),
+            Verb::Race => self.start_race(text),
+            Verb::Input => {
+                self.memory.waiting.take_if(|_| text.is_none());
+                self.give_input(text)
+            }
+
             Verb::NextWrong => self.go_to_next_wrong(),
             Verb::Claim => self.claim(text),
             Verb::Cut => self.cut_proof(),
@@ -122,6 +134,7 @@ impl Workspace {
                 self.save(verb, text)
             }
             Verb::Open => self.open(text),
+            Verb::Example => self.open_example(text),
             Verb::Discard => self.discard(),
             Verb::Quit => self.quit(),
             Verb::KeepQuit => self.quit_keeping(),
@@ -130,7 +143,11 @@ impl Workspace {
             Verb::Stop => self.stop(),
             Verb::CommandLine => Question::new(verb, "Command", "").ask(),
             Verb::Theme if text.is_none() => Question::new(verb, "Theme", "").ask(),
-            Verb::PageUp
+            Verb::Play
+            | Verb::Faster
+            | Verb::Slower
+            | Verb::Animate
+            | Verb::PageUp
             | Verb::PageDown
             | Verb::Theme
             | Verb::Mouse

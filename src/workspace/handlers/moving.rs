@@ -134,7 +134,7 @@ impl Workspace {
             self.memory.jumps.push(jump);
             return self.move_far(lambda);
         }
-        let definition = site.definitions.resolve(name).filter(|_| self.layout.definitions.is_some());
+        let definition = site.definitions.resolve(name).filter(|_| self.has_definitions_pane());
         let index = definition.ok_or_else(|| {
             Refusal::new(match site.definitions.defines(name) {
                 true => format!("\"{name}\" is not defined in this file. Expand shows what it stands for."),

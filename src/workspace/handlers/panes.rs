@@ -2,7 +2,7 @@
 
 use crate::calculus::Halt;
 use crate::machine::{Equality, compare};
-use crate::syntax::{Diagnostic, Notation, sentence};
+use crate::syntax::{Diagnostic, Notation};
 use crate::term::{Direction, Zipper};
 use crate::workspace::step::{Change, Rule, Rules};
 use crate::workspace::{Outcome, PaneId, Question, Refusal, TermPane, Tone, Verb, Workspace};
@@ -11,7 +11,7 @@ impl Workspace {
     pub(super) fn cycle_panes(&mut self, direction: Direction) -> Outcome {
         let last = self.work.panes.len() - 1;
         let around = |other_end| {
-            if self.layout.definitions.is_some() { PaneId::Definitions } else { PaneId::Term(other_end) }
+            if self.has_definitions_pane() { PaneId::Definitions } else { PaneId::Term(other_end) }
         };
         self.work.activate(match (self.work.active, direction) {
             (PaneId::Definitions, Direction::Forward) => PaneId::Term(0),
@@ -53,7 +53,7 @@ impl Workspace {
     pub(super) fn go_to_pane(&mut self, text: Option<&str>) -> Outcome {
         let pane = match text.map(str::trim) {
             None => return Question::new(Verb::Pane, "Go to pane", "its number; 0 is Definitions").ask(),
-            Some("0") if self.layout.definitions.is_some() => PaneId::Definitions,
+            Some("0") if self.has_definitions_pane() => PaneId::Definitions,
             Some(text) => PaneId::Term(self.numbered_pane(text)?),
         };
         self.work.activate(pane);
@@ -176,7 +176,9 @@ impl Workspace {
                         Tone::Warning,
                         "are undecided: neither has a normal form, and no common reduct was found",
                     ),
-                    Err(halt @ Halt::Undefined(_)) => return Err(halt.into()),
+                    Err(halt @ (Halt::Undefined(_) | Halt::Impure | Halt::Console)) => {
+                        return Err(halt.into());
+                    }
                     Err(_) => {
                         (Tone::Warning, "are undecided: a normal form was not found within the memory limit")
                     }
@@ -187,28 +189,25 @@ impl Workspace {
     }
 
     pub(super) fn choose_strategy(&mut self, text: Option<&str>) -> Outcome {
-        let index = self
-            .active_term_pane("Definitions are reduced in normal order. Only a term pane has a strategy.")?;
-        let pane = &mut self.work.panes[index];
+        let index = self.active_term_pane("Only a term pane has a strategy of its own.")?;
         let Some(text) = text else {
-            return Question::new(Verb::Strategy, "Strategy", pane.strategy.name()).ask();
+            return Question::new(Verb::Strategy, "Strategy", self.work.panes[index].strategy.name()).ask();
         };
         if !text.trim().is_empty() {
-            pane.strategy = text.parse().map_err(|error| Refusal {
-                text: sentence(&format!("{error}")),
-                span: Some(0..text.len()),
-            })?;
+            self.work.panes[index].strategy = self.strategy_named(text)?;
         }
+        let pane = &self.work.panes[index];
         let report = format!("Strategy: {}. It reduces to {}.", pane.strategy, pane.strategy.goal());
         self.say(Tone::Plain, report)
     }
 
     pub(super) fn choose_notation(&mut self, text: Option<&str>) -> Outcome {
         let Some(text) = text else { return Question::new(Verb::Notation, "Notation", "").ask() };
-        let notation = Notation::ALL
-            .into_iter()
-            .chain(self.file.dialect.notation())
-            .find(|notation| notation.name() == text.trim());
+        let own = self.file.dialect.notation(self.layout.notation);
+        let notation = Notation::ALL.into_iter().chain([own]).find(|notation| notation.name() == text.trim());
+        let notation = notation.map(|plain| {
+            if self.file.language().is_applied() { self.file.dialect.notation(plain) } else { plain }
+        });
         self.notation = notation.ok_or_else(|| {
             Diagnostic::error(0..text.len(), "the notations are unicode, ascii, paper and elsa")
         })?;

@@ -31,8 +31,8 @@ impl Sought {
 
     fn is(&self, term: &Term) -> bool {
         match (self, term.kind()) {
-            (Self::Beta, _) => term.is_beta_redex(),
-            (Self::BetaOrEta, _) => term.is_beta_redex() || term.has(Facts::IS_ETA),
+            (Self::Beta, _) => term.is_beta_redex() || term.has(Facts::IS_DELTA),
+            (Self::BetaOrEta, _) => term.is_beta_redex() || term.has(Facts::IS_DELTA | Facts::IS_ETA),
             (Self::Hole, _) => term.is_hole(),
             (Self::Term(sought), _) => term.alpha_eq(sought),
             (Self::Name(_), Kind::Variable(name) | Kind::Lambda(name, _)) => self.is_name(*name),

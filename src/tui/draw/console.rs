@@ -1,0 +1,32 @@
+//! The console of the pane that was last active: what it has read, printed and played.
+
+use ratatui::layout::Rect;
+
+use super::canvas::Canvas;
+use crate::tui::theme::Ink;
+use crate::workspace::{Command, Exchange, TermPane, Verb, Workspace};
+
+pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, pane: &TermPane, area: Rect) {
+    canvas.on_click(area, Command::from(Verb::Input));
+    let mut frame = canvas.frame(area, false);
+    let height = usize::from(frame.inside.height);
+    let mut latest: Vec<Exchange> = pane.exchanges().take(height + 1).collect();
+    canvas.mark_overflow(&mut frame, latest.len() > height, false);
+    latest.truncate(height);
+    for (mut row, exchange) in frame.inside.rows().zip(latest.into_iter().rev()) {
+        let (text, ink) = match exchange {
+            Exchange::Got(number) => (format!("> {number}"), Ink::Dim),
+            Exchange::Put(number) => (number.to_string(), Ink::Text),
+            Exchange::Beep(note) => (format!("♪ {note}"), Ink::Constant),
+        };
+        canvas.write(&mut row, &text, ink);
+    }
+    canvas.label(&mut frame.top, " Console ", Ink::Text);
+    let unread: Vec<String> =
+        pane.unread().iter().take(frame.bottom.width.into()).map(ToString::to_string).collect();
+    let input = match unread.is_empty() {
+        true => format!(" {} gives input ", workspace.layout.shortcut(Verb::Input)),
+        false => format!(" to read: {} ", unread.join(" ")),
+    };
+    canvas.label(&mut frame.bottom, &input, Ink::Dim);
+}
