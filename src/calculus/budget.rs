@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::Strategy;
 use super::console::Console;
+use super::journal::Equation;
 use crate::term::{NODE_BYTES, Name, ledger};
 
 /// `None` lifts a limit.
@@ -80,10 +81,13 @@ pub struct Budget {
     allowance: u64,
     console: Option<Box<dyn Console>>,
     effects: u64,
+    journal: Option<Vec<Equation>>,
 }
 
 /// Work between two looks at the clock: a fraction of a millisecond.
 const POLL_INTERVAL: u64 = 4096;
+/// Nobody reads more, so the work stops there.
+const MOST_EQUATIONS: usize = 500;
 
 impl Budget {
     pub fn new(limits: Limits) -> Self {
@@ -102,6 +106,7 @@ impl Budget {
             allowance: u64::MAX,
             console: None,
             effects: 0,
+            journal: None,
         }
     }
 
@@ -129,6 +134,43 @@ impl Budget {
 
     pub fn effects(&self) -> u64 {
         self.effects
+    }
+
+    /// Runs `task`, and gives the equations that it applied. If they are too many, it is stopped.
+    pub fn journalled<T>(mut self, task: impl FnOnce(&mut Self) -> T) -> (T, Vec<Equation>) {
+        self.journal = Some(Vec::new());
+        (task(&mut self), self.journal.unwrap_or_default())
+    }
+
+    /// Runs `task` with the journal closed.
+    pub fn unnoted<T>(&mut self, task: impl FnOnce(&mut Self) -> T) -> T {
+        let journal = self.journal.take();
+        let result = task(self);
+        self.journal = journal;
+        result
+    }
+
+    #[inline]
+    pub fn keeps_journal(&self) -> bool {
+        self.journal.is_some()
+    }
+
+    #[inline]
+    pub fn note(&mut self, equation: impl FnOnce() -> Equation) {
+        match &mut self.journal {
+            None => {}
+            Some(journal) if journal.len() < MOST_EQUATIONS => journal.push(equation()),
+            Some(_) => {
+                self.progress.stop();
+                self.next_poll = 0;
+            }
+        }
+    }
+
+    /// Limits the steps, unless they have a limit already.
+    pub fn or_within_steps(mut self, steps: u64) -> Self {
+        self.limits.steps.get_or_insert(steps);
+        self
     }
 
     pub fn within(mut self, time: Duration) -> Self {

@@ -1,5 +1,6 @@
 //! The list of definitions (`LET` of Figure 10), and what a name means where.
 
+use std::collections::BTreeSet;
 use std::ops::{Deref, Range};
 use std::sync::Arc;
 
@@ -78,7 +79,7 @@ impl Definitions {
     }
 
     fn scope(&self, range: Range<usize>) -> Scope {
-        Scope { definitions: self.clone(), range, library: None }
+        Scope { definitions: self.clone(), range, library: None, system: None }
     }
 
     pub fn all(&self) -> Scope {
@@ -92,6 +93,23 @@ impl Definitions {
     /// The definitions that this one's body can use.
     pub fn visible_in(&self, index: usize) -> Scope {
         self.all().visible_in(index)
+    }
+
+    /// The indices of those that these terms use, directly or not.
+    pub fn used_by<'a>(&self, terms: impl Iterator<Item = &'a Term>) -> BTreeSet<usize> {
+        let all = self.all();
+        let mut pending: Vec<usize> =
+            terms.flat_map(Term::free_names).filter_map(|name| all.resolve(name)).collect();
+        let mut used = BTreeSet::new();
+        while let Some(index) = pending.pop() {
+            if used.insert(index) {
+                let visible = self.visible_in(index);
+                pending.extend(
+                    self[index].body.free_names().into_iter().filter_map(|name| visible.resolve(name)),
+                );
+            }
+        }
+        used
     }
 
     /// A `letrec` name must mean one thing wherever it is unfolded. This finds one
@@ -136,11 +154,63 @@ pub struct Scope {
     definitions: Definitions,
     range: Range<usize>,
     library: Option<Arc<dyn Library>>,
+    system: Option<Name>,
 }
 
 impl Scope {
     pub fn with_library(self, library: Option<Arc<dyn Library>>) -> Self {
         Self { library, ..self }
+    }
+
+    /// The same, with its literals in the numeral system of this prefix.
+    pub fn with_system(self, system: Option<Name>) -> Self {
+        Self { system, ..self }
+    }
+
+    pub fn system(&self) -> Option<Name> {
+        self.system.or_else(|| self.library.as_ref()?.system())
+    }
+
+    /// The same, with all the definitions that it was cut from.
+    pub fn widened(&self) -> Self {
+        Self { range: 0..self.definitions.len(), ..self.clone() }
+    }
+
+    /// Whether both are one scope in memory, and so certainly equal.
+    pub fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.definitions.0, &other.definitions.0)
+            && (&self.range, self.system) == (&other.range, other.system)
+    }
+
+    pub(super) fn has_recursive_library(&self) -> bool {
+        self.library.as_ref().is_some_and(|library| library.is_recursive())
+    }
+
+    /// The library's names that no definition hides.
+    pub fn library_names(&self) -> Vec<Name> {
+        let mut names = self.library.as_ref().map(|library| library.names()).unwrap_or_default();
+        names.retain(|&name| self.resolve(name).is_none());
+        names
+    }
+
+    /// A definition for each name that these terms leave to the library.
+    pub fn taken_from_library<'a>(&self, terms: impl Iterator<Item = &'a Term>) -> Vec<Definition> {
+        let mut names: Vec<Name> =
+            terms.flat_map(Term::free_names).filter(|&name| self.leaves_to_library(name)).collect();
+        names.sort_by_cached_key(|name| name.as_str());
+        names.dedup();
+        let defined =
+            |name| Some(Definition { name, body: self.in_library(name)?, block: Block::Let(u32::MAX) });
+        names.into_iter().filter_map(defined).collect()
+    }
+
+    /// The definitions that these terms use, the library's among them.
+    pub fn written_out(&self, terms: &[&Term]) -> Definitions {
+        let used = self.definitions.used_by(terms.iter().copied());
+        let own = used.iter().map(|&index| self.get(index));
+        let taken = self
+            .taken_from_library(terms.iter().copied().chain(own.clone().map(|definition| &definition.body)));
+        Definitions::new(taken.into_iter().chain(own.cloned()).collect())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -162,7 +232,7 @@ impl Scope {
 
     /// The defined names, in the order of their spelling.
     pub fn names(&self) -> Vec<Name> {
-        let mut names = self.library.as_ref().map(|library| library.names()).unwrap_or_default();
+        let mut names = self.library_names();
         names.extend(self.indices().map(|index| self.get(index).name));
         names.sort_by_cached_key(|name| name.as_str());
         names.dedup();

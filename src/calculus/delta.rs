@@ -5,11 +5,16 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 
 use super::console::Note;
+use super::journal::{Equation, Tag};
 use super::{Budget, Failure, Halt, NotApplicable};
 use crate::term::{Constant, Facts, Float, MOST_BITS, Primitive, Side, Term, Zipper};
 
 /// δ-conversion of a term as a whole. An effect happens here, once.
 pub fn delta(term: &Term, budget: &mut Budget) -> Result<Term, Failure> {
+    contract(term, budget).inspect(|result| budget.note(|| Equation::of(Tag::Delta, term).giving(result)))
+}
+
+fn contract(term: &Term, budget: &mut Budget) -> Result<Term, Failure> {
     use Primitive::*;
     let call = term.as_primitive_call().filter(|_| term.has(Facts::IS_DELTA));
     let (primitive, arguments) = call.ok_or(NotApplicable::NoDeltaRedex)?;

@@ -5,21 +5,39 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::journal::{Equation, Tag};
 use super::rename::avoid_capture;
 use super::substitute::{substitute, substitute_sparingly};
 use super::{Budget, Failure, Halt, NotApplicable, Scope};
 use crate::term::{Facts, Name, NameMap, NameSet, Term, Zipper};
 
-/// `expand(term, scope)`. The library's names unfold once, as `letrec` names do.
+/// `expand(term, scope)`. A recursive library's names unfold once, as `letrec` names do.
 pub fn expand(term: &Term, scope: &Scope, budget: &mut Budget) -> Result<Term, Halt> {
-    let mut late = term.free_names();
-    late.retain(|&name| scope.leaves_to_library(name) && scope.defines(name));
+    let from_library = |term: &Term| {
+        let mut names = term.free_names();
+        names.retain(|&name| scope.leaves_to_library(name) && scope.defines(name));
+        names
+    };
+    let late = if scope.has_recursive_library() { from_library(term) } else { Vec::new() };
     let mut term = expand_definitions(&hide(term, &late, budget)?, scope, budget)?;
-    for name in late {
-        let meaning = scope.in_library(name).unwrap_or_else(|| Term::variable(name));
-        term = substitute(&term, &meaning, name.placeholder(), budget)?;
+    let places: Vec<(Name, Name)> = match scope.has_recursive_library() {
+        true => late.into_iter().map(|name| (name, name.placeholder())).collect(),
+        false => from_library(&term).into_iter().map(|name| (name, name)).collect(),
+    };
+    for (name, place) in places {
+        term = expand_one(
+            &term,
+            place,
+            &scope.in_library(name).unwrap_or_else(|| Term::variable(name)),
+            budget,
+        )?;
     }
     Ok(term)
+}
+
+fn expand_one(term: &Term, name: Name, body: &Term, budget: &mut Budget) -> Result<Term, Halt> {
+    budget.note(|| Equation::of(Tag::Expand, term).with(body, name));
+    substitute(term, body, name, budget) // [e1]
 }
 
 /// One substitution for each definition, the last one first.
@@ -66,14 +84,14 @@ impl Relevant {
 fn expand_group(term: &Term, scope: &Scope, group: Range<usize>, budget: &mut Budget) -> Result<Term, Halt> {
     if group.len() == 1 {
         let definition = scope.get(group.start);
-        return substitute(term, &definition.body, definition.name, budget); // [e1]
+        return expand_one(term, definition.name, &definition.body, budget);
     }
     // Mutually recursive names unfold together, so that each unfolds once.
     let mut used = term.free_names();
     used.retain(|&name| scope.resolve_recursive(name).is_some_and(|index| group.contains(&index)));
     let mut term = hide(term, &used, budget)?;
     for member in group.rev().map(|index| scope.get(index)).filter(|member| used.contains(&member.name)) {
-        term = substitute(&term, &member.body, member.name.placeholder(), budget)?;
+        term = expand_one(&term, member.name.placeholder(), &member.body, budget)?;
     }
     Ok(term)
 }
@@ -96,6 +114,12 @@ pub fn expand_focus(site: &Zipper, scope: &Scope, budget: &mut Budget) -> Result
     Ok(in_context(site, scope, budget, |focus, budget| expand(focus, scope, budget))?)
 }
 
+/// The same, but with nothing to expand the focus stays as it is.
+pub fn expanded(site: &Zipper, scope: &Scope, budget: &mut Budget) -> Result<Zipper, Halt> {
+    expand_focus(site, scope, budget)
+        .or_else(|failure| failure.into_halt().map_or_else(|| Ok(site.clone()), Err))
+}
+
 /// Rewrites the focus by a function that uses definitions but can't see the lambdas
 /// above it. Names that those bind are hidden from it, and a lambda that would
 /// capture a definition's free variable is renamed.
@@ -108,7 +132,7 @@ pub fn in_context(
     let mut site = site.clone();
     loop {
         let bound: NameSet = site.binders().map(|(name, _)| name).collect();
-        let is_known = |name: &Name| scope.resolve(*name).is_some() || scope.users(*name).next().is_some();
+        let is_known = |name: &Name| scope.defines(*name) || scope.users(*name).next().is_some();
         let mut hidden = site.focus().free_names();
         hidden.retain(|name| bound.contains(name) && is_known(name));
         let mut result = rewrite(&hide(site.focus(), &hidden, budget)?, budget)?;

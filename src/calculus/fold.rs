@@ -27,10 +27,11 @@ pub fn fold(site: &Zipper, wanted: &Scope, visible: &Scope, budget: &mut Budget)
 }
 
 /// Each definition's body, as written and fully expanded, filed by size.
-struct Patterns(FxHashMap<u32, Vec<(Name, Term)>>);
+#[derive(Default)]
+pub struct Patterns(FxHashMap<u32, Vec<(Name, Term)>>);
 
 impl Patterns {
-    fn new(wanted: &Scope, visible: &Scope, largest: u32, budget: &mut Budget) -> Result<Self, Halt> {
+    pub fn new(wanted: &Scope, visible: &Scope, largest: u32, budget: &mut Budget) -> Result<Self, Halt> {
         let mut by_size: FxHashMap<u32, Vec<(Name, Term)>> = FxHashMap::default();
         for index in wanted.indices() {
             let definition = wanted.get(index);
@@ -49,21 +50,31 @@ impl Patterns {
                 }
             }
         }
+        for name in wanted.library_names().into_iter().filter(|_| !wanted.has_recursive_library()) {
+            let body = wanted.in_library(name).unwrap_or_else(Term::hole);
+            by_size.entry(body.size()).or_default().push((name, body));
+        }
         Ok(Self(by_size))
     }
 
-    fn fold_focus(&self, zipper: &mut Zipper, budget: &mut Budget) -> Result<bool, Halt> {
-        let focus = zipper.focus();
-        let candidates = self.0.get(&focus.size()).map_or(&[][..], Vec::as_slice);
-        budget.spend(1 + candidates.len() as u64)?;
-        let found = candidates.iter().find(|(name, body)| {
-            body.alpha_eq(focus)
+    fn of_size(&self, size: u32) -> &[(Name, Term)] {
+        self.0.get(&size).map_or(&[][..], Vec::as_slice)
+    }
+
+    /// The names that could stand for the focus.
+    pub fn names_for(&self, zipper: &Zipper) -> impl Iterator<Item = Name> {
+        let fits = |(name, body): &&(Name, Term)| {
+            body.alpha_eq(zipper.focus())
                 && !zipper.binds(*name)
                 && !body.free_names().into_iter().any(|free| zipper.binds(free))
-        });
-        if let Some((name, _)) = found {
-            zipper.replace(Term::variable(*name));
-        }
+        };
+        self.of_size(zipper.focus().size()).iter().filter(fits).map(|&(name, _)| name)
+    }
+
+    fn fold_focus(&self, zipper: &mut Zipper, budget: &mut Budget) -> Result<bool, Halt> {
+        budget.spend(1 + self.of_size(zipper.focus().size()).len() as u64)?;
+        let found = self.names_for(zipper).next();
+        found.into_iter().for_each(|name| zipper.replace(Term::variable(name)));
         Ok(found.is_some())
     }
 }

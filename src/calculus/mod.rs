@@ -2,6 +2,7 @@
 //! One step at a time, with the user's names. Labels such as `[s6]` are the paper's.
 
 mod budget;
+pub mod combinators;
 pub mod console;
 pub mod convert;
 mod definitions;
@@ -9,6 +10,8 @@ pub mod delta;
 pub mod expand;
 pub mod fixed_point;
 pub mod fold;
+pub mod graph;
+pub mod journal;
 mod library;
 pub mod reduce;
 mod refusal;
@@ -17,9 +20,12 @@ mod strategy;
 pub mod substitute;
 #[cfg(test)]
 mod tests;
+pub mod types;
+#[cfg(test)]
+mod views_tests;
 
 pub use budget::{Budget, Halt, Limits, Progress};
 pub use definitions::{Block, Definition, Definitions, Scope};
-pub use library::Library;
+pub use library::{Library, iterated};
 pub use refusal::{Failure, NotApplicable};
 pub use strategy::{Order, Strategy};

@@ -1,8 +1,9 @@
 //! Module Reduce (Figure 9): `lm-step` and `lm-red`, for any strategy.
 
-use super::convert::eta;
+use super::convert::noted_eta;
 use super::delta::delta;
 use super::expand::Unfoldings;
+use super::journal::{Equation, Tag};
 use super::substitute::{Renaming, substitute_by};
 use super::{Budget, Halt, Order, Strategy};
 use crate::term::{Extent, Facts, Name, Side, Term, Zipper, discard};
@@ -37,6 +38,8 @@ pub struct Stepper {
     unfoldings: Unfoldings,
     renaming: Renaming,
     last_redex: Option<Term>,
+    /// Whether its steps are those of `lm-red`.
+    is_running: bool,
 }
 
 impl Stepper {
@@ -52,6 +55,7 @@ impl Stepper {
             unfoldings,
             renaming: Renaming::AsInThePaper,
             last_redex: None,
+            is_running: false,
         }
     }
 
@@ -66,15 +70,22 @@ impl Stepper {
 
     /// `lm-step`; `None` if there is no step to take ([l5]).
     pub fn step(&mut self, budget: &mut Budget) -> Result<Option<Step>, Halt> {
-        if !self.find_redex(budget)? {
+        let is_found = self.find_redex(budget)?;
+        if budget.keeps_journal() {
+            self.note_way(is_found, budget);
+        }
+        if !is_found {
             return Ok(None);
         }
         let (redex, place) = (self.zipper.focus().clone(), self.zipper.extent());
         let (contraction, result) = if let Some((param, body, argument)) = redex.as_beta_redex() {
-            (Contraction::Beta, substitute_by(self.renaming, body, argument, param, budget)?) // [b1]
+            budget.note(|| Equation::of(Tag::B1, &redex));
+            (Contraction::Beta, substitute_by(self.renaming, body, argument, param, budget)?)
         } else if let Some(name) = redex.as_variable() {
-            (Contraction::Unfolding, self.unfoldings.unfold(name, &mut self.zipper, budget)?)
-        } else if let Ok(function) = eta(&redex) {
+            let body = budget.unnoted(|budget| self.unfoldings.unfold(name, &mut self.zipper, budget))?;
+            budget.note(|| Equation::of(Tag::Unfold, &redex).giving(&body));
+            (Contraction::Unfolding, body)
+        } else if let Some(Ok(function)) = redex.is_lambda().then(|| noted_eta(&redex, budget)) {
             (Contraction::Eta, function)
         } else {
             match delta(&redex, budget) {
@@ -93,6 +104,7 @@ impl Stepper {
     pub fn run(mut self, observe: &mut Observer<'_>, budget: &mut Budget) -> Result<Zipper, Halt> {
         let mut cycles = CycleFinder::default();
         let mut effects = budget.effects();
+        self.is_running = true;
         let mut take_all = || {
             while let Some(step) = self.step(budget)? {
                 observe(step, &self.zipper)?;
@@ -152,6 +164,34 @@ impl Stepper {
         let plain = self.unfoldings.unmark(self.zipper.focus(), budget)?;
         self.zipper.replace(plain);
         Ok(self.zipper)
+    }
+
+    /// Notes the way from the top to the redex in focus, which the stepper itself need not walk.
+    #[cold]
+    fn note_way(&self, is_found: bool, budget: &mut Budget) {
+        let mut way = self.zipper.clone();
+        way.up_to(self.floor);
+        if self.is_running {
+            budget.note(|| Equation::of(if is_found { Tag::L6 } else { Tag::L7 }, way.focus()));
+        } else if !is_found {
+            budget.note(|| Equation::of(Tag::L5, way.focus()));
+        }
+        let redex = self.zipper.focus();
+        if is_found && (self.strategy != Strategy::NORMAL || !redex.is_beta_redex()) {
+            budget.note(|| Equation::of(Tag::Choice(self.strategy), way.focus()).giving(redex));
+        } else if is_found {
+            while way.depth() < self.zipper.depth() {
+                let above = way.focus().clone();
+                way.down_towards(self.zipper.extent());
+                let tag = match way.side() {
+                    Some(Side::Function) => Tag::L2,
+                    Some(Side::Argument) => Tag::L3,
+                    _ => Tag::L4,
+                };
+                budget.note(|| Equation::of(tag, &above));
+            }
+            budget.note(|| Equation::of(Tag::L1, redex));
+        }
     }
 
     fn climb(&mut self, budget: &mut Budget) -> Result<bool, Halt> {

@@ -1,5 +1,6 @@
 //! Module Substitute (Figure 7): `E1[E/V]`, which never captures a variable.
 
+use super::journal::{Equation, Tag, way_to_fresh};
 use super::{Budget, Halt};
 use crate::term::{Kind, Name, NameFilter, NameSet, Term};
 
@@ -22,7 +23,7 @@ pub fn substitute_sparingly(
 /// The renamings of [`substitute`], with `name` left where it is.
 pub(super) fn rehearse(term: &Term, value: &Term, name: Name, budget: &mut Budget) -> Result<Term, Halt> {
     let substitution = Substitution::new(value.clone(), name, Renaming::AsInThePaper);
-    run(term, Substitution { is_rehearsal: true, ..substitution }, budget)
+    run::<false>(term, Substitution { is_rehearsal: true, ..substitution }, budget)
 }
 
 /// `fresh-var`: the first of `name`, `name'`, `name''`, … that is not taken.
@@ -61,7 +62,11 @@ pub(super) fn substitute_by(
     name: Name,
     budget: &mut Budget,
 ) -> Result<Term, Halt> {
-    run(term, Substitution::new(value.clone(), name, renaming), budget)
+    let substitution = Substitution::new(value.clone(), name, renaming);
+    match budget.keeps_journal() && renaming == Renaming::AsInThePaper {
+        true => run::<true>(term, substitution, budget),
+        false => run::<false>(term, substitution, budget),
+    }
 }
 
 struct Substitution {
@@ -98,6 +103,16 @@ impl Substitution {
         };
         in_value && (self.renaming == Renaming::AsInThePaper || body.has_free(self.name))
     }
+
+    /// As printed, [s6] lets the fresh name be V itself, which is then replaced.
+    fn fresh_for(&self, param: Name, body: &Term) -> Name {
+        let taken = |name| name == self.name || self.value.has_free(name) || body.has_free(name);
+        if self.renaming == Renaming::ToLetters { first_letters(taken) } else { fresh(param, taken) }
+    }
+
+    fn equation(&self, tag: Tag, term: &Term) -> Equation {
+        Equation::of(tag, term).with(&self.value, self.name)
+    }
 }
 
 /// What to do with the result of the subterm in hand.
@@ -112,38 +127,53 @@ enum Pending {
     Resume(Box<Substitution>),
 }
 
-fn run(term: &Term, mut current: Substitution, budget: &mut Budget) -> Result<Term, Halt> {
+/// With `NOTES` it takes no short cut, and notes each equation. Without, the notes are compiled away.
+fn run<const NOTES: bool>(term: &Term, mut current: Substitution, budget: &mut Budget) -> Result<Term, Halt> {
     let mut pending = Vec::with_capacity(32);
     let mut term = term.clone();
+    let by = |tag: Tag, term: &Term, substitution: &Substitution, budget: &mut Budget| {
+        if NOTES {
+            budget.note(|| substitution.equation(tag, term));
+        }
+    };
     loop {
         budget.spend(1)?;
         let mut result = match term.kind() {
-            _ if current.leaves_alone(&term) => term,
-            Kind::Variable(name) if *name == current.name && !current.is_rehearsal => current.value.clone(), // [s1]
-            Kind::Variable(_) | Kind::Constant(_) | Kind::Hole => term, // [s2]
+            _ if !NOTES && current.leaves_alone(&term) => term,
+            Kind::Variable(name) if *name == current.name && !current.is_rehearsal => {
+                by(Tag::S1, &term, &current, budget);
+                current.value.clone()
+            }
+            Kind::Variable(_) | Kind::Constant(_) | Kind::Hole => {
+                by(Tag::S2, &term, &current, budget);
+                term
+            }
             Kind::Application(function, _) => {
+                by(Tag::S3, &term, &current, budget);
                 let function = function.clone();
-                pending.push(Pending::Function(term)); // [s3]
+                pending.push(Pending::Function(term));
                 term = function;
                 continue;
             }
-            Kind::Lambda(param, _) if *param == current.name => term, // [s4]
+            Kind::Lambda(param, _) if *param == current.name => {
+                by(Tag::S4, &term, &current, budget);
+                term
+            }
             Kind::Lambda(param, body) => {
                 let (param, body) = (*param, body.clone());
                 if current.must_rename(param, &body) {
-                    // [s6]. As printed it lets the fresh name be V itself, which is then replaced.
-                    let taken =
-                        |name| name == current.name || current.value.has_free(name) || body.has_free(name);
-                    let renamed = if current.renaming == Renaming::ToLetters {
-                        first_letters(taken)
-                    } else {
-                        fresh(param, taken)
-                    };
+                    let renamed = current.fresh_for(param, &body);
+                    if NOTES {
+                        budget.note(|| current.equation(Tag::S6, &term).naming(renamed));
+                        let both = Term::apply(current.value.clone(), body.clone());
+                        way_to_fresh(param, &both, renamed).for_each(|equation| budget.note(|| equation));
+                    }
                     let renaming = Substitution::new(Term::variable(renamed), param, current.renaming);
                     pending.push(Pending::Lambda(term, renamed));
                     pending.push(Pending::Resume(Box::new(std::mem::replace(&mut current, renaming))));
                 } else {
-                    pending.push(Pending::Lambda(term, param)); // [s5]
+                    by(Tag::S5, &term, &current, budget);
+                    pending.push(Pending::Lambda(term, param));
                 }
                 term = body;
                 continue;

@@ -35,6 +35,9 @@ pub struct Arguments {
     /// Take the buttons for --apply from this layout
     #[arg(long, value_name = "NAME|FILE")]
     layout: Option<String>,
+    /// The numeral system that literals such as 3 are in [default: the file's, or else church]
+    #[arg(long, value_name = "SYSTEM")]
+    numerals: Option<String>,
     #[command(flatten)]
     language: LanguageOption,
     #[command(flatten)]
@@ -65,9 +68,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     let language = arguments.language.of(arguments.file.as_deref());
     let program = match (&file, &arguments.file) {
         (Some(file), path) => file.program(language, path.as_deref().unwrap_or(Path::new("-")))?,
-        (None, _) => {
-            Input { origin: String::new(), text: String::new() }.program(language, Path::new("-"))?
-        }
+        (None, _) => Input::default().program(language, Path::new("-"))?,
     };
     let typed: Vec<Input> =
         arguments.terms.iter().map(|text| Input { origin: "-e".to_owned(), text: text.clone() }).collect();
@@ -75,7 +76,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
         Some(file) if typed.is_empty() => subjects_of(file, &program.document)?,
         _ => typed.iter().map(|input| typed_subject(input, program.dialect)).collect::<Result<_, _>>()?,
     };
-    let mut evaluator = Evaluator::new(&arguments.options, program.dialect, program.scope())?;
+    let system = arguments.numerals.as_ref().map(|name| input::system(name, &program.scope())).transpose()?;
+    let scope = program.scope().with_system(system.map(|system| system.prefix));
+    let mut evaluator = Evaluator::new(&arguments.options, program.dialect, scope)?;
     (evaluator.actions, evaluator.at) = (actions, &arguments.at);
     evaluator.evaluate_all(&subjects)
 }

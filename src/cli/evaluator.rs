@@ -170,8 +170,7 @@ impl<'a> Evaluator<'a> {
     fn press(&self, zipper: Zipper, pace: &mut Pace<'_>, budget: &mut Budget) -> Result<Normalised, Halt> {
         let strategy = self.strategy;
         self.actions.iter().try_fold(Normalised::Stepped(zipper), |result, action| {
-            let (definitions, zipper) = (self.scope.clone(), result.into_zipper(budget)?);
-            let site = Site { zipper, focused_definitions: definitions.clone(), definitions, strategy };
+            let site = Site::new(result.into_zipper(budget)?, self.scope.clone(), strategy);
             match action.apply(&site, pace, budget) {
                 Ok(applied) => Ok(applied.result),
                 Err(Failure::NotApplicable(_)) => Ok(Normalised::Stepped(site.zipper)),

@@ -1,32 +1,36 @@
-//! `lamenv export`: a file's derivations, in a format for other tools.
+//! `lamenv export`: a file's derivations and pictures, in a format for other tools.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
 use super::input::{Input, LanguageOption};
 use super::problem::{Exit, Problem};
 use super::{limits, progress};
 use crate::calculus::fixed_point::{without_letrec, y_combinator};
-use crate::calculus::reduce::Step;
-use crate::calculus::{Budget, Definitions, Halt, Progress, Strategy};
-use crate::lang::elsa::{self, Derivation, ExportError, Proof, Taken};
-use crate::lang::{Dialect, Program};
-use crate::machine::Reduction;
-use crate::term::{Name, Term, Zipper};
+use crate::calculus::{Budget, Progress};
+use crate::lang::elsa::ExportError;
+use crate::lang::{Language, Program};
+use crate::term::{Name, Zipper};
+use crate::workspace::Site;
+use crate::workspace::export::{Format, Item, export};
 
-/// Write a file's derivations to standard output
+/// Write a file's derivations or pictures to standard output
 ///
-/// A term's derivation is that of normal order. An Elsa file's are its proofs.
+/// A term's derivation is that of normal order, or of its language's strategy. An Elsa file's are its proofs.
 #[derive(clap::Args)]
 #[group(skip)]
-#[command(after_help = "Example:
-  lamenv export work.lam --to elsa > work.lc")]
+#[command(after_help = "Examples:
+  lamenv export work.lam --to elsa > work.lc
+  lamenv export work.lam --to latex > work.tex
+  lamenv export work.lam --to dot | dot -Tpdf > graph.pdf")]
 pub struct Arguments {
     /// A file, or - for standard input
     file: PathBuf,
     /// What to write
-    #[arg(long, value_name = "FORMAT", value_enum)]
+    #[arg(long, value_name = "FORMAT", value_parser = format_parser())]
     to: Format,
     #[command(flatten)]
     language: LanguageOption,
@@ -34,10 +38,11 @@ pub struct Arguments {
     limits: limits::Arguments,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    /// Proofs for lamenv check, and for Elsa
-    Elsa,
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(
+        Format::ALL.map(|format| PossibleValue::new(format.name()).help(format.summary())),
+    )
+    .try_map(|name| Format::ALL.into_iter().find(|format| format.name() == name).ok_or("no such format"))
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Problem> {
@@ -49,57 +54,37 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     }
     let progress = Arc::<Progress>::default();
     let budget = Budget::watched(arguments.limits.limits(), progress.clone());
-    let text = progress::showing(&progress, || match arguments.to {
-        Format::Elsa => as_elsa(&input, &program, &budget),
-    })?;
+    let text = progress::showing(&progress, || exported(&input, program, arguments.to, &budget))?;
     io::stdout().write_all(text.as_bytes()).map_err(Problem::unwritable)
 }
 
-fn as_elsa(
-    input: &Input,
-    Program { document, proofs, dialect, .. }: &Program,
-    budget: &Budget,
-) -> Result<String, Problem> {
-    if !matches!(dialect, Dialect::Lambda | Dialect::Elsa) {
-        return Err(Problem::new(Exit::WrongCall, ExportError::OtherLanguage));
+fn exported(input: &Input, mut program: Program, format: Format, budget: &Budget) -> Result<String, Problem> {
+    let language = program.dialect.language();
+    match (format, language) {
+        (Format::Elsa, Language::Lambda | Language::Elsa) => {
+            let untied =
+                without_letrec(&program.document.definitions, &y_combinator(), &mut budget.renewed());
+            program.document.definitions = untied.map_err(limits::problem)?;
+        }
+        (Format::Elsa, _) => return Err(Problem::new(Exit::WrongCall, ExportError::OtherLanguage)),
+        _ => {}
     }
-    let definitions = without_letrec(&document.definitions, &y_combinator(), &mut budget.renewed())
-        .map_err(limits::problem)?;
-    let derivations = if proofs.is_empty() {
-        let derive = |(number, (term, span)): (usize, (&Term, &std::ops::Range<usize>))| {
-            normal_order(Name::new(&format!("term_{number}")), term, &definitions, &mut budget.renewed())
-                .map_err(|halt| input.halted(span.clone(), halt))
-        };
-        (1..).zip(document.terms.iter().zip(&document.outline.terms)).map(derive).collect::<Result<_, _>>()?
-    } else {
-        proofs.iter().map(as_written).collect::<Vec<_>>()
-    };
-    elsa::export(&definitions, &derivations, &mut budget.renewed()).map_err(|error| match error {
+    let mut items = Vec::new();
+    for (index, term) in program.document.terms.iter().enumerate() {
+        let site = Site::new(Zipper::new(term.clone()), program.scope(), language.usual_strategy());
+        if let Some(proof) = program.proofs.get(index) {
+            items.push(Item::of_proof(proof, site));
+            continue;
+        }
+        let mut item = Item::new(Name::new(&format!("term_{}", index + 1)), site);
+        if format.needs_steps() {
+            let span = &program.document.outline.terms[index];
+            item.derive(&mut budget.renewed()).map_err(|halt| input.halted(span.clone(), halt))?;
+        }
+        items.push(item);
+    }
+    export(format, items, program.dialect, &mut budget.renewed()).map_err(|error| match error {
         ExportError::Halted(halt) => limits::problem(halt),
         error => Problem::new(Exit::WrongInput, error),
     })
-}
-
-fn as_written(proof: &Proof) -> Derivation {
-    let steps = proof.steps.iter().map(|step| (Taken::Written(step.operator), step.term.clone()));
-    Derivation { name: proof.heading.name, start: proof.start.clone(), steps: steps.collect() }
-}
-
-fn normal_order(
-    name: Name,
-    term: &Term,
-    definitions: &Definitions,
-    budget: &mut Budget,
-) -> Result<Derivation, Halt> {
-    let (mut steps, mut nodes, limit) = (Vec::new(), 0_u32, budget.renewed());
-    let mut keep = |step: Step, zipper: &Zipper| {
-        nodes = nodes.saturating_add(zipper.whole_size());
-        limit.admit_result(nodes)?;
-        steps.push((Taken::Pressed { focus: step.redex, conversions: 1 }, zipper.root()));
-        Ok(())
-    };
-    let site = Zipper::new(term.clone());
-    Reduction { site: &site, scope: &definitions.all(), strategy: Strategy::NORMAL }
-        .by_steps(&mut keep, budget)?;
-    Ok(Derivation { name, start: term.clone(), steps })
 }

@@ -10,7 +10,8 @@ use etcetera::base_strategy::Xdg;
 
 use super::limits;
 use super::problem::{Exit, Problem, tell};
-use crate::calculus::Halt;
+use crate::calculus::{Halt, Scope};
+use crate::lang::lambda::System;
 use crate::lang::{Language, Program};
 use crate::syntax::encoding::{self, ReadError};
 use crate::syntax::{Diagnostic, Lines, suggestion};
@@ -39,6 +40,7 @@ impl LanguageOption {
 }
 
 /// A text, and what messages call it.
+#[derive(Default)]
 pub struct Input {
     pub origin: String,
     pub text: String,
@@ -96,6 +98,12 @@ impl Input {
     pub fn parse<T>(&self, parser: impl FnOnce(&str) -> Result<T, Diagnostic>) -> Result<T, Problem> {
         parser(&self.text).map_err(|error| self.problem(&error))
     }
+}
+
+/// The numeral system that an option names.
+pub fn system(name: &str, scope: &Scope) -> Result<System, Problem> {
+    System::named(name, scope)
+        .map_err(|error| Problem::with_help(Exit::WrongCall, error.message, error.help.as_deref()))
 }
 
 pub fn config_folder() -> Option<PathBuf> {

@@ -32,6 +32,14 @@ impl Arguments {
         self.timeout.or(default).filter(|time| !time.is_zero())
     }
 
+    /// A test of many cases has a limit on steps of its own, so `0` must be kept as a choice.
+    pub fn limits_for_cases(&self) -> Limits {
+        Limits {
+            steps: self.max_steps.map(|steps| if steps == 0 { u64::MAX } else { steps }),
+            ..self.limits()
+        }
+    }
+
     pub fn limits(&self) -> Limits {
         Limits {
             steps: self.max_steps.filter(|&steps| steps > 0),

@@ -9,6 +9,7 @@ mod input;
 mod interrupt;
 mod lci;
 mod limits;
+mod numerals;
 mod printing;
 mod problem;
 mod progress;
@@ -46,6 +47,7 @@ enum Job {
     Check(check::Arguments),
     Run(run::Arguments),
     Repl(repl::Arguments),
+    Numerals(numerals::Arguments),
     Export(export::Arguments),
 }
 
@@ -57,6 +59,7 @@ pub fn main() -> ExitCode {
         Some(Job::Check(arguments)) => check::run(&arguments),
         Some(Job::Run(arguments)) => run::run(&arguments),
         Some(Job::Repl(arguments)) => repl::run(&arguments),
+        Some(Job::Numerals(arguments)) => numerals::run(&arguments),
         Some(Job::Export(arguments)) => export::run(&arguments),
     };
     result.map_or_else(Problem::report, |()| ExitCode::SUCCESS)

@@ -2,11 +2,14 @@
 
 use std::io::{self, BufWriter, StdoutLock, Write};
 
+use clap::builder::styling::{AnsiColor, Style as Ink};
+
 use super::problem::{Exit, Problem};
 use crate::lang::Dialect;
 use crate::machine::NormalForm;
 use crate::syntax::{Notation, print, printable};
 use crate::term::{Facts, Label, Name, Term, Token};
+use crate::workspace::{Phrase, Tone};
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
 pub enum Style {
@@ -99,5 +102,22 @@ impl Printer {
 pub fn print_line(text: &str) -> Result<(), Problem> {
     text.split('\n')
         .try_for_each(|line| writeln!(io::stdout(), "{}", printable(line)))
+        .map_err(Problem::unwritable)
+}
+
+/// In colour, if standard output is a terminal.
+pub fn print_phrase(phrase: &Phrase) -> Result<(), Problem> {
+    let coloured = |(text, tone): &(String, Tone)| {
+        let style = match tone {
+            Tone::Plain => Ink::new(),
+            Tone::Success => AnsiColor::Green.on_default(),
+            Tone::Warning => AnsiColor::Yellow.on_default(),
+            Tone::Refusal => AnsiColor::Red.on_default().bold(),
+            Tone::Heading => AnsiColor::Cyan.on_default().bold(),
+            Tone::Quiet => Ink::new().dimmed(),
+        };
+        format!("{style}{}{style:#}", printable(text))
+    };
+    writeln!(anstream::stdout(), "{}", phrase.iter().map(coloured).collect::<String>())
         .map_err(Problem::unwritable)
 }

@@ -68,11 +68,7 @@ pub fn run(arguments: Arguments) -> Result<(), Problem> {
 fn configure(asked: Option<&str>) -> Result<(Layout, Settings), Problem> {
     let folder = input::config_folder().unwrap_or_default();
     let path = folder.join("config.toml");
-    let file = if folder.is_absolute() && path.exists() {
-        Input::read(&path)?
-    } else {
-        Input { origin: String::new(), text: String::new() }
-    };
+    let file = if folder.is_absolute() && path.exists() { Input::read(&path)? } else { Input::default() };
     let config = file.parse(Config::parse)?;
     let mut layout = match asked {
         Some(_) => input::layout(asked, Path::new(""))?,

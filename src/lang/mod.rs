@@ -4,6 +4,7 @@ pub mod alce;
 mod delta;
 mod dialect;
 pub mod elsa;
+pub mod lambda;
 pub mod lci;
 pub mod stuck;
 
@@ -105,7 +106,7 @@ impl Language {
             document.map(|document| Program { dialect, document, ..Program::default() })
         };
         match self {
-            Self::Lambda => plain(Dialect::Lambda, Flavour::Pure.parse_file(text)),
+            Self::Lambda => lambda::parse_file(text),
             Self::Delta => plain(Dialect::Delta, Flavour::Applied.parse_file(text)),
             Self::Alce => plain(Dialect::Alce, alce::parse_file(text)),
             Self::Elsa => {

@@ -86,6 +86,29 @@ pub fn normalises_to(term: &Term, scope: &Scope, target: &Term, budget: &mut Bud
     }
 }
 
+/// The normal form, unless it turns out to have more than this many nodes.
+pub fn normal_form_within(
+    term: &Term,
+    scope: &Scope,
+    most_nodes: usize,
+    budget: &mut Budget,
+) -> Result<Option<NormalForm>, Halt> {
+    let mut is_too_large = false;
+    let mut watch = |nodes: &[Packed]| {
+        is_too_large = nodes.len() > most_nodes;
+        if is_too_large { Err(Halt::Stopped) } else { Ok(()) }
+    };
+    match read_back::normal_form(
+        compile(term, scope, Sizes::SMALL, budget)?,
+        Sizes::SMALL,
+        &mut watch,
+        budget,
+    ) {
+        Err(_) if is_too_large => Ok(None),
+        result => result.map(|form| Some(form).filter(|form| form.nodes.len() <= most_nodes)),
+    }
+}
+
 /// `None` if the term provably has none.
 pub fn normal_form_if_any(
     term: &Term,
@@ -98,7 +121,7 @@ pub fn normal_form_if_any(
     }
 }
 
-fn without_eta(form: &NormalForm, budget: &mut Budget) -> Result<Term, Halt> {
+pub fn without_eta(form: &NormalForm, budget: &mut Budget) -> Result<Term, Halt> {
     let stepper =
         Stepper::new(Zipper::new(form.to_term(budget)?), Strategy { order: Order::Normal, eta: true });
     Ok(stepper.run(&mut |_, _| Ok(()), budget)?.root())

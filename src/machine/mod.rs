@@ -17,7 +17,7 @@ mod stack;
 #[cfg(test)]
 mod tests;
 
-pub use equality::{Equality, compare, normal_form_if_any, normalises_to};
+pub use equality::{Equality, compare, normal_form_if_any, normal_form_within, normalises_to, without_eta};
 pub use normal_form::NormalForm;
 pub use normalise::{EXACT_WORK, Normalised, Reduction};
 
@@ -47,6 +47,8 @@ struct Sizes {
 
 impl Sizes {
     const TUNED: Self = Self { nursery: 1 << 16, old_growth: 1 << 18, stack_slice: 1 << 10 };
+    /// For thousands of short runs, where clearing the nursery would take longer than they do.
+    const SMALL: Self = Self { nursery: 1 << 12, ..Self::TUNED };
 }
 
 /// Grows a vector, or says that the system has no more to give.

@@ -1,9 +1,9 @@
 //! Reducing to the end: step by step while that is cheap, and with the machine past that.
 
 use super::{NormalForm, normal_form};
-use crate::calculus::expand::{Unfoldings, expand_focus, in_context};
+use crate::calculus::expand::{Unfoldings, expanded, in_context};
 use crate::calculus::reduce::{Contraction, Observer, Step, Stepper};
-use crate::calculus::{Budget, Failure, Halt, Order, Scope, Strategy};
+use crate::calculus::{Budget, Halt, Order, Scope, Strategy};
 use crate::term::Zipper;
 
 /// The work that may go into getting the paper's very names: a few milliseconds' worth.
@@ -37,11 +37,7 @@ impl Normalised {
 impl Reduction<'_> {
     /// Takes every step, and shows each to `observe`.
     pub fn by_steps(&self, observe: &mut Observer<'_>, budget: &mut Budget) -> Result<Zipper, Halt> {
-        let mut site = match expand_focus(self.site, self.scope, budget) {
-            Ok(expanded) => expanded,
-            Err(Failure::NotApplicable(_)) => self.site.clone(),
-            Err(Failure::Halted(halt)) => return Err(halt),
-        };
+        let mut site = expanded(self.site, self.scope, budget)?;
         if !site.focus().is(self.site.focus()) {
             observe(Step { contraction: Contraction::Unfolding, redex: self.site.extent() }, &site)?;
         }

@@ -10,8 +10,28 @@ use crate::term::{Name, Term};
 pub struct Document {
     pub definitions: Definitions,
     pub terms: Vec<Term>,
+    pub directives: Directives,
     pub warnings: Vec<Diagnostic>,
     pub outline: Outline,
+}
+
+/// What `(import …)` and `(numerals …)` name. They hold for the whole text, wherever they stand.
+#[derive(Clone, Default)]
+pub struct Directives {
+    pub imports: Vec<(Name, Range<usize>)>,
+    pub system: Option<(Name, Range<usize>)>,
+}
+
+impl Directives {
+    /// As a new file would start.
+    pub fn to_lines(&self, line_end: &str) -> String {
+        let imports: String = self.imports.iter().map(|(name, _)| format!(" {name}")).collect();
+        let imports = (!imports.is_empty()).then(|| format!("(import{imports}){line_end}"));
+        imports
+            .into_iter()
+            .chain(self.system.iter().map(|(name, _)| format!("(numerals {name}){line_end}")))
+            .collect()
+    }
 }
 
 /// Spans of the text as it was written.

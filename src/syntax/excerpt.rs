@@ -56,6 +56,33 @@ impl Excerpt {
         excerpt
     }
 
+    /// The same with de Bruijn indices. A variable whose lambda is very far above it keeps its name.
+    pub fn nameless(mut self, anchor: &Zipper) -> Self {
+        const MOST_BINDERS: usize = 20_000;
+        let outside = anchor.binders().map(|(_, lambda)| lambda).filter(|&lambda| !self.top.contains(lambda));
+        let mut lambdas: Vec<Extent> = outside.take(MOST_BINDERS).collect();
+        lambdas.reverse();
+        for (node, place) in &mut self.nodes {
+            while lambdas.pop_if(|lambda| !lambda.contains(place.extent)).is_some() {}
+            match node {
+                Node::Lambda(param, _) => {
+                    *param = None;
+                    lambdas.push(place.extent);
+                }
+                Node::Leaf(leaf) => {
+                    let level = place
+                        .binder
+                        .and_then(|start| lambdas.binary_search_by_key(&start, |lambda| lambda.start).ok());
+                    *leaf = level.map_or(leaf.beside_indices(), |level| {
+                        Leaf::Index((lambdas.len() - 1 - level) as u32)
+                    });
+                }
+                Node::Application(_) => {}
+            }
+        }
+        self
+    }
+
     pub fn is_cut_before(&self) -> bool {
         self.window.start > 0 || self.top.start > 0
     }

@@ -1,9 +1,11 @@
 //! Text to terms and back: decoding, parsing, printing, and messages about text.
 
 pub mod applied;
+mod bracketed;
 mod changes;
 mod comments;
 mod diagnostic;
+pub mod diagram;
 mod document;
 pub mod encoding;
 mod excerpt;
@@ -22,11 +24,13 @@ pub mod shaped;
 mod source;
 #[cfg(test)]
 mod tests;
+pub mod tree;
 
 pub use applied::Flavour;
+pub use bracketed::ALL_BRACKETS;
 pub use comments::Comments;
 pub use diagnostic::{Diagnostic, Lines, Severity, printable, sentence, suggestion};
-pub use document::{DefinitionSpan, Document, early_use_warning};
+pub use document::{DefinitionSpan, Directives, Document, early_use_warning};
 pub use excerpt::{Excerpt, Place};
 pub use notation::Notation;
 pub use rewrite::{blocks_to_string, rewrite, unfaithful};

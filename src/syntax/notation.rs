@@ -39,7 +39,7 @@ impl Notation {
         if let Self::Shaped(shaper) = self { shaper.lambdas() } else { self }
     }
 
-    pub(super) fn lambda(self) -> &'static str {
+    pub fn lambda(self) -> &'static str {
         match self {
             Self::Paper => "lambda ",
             Self::Unicode => "λ",
@@ -48,7 +48,7 @@ impl Notation {
         }
     }
 
-    pub(super) fn dot(self) -> &'static str {
+    pub fn dot(self) -> &'static str {
         match self {
             Self::Paper => " .",
             Self::Unicode | Self::Ascii => ".",

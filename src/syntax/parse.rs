@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pest::Parser;
 
-use super::document::{BlockSpan, DefinitionSpan, Outline};
+use super::document::{BlockSpan, DefinitionSpan, Directives, Outline};
 use super::lowering::{Lower, OpenTerm, Variables, lower};
 use super::{Diagnostic, Document, Flavour, Source, applied, mistake, nesting};
 use crate::calculus::fixed_point::{y_combinator, z_combinator};
@@ -97,6 +97,7 @@ struct Lowering<'a> {
     hints: Vec<RunTogether>,
     definitions: Vec<Definition>,
     terms: Vec<Term>,
+    directives: Directives,
     outline: Outline,
 }
 
@@ -118,6 +119,7 @@ impl<'a> Lowering<'a> {
             hints: Vec::new(),
             definitions: Vec::new(),
             terms: Vec::new(),
+            directives: Directives::default(),
             outline: Outline::default(),
         }
     }
@@ -200,7 +202,13 @@ impl<'a> Lowering<'a> {
         };
         let warnings =
             self.hints.into_iter().filter(|hint| scope.resolve(hint.letter).is_none()).map(warn).collect();
-        let mut document = Document { definitions, terms: self.terms, warnings, outline: self.outline };
+        let mut document = Document {
+            definitions,
+            terms: self.terms,
+            directives: self.directives,
+            warnings,
+            outline: self.outline,
+        };
         document.check()?;
         Ok(document)
     }
@@ -250,6 +258,11 @@ impl Lower<Rule> for Lowering<'_> {
                 let earlier = self.branches.split_off(self.branches.len().saturating_sub(2));
                 self.open(Opener::Primitive(Primitive::If, earlier))
             }
+            Rule::module => self.directives.imports.push((Name::new(text), self.source.locate(span))),
+            Rule::system if self.directives.system.is_some() => {
+                return Err(Diagnostic::error(span, "a file's literals can be in one system only"));
+            }
+            Rule::system => self.directives.system = Some((Name::new(text), self.source.locate(span))),
             Rule::hole => self.add(Term::hole()),
             Rule::parameter => self.open(Opener::Lambda(Name::new(text), span)),
             Rule::defined_name => self.defined.push((Name::new(text), span)),

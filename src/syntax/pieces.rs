@@ -3,6 +3,7 @@
 //! Nodes come in prefix order, each with a tag of the caller's, and pieces of text
 //! go out with the tag of the node that they belong to.
 
+use super::pretty::Role;
 use super::{Notation, shaped};
 use crate::term::{Constant, Label, Name, Passing, Primitive, Token};
 
@@ -24,6 +25,41 @@ pub enum Leaf {
     Hole,
     /// Stands for what is not shown.
     Ellipsis,
+}
+
+impl Leaf {
+    /// Marks a number, so that it is not taken for a de Bruijn index.
+    pub(super) fn beside_indices(self) -> Self {
+        match self {
+            Self::Variable(name) | Self::Literal(name)
+                if name.as_str().bytes().all(|byte| byte.is_ascii_digit()) =>
+            {
+                Self::Literal(Name::new(&format!("#{name}")))
+            }
+            other => other,
+        }
+    }
+
+    pub(super) fn text(self) -> &'static str {
+        match self {
+            Self::Variable(name) | Self::Literal(name) => name.as_str(),
+            Self::Index(index) => Name::new(&index.to_string()).as_str(),
+            Self::Primitive(primitive) => primitive.sign(),
+            Self::Hole => "?",
+            Self::Ellipsis => "…",
+        }
+    }
+
+    pub(super) fn role(self) -> Role {
+        match self {
+            Self::Variable(name) => Role::Variable(name),
+            // It is lit as a bound name is.
+            Self::Index(_) => Role::Binder,
+            Self::Literal(_) | Self::Primitive(_) => Role::Constant,
+            Self::Hole => Role::Hole,
+            Self::Ellipsis => Role::Ellipsis,
+        }
+    }
 }
 
 impl From<&Constant> for Leaf {
@@ -53,9 +89,8 @@ impl From<Token<'_>> for Node {
             Token::Lambda(passing) => Self::Lambda(None, passing),
             Token::Application(passing) => Self::Application(passing),
             Token::Bound(index) => Self::Leaf(Leaf::Index(index)),
-            Token::Free(name) => Self::Leaf(Leaf::Variable(name)),
-            // Marked, so that a number is not taken for an index.
-            Token::Constant(constant) => Self::Leaf(Leaf::Literal(Name::new(&format!("#{constant}")))),
+            Token::Free(name) => Self::Leaf(Leaf::Variable(name).beside_indices()),
+            Token::Constant(constant) => Self::Leaf(Leaf::from(constant).beside_indices()),
             Token::Hole => Self::Leaf(Leaf::Hole),
         }
     }

@@ -68,10 +68,13 @@ pub fn to_string(term: &Term, page: Page, line_end: &str) -> String {
         return super::print::to_string(term, page.notation);
     }
     let lines = lay_out(&Excerpt::whole(term), page).into_iter().enumerate().map(|(number, line)| {
-        let indent = line.first().filter(|_| number > 0).map_or(0, |fragment| fragment.column);
-        line.iter().fold(" ".repeat(indent), |text, fragment| text + fragment.text)
+        text_of(&line, line.first().filter(|_| number > 0).map_or(0, |fragment| fragment.column))
     });
     lines.collect::<Vec<_>>().join(line_end)
+}
+
+pub fn text_of(line: &Line, indent: usize) -> String {
+    line.iter().fold(" ".repeat(indent), |text, fragment| text + fragment.text)
 }
 
 /// The start of a term, on one line.
@@ -161,12 +164,10 @@ impl Speller {
             Piece::Sign(text) | Piece::Spelled(_, text) => measured(text),
             Piece::Lambda => measured(self.notation.lambda()),
             Piece::Dot => measured(self.notation.dot()),
-            Piece::Leaf(Leaf::Primitive(primitive)) => measured(primitive.sign()),
             Piece::Binder(name) | Piece::Leaf(Leaf::Variable(name) | Leaf::Literal(name)) => {
                 *self.names.entry(name).or_insert_with(|| measured(name.as_str()))
             }
-            Piece::Leaf(Leaf::Hole | Leaf::Index(_)) => ("?", 1),
-            Piece::Leaf(Leaf::Ellipsis) => ("…", 1),
+            Piece::Leaf(leaf) => measured(leaf.text()),
         }
     }
 
@@ -181,10 +182,8 @@ impl Item {
         match self.piece {
             Piece::Open | Piece::Close => Role::Bracket,
             Piece::Binder(_) => Role::Binder,
-            Piece::Leaf(Leaf::Variable(name)) | Piece::Spelled(name, _) => Role::Variable(name),
-            Piece::Leaf(Leaf::Literal(_) | Leaf::Primitive(_)) => Role::Constant,
-            Piece::Leaf(Leaf::Hole) => Role::Hole,
-            Piece::Leaf(Leaf::Ellipsis) => Role::Ellipsis,
+            Piece::Spelled(name, _) => Role::Variable(name),
+            Piece::Leaf(leaf) => leaf.role(),
             _ => Role::Sign,
         }
     }

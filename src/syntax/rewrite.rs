@@ -24,9 +24,10 @@ pub fn rewrite(
     let notation = adapt(notation_of(text, &old).unwrap_or(notation));
     let checked = |text: String| check(flavour.parse_file(&text)?, definitions, terms).map(|()| text);
     checked(Rewriter::new(text, &old, definitions, notation).run(terms)).or_else(|_| {
-        // Odd indentation can join what should stay apart. Then only the comments are kept.
-        let comments = Patch::new(text, Comments::LAM).comments_in(0..text.len());
-        checked(Rewriter::new(&comments, &Document::default(), definitions, notation).run(terms))
+        // Odd indentation can join what should stay apart. Then only comments and directives are kept.
+        let patch = Patch::new(text, Comments::LAM);
+        let kept = patch.comments_in(0..text.len()) + &old.directives.to_lines(patch.line_end());
+        checked(Rewriter::new(&kept, &Document::default(), definitions, notation).run(terms))
     })
 }
 

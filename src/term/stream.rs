@@ -1,7 +1,10 @@
 //! A term as a stream of nodes, with names or with de Bruijn indices; and so α-equality.
 
 use std::convert::Infallible;
+use std::hash::{Hash, Hasher};
 use std::iter;
+
+use rustc_hash::FxHasher;
 
 use super::{Constant, Kind, Name, NameMap, Passing, Term};
 
@@ -157,6 +160,13 @@ impl Term {
             tasks.extend(term.children().rev().map(Task::Visit));
             Some(token)
         })
+    }
+
+    /// The same for terms that are α-equal.
+    pub fn alpha_hash(&self) -> u64 {
+        let mut hasher = FxHasher::default();
+        self.tokens().for_each(|token| token.hash(&mut hasher));
+        hasher.finish()
     }
 
     /// Whether the terms differ at most in the names of their bound variables.

@@ -10,7 +10,9 @@ use super::draw::Views;
 use super::field::Field;
 use super::player::Player;
 use super::theme::Theme;
-use crate::workspace::{Choice, Command, Effect, Key, Outcome, Question, Refusal, Tone, Verb, Workspace};
+use crate::workspace::{
+    Choice, Command, Effect, Key, Outcome, Question, Refusal, Report, Tone, Verb, Workspace,
+};
 
 /// Keys that come sooner after a job began were typed ahead, and are meant for its result.
 const TYPE_AHEAD: Duration = Duration::from_millis(250);
@@ -37,8 +39,22 @@ pub enum Request {
 pub(super) enum Mode {
     Keys,
     Field(Box<Field>),
-    Choice { question: String, choices: Vec<Choice> },
-    Help { first_line: usize },
+    Choice {
+        question: String,
+        choices: Vec<Choice>,
+    },
+    Help {
+        first_line: usize,
+    },
+    Reports {
+        reports: Vec<Report>,
+        shown: usize,
+        first_line: usize,
+    },
+    /// The keys are on a node of the reduction graph.
+    Picking {
+        node: usize,
+    },
 }
 
 pub struct App {
@@ -133,13 +149,17 @@ impl App {
         true
     }
 
-    fn handle(&mut self, input: Input) {
+    pub(super) fn handle(&mut self, input: Input) {
         if self.requests.contains(&Request::Quit) {
             return;
         }
         match (std::mem::replace(&mut self.mode, Mode::Keys), input) {
             (Mode::Field(field), input) => self.handle_in_field(field, input),
             (Mode::Help { first_line }, input) => self.handle_in_help(first_line, input),
+            (Mode::Reports { reports, shown, first_line }, input) => {
+                self.handle_in_reports(reports, shown, first_line, input)
+            }
+            (Mode::Picking { node }, input) => self.handle_in_graph(node, input),
             (Mode::Choice { question, choices }, input) => match input {
                 Input::Key(Key::Esc | Key::Ctrl('c')) => self.submitted = None,
                 Input::Key(Key::Char(key)) => {
@@ -170,9 +190,7 @@ impl App {
             (Mode::Keys, Input::Click(position)) => {
                 self.views.command_at(position).into_iter().for_each(|command| self.execute(command))
             }
-            (Mode::Keys, Input::Wheel(position, lines)) => {
-                self.views.pane_at(position).into_iter().for_each(|pane| self.views.scroll(pane, lines))
-            }
+            (Mode::Keys, Input::Wheel(position, lines)) => self.views.scroll_at(position, lines),
         }
         self.workspace.set_draft(if let Mode::Field(field) = &self.mode { field.draft() } else { None });
     }
@@ -205,19 +223,6 @@ impl App {
             Input::Click(_) | Input::Wheel(..) => {}
         }
         self.mode = Mode::Field(field);
-    }
-
-    fn handle_in_help(&mut self, first_line: usize, input: Input) {
-        let page = self.views.help_height() as isize;
-        let lines = match input {
-            Input::Key(Key::Down | Key::Char('j')) => 1,
-            Input::Key(Key::Up | Key::Char('k')) => -1,
-            Input::Key(Key::PageDown | Key::Char(' ')) => page,
-            Input::Key(Key::PageUp) => -page,
-            Input::Wheel(_, lines) => lines,
-            _ => return,
-        };
-        self.mode = Mode::Help { first_line: first_line.saturating_add_signed(lines) };
     }
 
     fn remember(&mut self, field: &Field) {
@@ -253,7 +258,7 @@ impl App {
         }
     }
 
-    fn execute(&mut self, command: Command) {
+    pub(super) fn execute(&mut self, command: Command) {
         let verb = if let Command::Run(verb, _) = command { Some(verb) } else { None };
         let keeps_playing = verb.is_some_and(|verb| {
             matches!(verb, Verb::Watch | Verb::Input) || verb.is_harmless() && verb != Verb::Stop
@@ -291,6 +296,11 @@ impl App {
             Effect::Ask(question) => self.ask(question),
             Effect::Choose { question, choices } => self.mode = Mode::Choice { question, choices },
             Effect::Copy(text) => self.requests.push(Request::Copy(text)),
+            Effect::Show(reports) => {
+                let shown = reports.iter().position(|report| !report.choices.is_empty()).unwrap_or(0);
+                self.mode = Mode::Reports { reports, shown, first_line: 0 };
+            }
+            Effect::Screen(Verb::Graph, _) => self.mode = Mode::Picking { node: 0 },
             Effect::Bell => self.requests.push(Request::Bell),
             Effect::Screen(Verb::Play, _) => self.player.is_playing ^= true,
             Effect::Screen(verb @ (Verb::Faster | Verb::Slower), _) => {

@@ -13,7 +13,9 @@ pub fn is_needed() -> bool {
 
 /// Spells out our own signs, before the text is measured.
 pub fn spell(text: &str) -> String {
-    const WORDS: [(&str, &str); 11] = [
+    const WORDS: [(&str, &str); 13] = [
+        (" → ", " -> "),
+        ("≤", "<="),
         ("δ", "delta"),
         ("♪", "beep"),
         ("βη", "beta-eta"),
@@ -37,7 +39,12 @@ pub fn flatten(buffer: &mut Buffer) {
             '─' | '·' => '-',
             '━' => '=',
             '│' | '┃' => '|',
-            '╭' | '╮' | '╰' | '╯' | '┏' | '┓' | '┗' | '┛' => '+',
+            '╭' | '╮' | '╰' | '╯' | '┏' | '┓' | '┗' | '┛' | '┿' | '┯' | '┼' | '├' => {
+                '+'
+            }
+            '▁'..='▃' => '.',
+            '▄'..='█' => '#',
+            '↻' => 'o',
             '…' => '~',
             '▸' => '>',
             '▲' => '^',

@@ -89,6 +89,8 @@ impl Field {
                 | Argument::Theme
                 | Argument::Operator
                 | Argument::Example
+                | Argument::View
+                | Argument::System
         );
         let is_one_row = self.area.lines().len() == 1 && self.area.screen_cursor().row == 0;
         let is_recalling = self.recalled.is_some();

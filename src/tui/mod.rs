@@ -5,6 +5,7 @@
 mod animation;
 mod app;
 mod ascii;
+mod browsing;
 mod clipboard;
 mod config;
 mod draw;

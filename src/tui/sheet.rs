@@ -18,14 +18,18 @@ pub struct Setting {
     pub page: Page,
     pub height: usize,
     pub collapsed: Vec<Extent>,
+    pub has_indices: bool,
 }
 
 /// Tells one term from another in constant time.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Content {
-    Pane(StepId),
+    /// By the pane's id.
+    Pane(u32, StepId),
     /// A definition's body by its address, which the sheet's anchor keeps from being used again.
     Body(usize),
+    /// What a view shows at this revision of the workspace.
+    Revision(u64),
 }
 
 pub struct Sheet {
@@ -45,6 +49,7 @@ impl Sheet {
         let screenful = (setting.page.width * setting.height).max(100) as u32;
         let reach = if anchor.whole_size() <= WHOLE { WHOLE } else { screenful + screenful / 8 };
         let excerpt = Excerpt::around(&anchor, reach, &setting.collapsed);
+        let excerpt = if setting.has_indices { excerpt.nameless(&anchor) } else { excerpt };
         let (is_cut_before, is_cut_after) = (excerpt.is_cut_before(), excerpt.is_cut_after());
         let start = if is_cut_before { anchor.extent().start.saturating_sub(screenful / 12) } else { 0 };
         let end = if is_cut_after { anchor.extent().start + screenful / 12 } else { u32::MAX };

@@ -5,10 +5,12 @@ mod editing;
 mod files;
 mod lci;
 mod looks;
+mod numerals;
 mod panes;
 mod proofs;
 mod random;
 mod reducing;
+mod views;
 mod watching;
 
 use std::path::Path;
@@ -82,6 +84,7 @@ impl Screen {
     }
 
     fn redraw(&mut self) -> &mut Self {
+        self.app.workspace.await_readings();
         self.cells = self.app.draw(self.area).cells;
         self
     }

@@ -5,6 +5,8 @@ use std::ops::Index;
 
 use ratatui::style::{Color, Modifier, Style};
 
+use crate::workspace::Tone;
+
 macro_rules! inks {
     ($($ink:ident $name:literal $full:literal $ansi:literal $mono:literal)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,6 +111,19 @@ impl Theme {
 
     pub fn style_mut(&mut self, name: &str) -> Option<&mut Style> {
         self.0.get_mut(Self::ink_names().position(|own| own == name)?)
+    }
+}
+
+impl From<Tone> for Ink {
+    fn from(tone: Tone) -> Self {
+        match tone {
+            Tone::Plain => Self::Text,
+            Tone::Success => Self::Success,
+            Tone::Warning => Self::Warning,
+            Tone::Refusal => Self::Error,
+            Tone::Heading => Self::Accent,
+            Tone::Quiet => Self::Dim,
+        }
     }
 }
 

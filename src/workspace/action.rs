@@ -1,11 +1,11 @@
 //! What a button does: the calculus's functions, composed as in the paper's Figure 12.
 
 use super::step::{Rule, Rules};
-use crate::calculus::convert::{alpha, beta, eta, eta_expand};
+use crate::calculus::convert::{alpha, beta, eta_expand, noted_eta};
 use crate::calculus::delta::delta;
 use crate::calculus::expand::{Unfoldings, expand_focus, may_expand};
 use crate::calculus::fold::fold;
-use crate::calculus::reduce::{Contraction, Stepper};
+use crate::calculus::reduce::Stepper;
 use crate::calculus::{Budget, Failure, Halt, NotApplicable, Scope, Strategy};
 use crate::machine::{Normalised, Reduction};
 use crate::term::{Extent, Facts, Zipper};
@@ -48,6 +48,11 @@ pub struct Site {
 }
 
 impl Site {
+    /// With all the definitions in force.
+    pub fn new(zipper: Zipper, definitions: Scope, strategy: Strategy) -> Self {
+        Self { zipper, focused_definitions: definitions.clone(), definitions, strategy }
+    }
+
     pub fn scope(&self, using: Using) -> &Scope {
         match using {
             Using::All => &self.definitions,
@@ -89,7 +94,7 @@ impl Action {
             Function::EtaExpand => true,
             Function::Step(own) | Function::Reduce(own) => own.unwrap_or(site.strategy).can_step(focus),
             Function::Expand(using) => may_expand(&site.zipper, site.scope(using)),
-            Function::Fold(using) => !site.scope(using).indices().is_empty(),
+            Function::Fold(using) => !site.scope(using).is_empty(),
         })
     }
 
@@ -147,14 +152,16 @@ impl Stage<'_, '_> {
         let (rule, result, redex) = match function {
             Function::Alpha => (Rule::Alpha, zipper.replaced(alpha(focus, budget)?), None),
             Function::Beta => (Rule::Beta, zipper.replaced(beta(focus, budget)?), here),
-            Function::Eta => (Rule::Eta, zipper.replaced(eta(focus)?), here),
+            Function::Eta => (Rule::Eta, zipper.replaced(noted_eta(focus, budget)?), here),
             Function::Delta => (Rule::Delta, zipper.replaced(delta(focus, budget)?), here),
             Function::EtaExpand => (Rule::Eta, zipper.replaced(eta_expand(focus)), None),
             Function::Expand(using) => {
                 (Rule::Definition, expand_focus(zipper, site.scope(using), budget)?, None)
             }
             Function::Fold(using) => {
-                (Rule::Definition, fold(zipper, site.scope(using), &site.definitions, budget)?, None)
+                let folded =
+                    budget.unnoted(|budget| fold(zipper, site.scope(using), &site.definitions, budget))?;
+                (Rule::Definition, folded, None)
             }
             Function::Step(own) | Function::Reduce(own) => {
                 take_step(Stepper::new(zipper.clone(), own.unwrap_or(site.strategy)), budget)?
@@ -203,11 +210,5 @@ impl Stage<'_, '_> {
 
 fn take_step(mut stepper: Stepper, budget: &mut Budget) -> Result<(Rule, Zipper, Option<Extent>), Failure> {
     let step = stepper.step(budget)?.ok_or(NotApplicable::Finished)?;
-    let rule = match step.contraction {
-        Contraction::Beta => Rule::Beta,
-        Contraction::Eta => Rule::Eta,
-        Contraction::Delta => Rule::Delta,
-        Contraction::Unfolding => Rule::Definition,
-    };
-    Ok((rule, stepper.finish(budget)?, Some(step.redex)))
+    Ok((step.contraction.into(), stepper.finish(budget)?, Some(step.redex)))
 }

@@ -44,6 +44,8 @@ pub enum Argument {
     Theme,
     Operator,
     Example,
+    View,
+    System,
 }
 
 pub struct Entry {
@@ -115,7 +117,7 @@ commands! {
         MoveDown       ["move-down"]       ["J"]           Nothing  "Move the definition down"
         Letrec         ["letrec"]          []              Nothing  "Switch the definition between let and letrec"
         FixedPoint     ["fixed-point"]     []              Nothing  "Replace recursion by the combinator Y"
-        Import         ["import"]          []              File     "Add a file's definitions"
+        Import         ["import"]          []              File     "Add definitions from the library or a file"
     }
     "History" {
         History        ["history"]         ["H"]           Nothing  "Show or hide the derivation"
@@ -133,12 +135,24 @@ commands! {
         Race           ["race"]            ["V"]           Strategy "Two strategies side by side"
         Input          ["input"]           ["I"]           Number   "Give the program input"
     }
+    "Understand" {
+        NextView       ["next-view"]       ["m"]           Nothing  "Next view: tree, diagram, …"
+        PreviousView   ["previous-view"]   ["M"]           Nothing  "Previous view"
+        View           ["view"]            []              View     "Choose a view by name"
+        Graph          ["graph"]           ["G"]           Number   "Pick a node of the reduction graph"
+        Inspect        ["inspect"]         ["F"]           Nothing  "Facts and type of the focus"
+        Why            ["why"]             ["Y"]           Nothing  "Why? The last button's equations"
+    }
+    "Numerals" {
+        Numerals       ["numerals"]        ["U"]           System   "Chart and test numeral systems"
+        Test           ["test"]            ["L"]           Term     "Test a law of your own"
+        Counterexample ["counterexample"]  ["O"]           Number   "Open the counterexample"
+        System         ["system"]          ["@"]           System   "Choose the system of literals"
+    }
     "Proofs" {
         NextWrong      ["next-wrong"]      ["!"]           Nothing  "To the next wrong proof"
         Claim          ["claim"]           ["C"]           Operator "Give a step another operator"
         Cut            ["cut"]             []              Nothing  "End the proof at this step"
-        Export         ["export"]          []              File     "Write the derivation as an Elsa proof"
-        ExportOver     ["export!"]         []              File     "Export even over a file that exists"
     }
     "Panes" {
         NextPane       ["next-pane"]       ["Tab"]         Nothing  "Next pane"
@@ -152,7 +166,7 @@ commands! {
         Compare        ["compare"]         ["~"]           Pane     "Are two panes equal by α, β or βη?"
         Strategy       ["strategy"]        ["S"]           Strategy "Choose the pane's strategy"
     }
-    "View" {
+    "Screen" {
         Collapse       ["collapse"]        ["z"]           Nothing  "Collapse the focus, or open it"
         PageUp         ["page-up"]         ["PageUp"]      Nothing  "Scroll up"
         PageDown       ["page-down"]       ["PageDown"]    Nothing  "Scroll down"
@@ -167,6 +181,8 @@ commands! {
         Overwrite      ["save!", "w!"]     []              File     "Save even over someone else's changes"
         Open           ["open", "e"]       []              File     "Open a file; unsaved work is kept for later"
         Example        ["example"]         ["X"]           Example  "Open an example"
+        Export         ["export"]          []              File     "Export as Elsa, LaTeX, Markdown, dot or SVG"
+        ExportOver     ["export!"]         []              File     "Export even over a file that exists"
         Discard        ["discard"]         []              Nothing  "Discard unsaved work and read the file again"
         Quit           ["quit", "q"]       ["q"]           Nothing  "Quit"
         SaveQuit       ["save-quit", "wq"] []              File     "Save and quit"

@@ -5,10 +5,13 @@ use std::fs;
 
 use super::action::Function;
 use super::examples::EXAMPLES;
+use super::export::Format;
 use super::file::user_path;
-use super::{Argument, Command, TABLE, Verb, Workspace};
+use super::{Argument, Command, TABLE, Verb, View, Workspace};
 use crate::calculus::Strategy;
+use crate::lang::Language;
 use crate::lang::elsa::Operator;
+use crate::lang::lambda::{MODULES, System};
 use crate::syntax::{Notation, print};
 use crate::term::Name;
 
@@ -56,7 +59,29 @@ impl Workspace {
         match verb.entry().argument {
             Argument::Term => self.complete_name(typed),
             Argument::Name if verb == Verb::Variable => self.complete_name(typed),
-            Argument::File => complete_path(typed),
+            Argument::File => {
+                let mut completion = complete_path(typed);
+                let words: Vec<(String, String)> = match verb {
+                    Verb::Import if self.file.language() == Language::Lambda => MODULES
+                        .iter()
+                        .map(|module| (module.name.to_owned(), module.summary.to_owned()))
+                        .collect(),
+                    Verb::Export | Verb::ExportOver => Format::ALL
+                        .map(|format| (format.name().to_owned(), format!("Copy {}", format.summary())))
+                        .into(),
+                    _ => Vec::new(),
+                };
+                completion.candidates.splice(..0, Completion::among(typed, 0, words).candidates);
+                completion
+            }
+            Argument::View => {
+                let views = View::ALL.map(|view| (view.name().to_owned(), view.title().to_owned()));
+                Completion::among(typed, 0, views.into_iter().chain([plain("none".to_owned())]))
+            }
+            Argument::System => {
+                let systems = System::all_known(&self.work.definitions.all());
+                Completion::among(typed, 0, systems.iter().map(|system| plain(system.prefix.to_string())))
+            }
             Argument::Strategy => Completion::among(
                 typed,
                 typed.rfind(' ').map_or(0, |space| space + 1),

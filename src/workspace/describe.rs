@@ -68,7 +68,15 @@ impl Workspace {
             }
             Kind::Variable(name) if site.definitions.defines(*name) => {
                 return format!(
-                    "Built in · {} expands it",
+                    "{} · {} expands it",
+                    match site
+                        .definitions
+                        .system()
+                        .filter(|_| name.as_str().starts_with(|c: char| c.is_ascii_digit()))
+                    {
+                        Some(system) => format!("Literal in {system}"),
+                        None => "From the library".to_owned(),
+                    },
                     self.layout.shortcut_to(Function::Expand(Using::Focused))
                 );
             }

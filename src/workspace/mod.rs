@@ -13,6 +13,7 @@ mod derivation;
 mod describe;
 mod examples;
 mod explain;
+pub mod export;
 mod file;
 mod handlers;
 mod history;
@@ -23,13 +24,17 @@ mod layout;
 mod layout_file;
 mod outcome;
 mod proof;
+mod readings;
 mod recovery;
 mod render;
 mod step;
 mod stored;
+pub mod survey_text;
 mod term_pane;
 #[cfg(test)]
 mod tests;
+mod views;
+mod why;
 mod work;
 
 use std::path::PathBuf;
@@ -51,12 +56,14 @@ pub use job::{Job, Waker};
 pub use key::Key;
 pub use layout::Layout;
 pub use layout_file::{BUILT_IN, KeyTable, parse_toml};
-pub use outcome::{Choice, Effect, Message, Outcome, Question, Refusal, Tone};
+pub use outcome::{Choice, Effect, Message, Outcome, Phrase, Question, Refusal, Report, Tone};
 pub use proof::{Standing, Verdict};
 pub use term_pane::TermPane;
+pub use views::View;
 pub use work::{Draft, PaneId, Work};
 
 use self::handlers::{Memory, Race, Round};
+use self::readings::Readings;
 use self::recovery::Recovery;
 use crate::calculus::Limits;
 use crate::lang::{Language, Program};
@@ -72,6 +79,10 @@ pub struct Workspace {
     pub limits: Limits,
     pub is_zoomed: bool,
     pub shows_history: bool,
+    /// It takes the derivation's place.
+    pub view: Option<View>,
+    /// It grows with each command, and each piece of work that ends.
+    pub revision: u64,
     /// What the last command had to say.
     pub message: Option<Message>,
     /// The panes in which the last command took a step.
@@ -81,6 +92,7 @@ pub struct Workspace {
     job: Option<Job>,
     memory: Memory,
     recovery: Recovery,
+    readings: Readings,
 }
 
 impl Workspace {
@@ -102,6 +114,9 @@ impl Workspace {
             limits: Limits::default(),
             memory: Memory::default(),
             recovery: Recovery::default(),
+            readings: Readings::default(),
+            view: None,
+            revision: 0,
         }
     }
 
@@ -151,6 +166,7 @@ impl Workspace {
         if let Err(refusal) = &outcome {
             self.message = Some(Message { tone: Tone::Refusal, text: refusal.text.clone() });
         }
+        self.revision += 1;
         self.recovery.note_change();
         if self.job.is_none() {
             self.judge_proofs(Round::Quick);

@@ -18,6 +18,7 @@ pub enum Effect {
     Copy(String),
     /// A command that only a screen can carry out.
     Screen(Verb, Option<String>),
+    Show(Vec<Report>),
     Bell,
     Quit,
 }
@@ -85,4 +86,17 @@ pub enum Tone {
     Success,
     Warning,
     Refusal,
+    Heading,
+    Quiet,
+}
+
+/// A line of text, in parts.
+pub type Phrase = Vec<(String, Tone)>;
+
+/// A page of lines that keep their shape, and the keys that act on it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Report {
+    pub title: String,
+    pub lines: Vec<Phrase>,
+    pub choices: Vec<Choice>,
 }

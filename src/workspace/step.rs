@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Exchange;
 use super::history::Way;
+use crate::calculus::reduce::Contraction;
 use crate::lang::elsa::Operator;
 use crate::term::{Extent, Side, Term, Zipper};
 
@@ -18,6 +19,17 @@ pub enum Rule {
     Delta,
     Definition,
     Edit,
+}
+
+impl From<Contraction> for Rule {
+    fn from(contraction: Contraction) -> Self {
+        match contraction {
+            Contraction::Beta => Self::Beta,
+            Contraction::Eta => Self::Eta,
+            Contraction::Delta => Self::Delta,
+            Contraction::Unfolding => Self::Definition,
+        }
+    }
 }
 
 /// What justifies a step.

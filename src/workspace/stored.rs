@@ -83,6 +83,8 @@ struct StoredPane {
     proof: Option<(Claim, Index)>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     input: Vec<Float>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    system: Option<Index>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -236,6 +238,7 @@ impl Writer {
             strategy: pane.strategy,
             collapsed: pane.collapsed.clone(),
             input: pane.input.clone(),
+            system: pane.system.map(|prefix| self.name(prefix)),
             proof: pane.proof.as_ref().map(|proof| (proof.heading.claim, self.name(proof.heading.name))),
             current: pane.history.current(),
         }
@@ -357,6 +360,9 @@ impl Reader {
         let mut pane = TermPane::new(stored.id, self.term(stored.term)?);
         pane.history = History::from_steps(steps, stored.current)?;
         (pane.strategy, pane.input) = (stored.strategy, stored.input);
+        if let Some(prefix) = stored.system {
+            pane.system = Some(self.name(prefix)?);
+        }
         if let Some((claim, name)) = stored.proof {
             pane.proof = Some(ProofState::new(Heading { claim, name: self.name(name)? }));
         }

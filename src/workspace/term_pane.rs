@@ -6,7 +6,7 @@ use super::history::{History, Way};
 use super::proof::ProofState;
 use super::step::{Change, Rewrite, Rule};
 use crate::calculus::Strategy;
-use crate::term::{Extent, Float, Term, Zipper, discard};
+use crate::term::{Extent, Float, Name, Term, Zipper, discard};
 
 #[derive(Clone)]
 pub struct TermPane {
@@ -16,6 +16,8 @@ pub struct TermPane {
     pub zipper: Zipper,
     pub history: History<Rewrite>,
     pub strategy: Strategy,
+    /// The numeral system of its literals, if not the file's.
+    pub system: Option<Name>,
     pub collapsed: Vec<Extent>,
     /// What the last step changed.
     pub marks: Vec<Extent>,
@@ -32,6 +34,7 @@ impl TermPane {
             zipper: Zipper::new(term),
             history: History::default(),
             strategy: Strategy::NORMAL,
+            system: None,
             collapsed: Vec::new(),
             marks: Vec::new(),
             proof: None,

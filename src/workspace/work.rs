@@ -139,18 +139,12 @@ impl Work {
         match pane {
             PaneId::Term(index) => Some(Site {
                 zipper: self.panes[index].zipper.clone(),
-                definitions: self.definitions.all(),
-                focused_definitions: self.definitions.in_force(),
+                definitions: self.definitions.all().with_system(self.panes[index].system),
+                focused_definitions: self.definitions.in_force().with_system(self.panes[index].system),
                 strategy: self.panes[index].strategy,
             }),
             PaneId::Definitions => self.definitions.body().map(|(index, zipper)| {
-                let visible = self.definitions.visible_in(index);
-                Site {
-                    zipper,
-                    definitions: visible.clone(),
-                    focused_definitions: visible,
-                    strategy: self.usual_strategy,
-                }
+                Site::new(zipper, self.definitions.visible_in(index), self.usual_strategy)
             }),
         }
     }

@@ -3,6 +3,7 @@
 mod applied;
 mod check;
 mod eval;
+mod numerals;
 #[cfg(unix)]
 mod pty;
 mod run;

@@ -8,9 +8,10 @@ use crate::cli::evaluator::{Evaluator, Options, Subject};
 use crate::cli::input::Input;
 use crate::cli::lci::Runner;
 use crate::cli::problem::{Exit, Problem};
+use crate::lang::lambda::Standard;
 use crate::lang::{Dialect, Language, elsa, lci};
-use crate::syntax::{Diagnostic, Document, Notation, Severity, print};
-use crate::term::Term;
+use crate::syntax::{Diagnostic, Directives, Document, Flavour, Notation, Severity, print};
+use crate::term::{Name, Term};
 
 pub trait Session {
     /// `path` is given if the text is a file's.
@@ -44,6 +45,7 @@ pub fn start(language: Language, options: &Options) -> Result<Box<dyn Session + 
             options,
             evaluator,
             definitions: Definitions::default(),
+            directives: Directives::default(),
             last: None,
         }))
     };
@@ -89,6 +91,7 @@ struct Plain<'a> {
     options: &'a Options,
     evaluator: Evaluator<'a>,
     definitions: Definitions,
+    directives: Directives,
     last: Option<Term>,
 }
 
@@ -111,6 +114,10 @@ impl Plain<'_> {
             Ok(Document { definitions, ..Document::default() })
         };
         let as_file = self.dialect.language().parse_file(text, None).map(|program| program.document);
+        if matches!(self.dialect, Dialect::Lambda) && Flavour::Pure.parse_file(text).is_ok() {
+            // An import that fails is no application of "import".
+            return as_file;
+        }
         // The reading that got furthest knows best what is wrong.
         let further = |a: Diagnostic, b: Diagnostic| {
             std::cmp::max_by_key(b, a, |error| (error.severity == Severity::Unfinished, error.span.start))
@@ -151,6 +158,11 @@ impl Plain<'_> {
         Ok(())
     }
 
+    fn scope(&self) -> Scope {
+        let library = matches!(self.dialect, Dialect::Lambda).then(|| Standard::of(&self.directives).ok());
+        self.definitions.all().with_library(library.flatten())
+    }
+
     fn script(&self, text: &str) -> Option<elsa::Script> {
         let script = (self.dialect.language() == Language::Elsa).then(|| elsa::parse_file(text))?;
         script.ok().filter(|script| !script.proofs.is_empty())
@@ -163,6 +175,8 @@ impl Session for Plain<'_> {
         if !document.definitions.is_empty() {
             self.define(&document.definitions)?;
         }
+        self.directives.imports.extend(document.directives.imports);
+        self.directives.system = document.directives.system.or(self.directives.system.take());
         self.last = document.terms.last().cloned().or(self.last.take());
         if let Some(script) = self.script(&input.text) {
             return check::check_under(&input, &script, &self.definitions, &self.options.limits);
@@ -172,7 +186,7 @@ impl Session for Plain<'_> {
         }
         let terms = document.terms.into_iter().zip(document.outline.terms);
         let subjects: Vec<_> = terms.map(|(term, span)| Subject { term, input: &input, span }).collect();
-        self.evaluator.scope = self.definitions.all();
+        self.evaluator.scope = self.scope();
         self.evaluator.evaluate_all(&subjects)
     }
 
@@ -188,7 +202,7 @@ impl Session for Plain<'_> {
     }
 
     fn names(&self) -> Vec<&'static str> {
-        self.definitions.iter().map(|definition| definition.name.as_str()).collect()
+        self.scope().names().into_iter().map(Name::as_str).collect()
     }
 
     fn help(&self) -> &'static str {
@@ -213,9 +227,13 @@ impl Session for Plain<'_> {
         let (definitions, term) =
             (self.dialect.entries_text(&self.definitions, notation), self.last.as_ref()?);
         Some(
-            format!("{definitions}\n\n{heading}{}\n", print::to_string(term, notation))
-                .trim_start()
-                .to_owned(),
+            format!(
+                "{}{definitions}\n\n{heading}{}\n",
+                self.directives.to_lines("\n"),
+                print::to_string(term, notation)
+            )
+            .trim_start()
+            .to_owned(),
         )
     }
 }

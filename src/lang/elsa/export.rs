@@ -1,7 +1,5 @@
 //! Derivations from any file, as a text that Elsa accepts too.
 
-use std::collections::BTreeSet;
-
 use super::justify::retrace;
 use super::rewrite::{definition_text, proof_text};
 use super::{Checker, Claim, Heading, Proof, Step, Taken, parse_name};
@@ -49,7 +47,7 @@ pub fn export(
 ) -> Result<String, ExportError> {
     let terms = || derivations.iter().flat_map(Derivation::terms);
     budget.admit_result(terms().fold(0, |nodes: u32, term| nodes.saturating_add(term.size())))?;
-    let used = used_definitions(definitions, terms());
+    let used = definitions.used_by(terms());
     let bodies = || used.iter().map(|&index| &definitions[index]);
     if let Some(recursive) = bodies().find(|definition| definition.block.is_recursive()) {
         return Err(ExportError::Recursive(recursive.name));
@@ -67,22 +65,6 @@ pub fn export(
     let exporter = Exporter { source: definitions, checker: Checker::new(&kept, budget)?, is_kept };
     let proofs = derivations.iter().map(|derivation| exporter.proof(derivation, budget));
     Ok(text(&kept, &proofs.collect::<Result<Vec<_>, _>>()?))
-}
-
-fn used_definitions<'a>(definitions: &Definitions, terms: impl Iterator<Item = &'a Term>) -> BTreeSet<usize> {
-    let all = definitions.all();
-    let mut pending: Vec<usize> =
-        terms.flat_map(Term::free_names).filter_map(|name| all.resolve(name)).collect();
-    let mut used = BTreeSet::new();
-    while let Some(index) = pending.pop() {
-        if used.insert(index) {
-            let visible = definitions.visible_in(index);
-            pending.extend(
-                definitions[index].body.free_names().into_iter().filter_map(|name| visible.resolve(name)),
-            );
-        }
-    }
-    used
 }
 
 struct Exporter<'a> {

@@ -2,7 +2,7 @@
 
 use super::names::{self, KNOWN};
 use crate::calculus::fixed_point::{is_recursive, knots, names_in, untie};
-use crate::calculus::{Block, Budget, Definition, Halt, Library, Scope};
+use crate::calculus::{Block, Budget, Definition, Halt, Library, Scope, iterated};
 use crate::term::{Name, NameMap, NameSet, Term};
 
 /// Up to here a number is written out. A larger one is built from its digits.
@@ -102,25 +102,13 @@ impl Library for Aliases {
     fn names(&self) -> Vec<Name> {
         self.bodies.keys().copied().collect()
     }
-}
 
-fn repeated(function: &Term, times: u16, start: Term) -> Term {
-    (0..times).fold(start, |inner, _| Term::apply(function.clone(), inner))
+    fn is_recursive(&self) -> bool {
+        true
+    }
 }
 
 /// `Succ` applied that often to `0`.
 fn number(digits: &str) -> Term {
-    let (succ, zero) = (Term::variable(KNOWN.succ), Term::variable(KNOWN.zero));
-    if let Some(times) = digits.parse().ok().filter(|&times| times <= MOST_WRITTEN_OUT) {
-        return repeated(&succ, times, zero);
-    }
-    // From the last digit on, `f` applies `Succ` as often as that digit's place is worth.
-    let [f, x] = ["f", "x"].map(Name::new);
-    let function = Term::variable(f);
-    let tenfold = Term::lambda(x, repeated(&function, 10, Term::variable(x)));
-    let higher = |rest: Term, digit: u8| {
-        let body = repeated(&function, u16::from(digit - b'0'), Term::apply(rest, tenfold.clone()));
-        Term::lambda(f, body)
-    };
-    Term::apply(digits.bytes().fold(Term::lambda(f, zero), higher), succ)
+    iterated(digits, &Term::variable(KNOWN.succ), Term::variable(KNOWN.zero), MOST_WRITTEN_OUT)
 }

@@ -54,6 +54,8 @@ pub fn draw_buttons(canvas: &mut Canvas<'_>, workspace: &Workspace, screen: Rect
 pub struct Status {
     lines: Vec<String>,
     ink: Ink,
+    /// What the focus can be read as.
+    readings: String,
 }
 
 impl Status {
@@ -66,24 +68,40 @@ impl Status {
         width: u16,
     ) -> Self {
         let (text, ink) = status(workspace, mode, player, waiting);
-        Self { lines: canvas.wrap(&text, width.saturating_sub(2)), ink }
+        let is_at_rest = matches!(mode, Mode::Keys) && workspace.job().is_none() && !player.is_animating();
+        let readings = if is_at_rest { workspace.readings().join(" · ") } else { String::new() };
+        Self { lines: canvas.wrap(&text, width.saturating_sub(2)), ink, readings }
     }
 
     pub fn height(&self) -> u16 {
         self.lines.len().min(6) as u16
     }
 
-    /// A message that is taller than the area grows upwards, over the panes.
+    /// A message that is taller than the area grows upwards, over the panes. Readings come later than
+    /// the rest, so they move nothing: they go at the right, or else on a row above.
     pub fn draw(&self, canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
         let height = if area.is_empty() { 0 } else { self.height().min(area.bottom()) };
         let area = Rect { y: area.bottom() - height, height, ..area };
         canvas.clear(area);
-        for (line, mut row) in self.lines.iter().zip(area.inner(Margin::new(1, 0)).rows()) {
-            canvas.write(&mut row, line, self.ink);
-            if height == 1 {
-                let mark = if workspace.work.is_modified() { " ●" } else { "" };
-                canvas.write_at_end(&mut row, &format!("  {}{mark}", workspace.file.name()), Ink::Dim);
-            }
+        let mut rest = Rect::ZERO;
+        for (line, row) in self.lines.iter().zip(area.inner(Margin::new(1, 0)).rows()) {
+            rest = row;
+            canvas.write(&mut rest, line, self.ink);
+        }
+        let mark = if workspace.work.is_modified() { " ●" } else { "" };
+        let [name, readings] = [format!("  {}{mark}", workspace.file.name()), format!("  {}", self.readings)];
+        let fits = self.readings.is_empty() || canvas.width(&readings) <= rest.width;
+        let needed =
+            canvas.width(&name) + if fits && !self.readings.is_empty() { canvas.width(&readings) } else { 0 };
+        if height == 1 && needed <= rest.width {
+            canvas.write_at_end(&mut rest, &name, Ink::Dim);
+        }
+        if fits {
+            canvas.write_at_end(&mut rest, &readings, Ink::Constant);
+        } else if area.y > 0 && !area.is_empty() {
+            let width = canvas.width(&readings).min(area.width.saturating_sub(2));
+            let mut above = Rect::new(area.right() - 1 - width, area.y - 1, width, 1);
+            canvas.label(&mut above, &format!(" {} ", self.readings), Ink::Constant);
         }
     }
 }
@@ -104,6 +122,9 @@ fn status(workspace: &Workspace, mode: &Mode, player: &Player, waiting: usize) -
                 (None, None) => ("Enter commits · Esc cancels · Tab completes".to_owned(), Ink::Dim),
             }
         }
+        (Mode::Picking { .. }, ..) => {
+            ("↓ ↑ pick a node · Enter takes the pane there · Esc leaves".to_owned(), Ink::Accent)
+        }
         (_, Some(job), _) => (progress(job, workspace, waiting), Ink::Accent),
         _ if player.is_playing => {
             let [pause, slower, faster] =
@@ -120,15 +141,7 @@ fn status(workspace: &Workspace, mode: &Mode, player: &Player, waiting: usize) -
             )
         }
         _ if player.is_animating() => (player.caption().unwrap_or_default().to_owned(), Ink::Accent),
-        (_, _, Some(message)) => {
-            let ink = match message.tone {
-                Tone::Plain => Ink::Text,
-                Tone::Success => Ink::Success,
-                Tone::Warning => Ink::Warning,
-                Tone::Refusal => Ink::Error,
-            };
-            (message.text.clone(), ink)
-        }
+        (_, _, Some(message)) => (message.text.clone(), message.tone.into()),
         _ => (workspace.describe_focus(), Ink::Dim),
     }
 }

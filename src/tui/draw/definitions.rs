@@ -55,6 +55,7 @@ impl Rows<'_> {
                 ..self.page
             },
             height: self.height,
+            has_indices: false,
             collapsed: self
                 .pane
                 .collapsed

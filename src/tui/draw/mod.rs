@@ -5,11 +5,15 @@ mod canvas;
 mod console;
 mod definitions;
 mod derivation;
+mod diagram;
+mod graph;
 mod help;
 mod lighting;
 mod prompt;
+mod report;
 mod scene;
 mod term_pane;
+mod view;
 
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 use rustc_hash::FxHashMap;
@@ -18,11 +22,12 @@ use self::bars::Status;
 use self::canvas::Canvas;
 use self::definitions::DefinitionsView;
 use self::term_pane::TermView;
+use self::view::ViewBox;
 use super::app::{App, Mode};
 use super::output::Frame;
 use super::player::Player;
 use crate::lang::Language;
-use crate::workspace::{Command, PaneId, Workspace};
+use crate::workspace::{Command, PaneId, View, Workspace};
 
 /// The least room in which a pane is worth showing beside others.
 const PANE_HEIGHT: u16 = 4;
@@ -37,6 +42,9 @@ pub struct Views {
     /// By the pane's id, for those on screen.
     terms: FxHashMap<u32, TermView>,
     first_term: usize,
+    view: ViewBox,
+    /// Where the view is, if it has lines to scroll.
+    view_area: Option<Rect>,
     /// Each pane on screen, with its id if it holds a term.
     areas: Vec<(PaneId, Option<u32>, Rect)>,
     hits: Vec<(Rect, Command)>,
@@ -48,12 +56,18 @@ impl Views {
         self.hits.iter().rfind(|(area, _)| area.contains(position)).map(|(_, command)| command.clone())
     }
 
-    pub fn pane_at(&self, position: Position) -> Option<PaneId> {
-        self.areas.iter().find(|(.., area)| area.contains(position)).map(|&(pane, ..)| pane)
+    pub fn scroll_at(&mut self, position: Position, lines: isize) {
+        match self.areas.iter().find(|(.., area)| area.contains(position)) {
+            Some(&(pane, ..)) => self.scroll(pane, lines),
+            None if self.view_area.is_some_and(|area| area.contains(position)) => {
+                self.view.pending_scroll += lines
+            }
+            None => {}
+        }
     }
 
     /// It takes effect in the next frame.
-    pub fn scroll(&mut self, pane: PaneId, lines: isize) {
+    fn scroll(&mut self, pane: PaneId, lines: isize) {
         match self.areas.iter().find(|(shown, ..)| *shown == pane) {
             Some(&(_, Some(id), _)) => self.terms.entry(id).or_default().pending_scroll += lines,
             Some(_) => self.definitions.pending_scroll += lines,
@@ -61,31 +75,45 @@ impl Views {
         }
     }
 
+    /// A view with lines of its own takes the keys from the pane.
     pub fn turn_page(&mut self, pane: PaneId, pages: isize) {
-        let height = self.areas.iter().find(|(shown, ..)| *shown == pane).map_or(0, |(.., area)| area.height);
-        self.scroll(pane, pages * height.saturating_sub(3).max(1) as isize);
+        let lines = |area: Rect| pages * area.height.saturating_sub(3).max(1) as isize;
+        match (self.view_area, self.areas.iter().find(|(shown, ..)| *shown == pane)) {
+            (Some(area), _) => self.view.pending_scroll += lines(area),
+            (None, Some(&(.., area))) => self.scroll(pane, lines(area)),
+            (None, None) => {}
+        }
     }
 
     pub fn help_height(&self) -> u16 {
         self.screen.height.saturating_sub(3)
     }
 
-    fn draw_panes(&mut self, canvas: &mut Canvas<'_>, workspace: &Workspace, player: &Player, area: Rect) {
+    fn draw_panes(
+        &mut self,
+        canvas: &mut Canvas<'_>,
+        workspace: &Workspace,
+        player: &Player,
+        picked: Option<&mut usize>,
+        area: Rect,
+    ) {
         self.areas.clear();
         let has_console = workspace.file.language() == Language::Alce;
-        let columns = match workspace.racing_panes().filter(|_| !workspace.is_zoomed) {
-            Some(both) => {
-                let halves: [Rect; 2] = Layout::horizontal([Constraint::Fill(1); 2]).areas(area);
-                for (index, half) in both.into_iter().zip(halves) {
-                    let console_height = Constraint::Percentage(if has_console { 30 } else { 0 });
-                    let [term, console] = Layout::vertical([Constraint::Fill(1), console_height]).areas(half);
-                    self.draw_term(canvas, workspace, player, (index, 0), term);
-                    console::draw(canvas, workspace, &workspace.work.panes[index], console);
+        let columns =
+            match workspace.racing_panes().filter(|_| !workspace.is_zoomed && workspace.view.is_none()) {
+                Some(both) => {
+                    let halves: [Rect; 2] = Layout::horizontal([Constraint::Fill(1); 2]).areas(area);
+                    for (index, half) in both.into_iter().zip(halves) {
+                        let console_height = Constraint::Percentage(if has_console { 30 } else { 0 });
+                        let [term, console] =
+                            Layout::vertical([Constraint::Fill(1), console_height]).areas(half);
+                        self.draw_term(canvas, workspace, player, (index, 0), term);
+                        console::draw(canvas, workspace, &workspace.work.panes[index], console);
+                    }
+                    Columns::default()
                 }
-                Columns::default()
-            }
-            None => Columns::of(workspace, area),
-        };
+                None => Columns::of(workspace, area),
+            };
         match columns.definitions {
             Some(area) if has_console => {
                 console::draw(canvas, workspace, &workspace.work.panes[workspace.work.recent], area)
@@ -99,9 +127,13 @@ impl Views {
         if let Some(area) = columns.terms {
             self.draw_terms(canvas, workspace, player, area, columns.is_single);
         }
-        if let Some(area) = columns.history {
-            derivation::draw(canvas, workspace, area);
+        match (columns.history, workspace.view) {
+            (Some(area), Some(view)) => self.view.draw(canvas, workspace, view, picked, area),
+            (Some(area), None) => derivation::draw(canvas, workspace, area),
+            (None, _) => {}
         }
+        self.view_area =
+            columns.history.filter(|_| !matches!(workspace.view, None | Some(View::Tree | View::Diagram)));
         self.terms.retain(|id, _| self.areas.iter().any(|(_, shown, _)| *shown == Some(*id)));
     }
 
@@ -145,6 +177,7 @@ impl Views {
 struct Columns {
     definitions: Option<Rect>,
     terms: Option<Rect>,
+    /// For the derivation or a view.
     history: Option<Rect>,
     /// Whether there is room for the active pane only.
     is_single: bool,
@@ -159,10 +192,17 @@ impl Columns {
         let has_both = !is_single && (workspace.layout.definitions.is_some() || has_console);
         let has_three = has_both && area.width >= THREE_COLUMNS;
         // A proof is read with its definitions at hand, and its explanations need the width.
-        let is_stacked = workspace.file.language() == Language::Elsa && !has_three;
+        let needs_width = match workspace.view {
+            Some(view) => workspace.is_zoomed || matches!(view, View::Graph | View::Why),
+            None => workspace.file.language() == Language::Elsa,
+        };
+        let (is_stacked, has_side) =
+            (needs_width && !has_three, workspace.shows_history || workspace.view.is_some());
         let [area, history] = match () {
-            () if !workspace.shows_history => [area, Rect::ZERO],
-            () if has_three => split(66).areas(area),
+            () if !has_side => [area, Rect::ZERO],
+            () if has_three => {
+                split(if needs_width && workspace.view.is_some() { 50 } else { 66 }).areas(area)
+            }
             () if is_stacked => {
                 let share = if workspace.is_zoomed { 20 } else { 38 };
                 Layout::vertical([Constraint::Percentage(share), Constraint::Fill(1)]).areas(area)
@@ -176,7 +216,7 @@ impl Columns {
             }
         };
         let [definitions, terms] = match () {
-            () if has_three || has_both && (is_stacked || !workspace.shows_history) => {
+            () if has_three || has_both && (is_stacked || !has_side) => {
                 split(if has_console { 25 } else { 42 }).areas(area)
             }
             () if in_definitions => [area, Rect::ZERO],
@@ -184,7 +224,7 @@ impl Columns {
         };
         let [definitions, terms, history] =
             [definitions, terms, history].map(|area| (!area.is_empty()).then_some(area));
-        Self { definitions, terms, history, is_single }
+        Self { definitions, terms, history, is_single: is_single || is_stacked && workspace.view.is_some() }
     }
 }
 
@@ -193,6 +233,7 @@ impl App {
         if self.views.opening != self.workspace.openings {
             self.views = Views { opening: self.workspace.openings, ..Views::default() };
         }
+        self.workspace.update_readings();
         let mut canvas = Canvas::new(screen, &self.settings);
         let above_buttons = bars::draw_buttons(&mut canvas, &self.workspace, screen);
         let status =
@@ -202,16 +243,24 @@ impl App {
             if matches!(self.mode, Mode::Field(_)) { status.height() } else { 1 }.min(screen.height / 2);
         let [panes, status_area] =
             Layout::vertical([Constraint::Fill(1), Constraint::Length(status_height)]).areas(above_buttons);
-        let field = if let Mode::Field(field) = &mut self.mode { Some(field) } else { None };
-        let field_height = field.as_ref().map_or(0, |field| prompt::height(field, panes));
+        let field_height = if let Mode::Field(field) = &self.mode { prompt::height(field, panes) } else { 0 };
         let [panes, field_area] =
             Layout::vertical([Constraint::Fill(1), Constraint::Length(field_height)]).areas(panes);
 
-        self.views.draw_panes(&mut canvas, &self.workspace, &self.player, panes);
-        let cursor = field.and_then(|field| prompt::draw(&mut canvas, field, field_area));
+        let picked = if let Mode::Picking { node } = &mut self.mode { Some(node) } else { None };
+        self.views.draw_panes(&mut canvas, &self.workspace, &self.player, picked, panes);
+        let cursor = if let Mode::Field(field) = &self.mode {
+            prompt::draw(&mut canvas, field, field_area)
+        } else {
+            None
+        };
         status.draw(&mut canvas, &self.workspace, status_area);
-        if let Mode::Help { first_line } = &mut self.mode {
-            help::draw(&mut canvas, &self.workspace, first_line, screen);
+        match &mut self.mode {
+            Mode::Help { first_line } => help::draw(&mut canvas, &self.workspace, first_line, screen),
+            Mode::Reports { reports, shown, first_line } => {
+                report::draw(&mut canvas, reports, *shown, first_line, screen)
+            }
+            _ => {}
         }
         let cells;
         (cells, self.views.hits) = canvas.finish();

@@ -7,11 +7,11 @@ use super::derivation::standing_mark;
 use super::lighting::Lighting;
 use super::scene::Stage;
 use crate::calculus::Strategy;
-use crate::term::Extent;
+use crate::term::{Extent, Zipper};
 use crate::tui::animation::Scene;
 use crate::tui::sheet::{Content, Setting, Sheet, scrolled_to};
 use crate::tui::theme::Ink;
-use crate::workspace::{Command, PaneId, Target, TermPane, Verb, Workspace, counted};
+use crate::workspace::{Command, PaneId, Target, Verb, Workspace, counted};
 
 #[derive(Default)]
 pub struct TermView {
@@ -37,10 +37,11 @@ impl TermView {
         let mut frame = canvas.frame(area, is_active);
         let (inside, height) = (frame.inside, usize::from(frame.inside.height));
         let setting = Setting {
-            content: Content::Pane(pane.history.current()),
+            content: Content::Pane(pane.id, pane.history.current()),
             page: canvas.page(workspace.notation, inside.width),
             height,
             collapsed: pane.collapsed.clone(),
+            has_indices: false,
         };
         let scope = workspace.work.definitions.all();
         if let Some((scene, progress)) = scene {
@@ -53,7 +54,7 @@ impl TermView {
             self.first_line = stage.draw(canvas, scene, progress);
             return draw_labels(canvas, &mut frame, workspace, index);
         }
-        let (sheet, first_line) = self.follow(pane, setting);
+        let (sheet, first_line) = self.follow(&pane.zipper, &pane.marks, setting);
 
         let mut lighting = Lighting { marks: &pane.marks, ..Lighting::plain(&scope) };
         if is_active {
@@ -83,17 +84,17 @@ impl TermView {
         }
     }
 
-    fn follow(&mut self, pane: &TermPane, setting: Setting) -> (&Sheet, usize) {
-        let (focus, height) = (pane.zipper.extent(), setting.height);
+    /// The lines around the focus, and the first of them to show.
+    pub fn follow(&mut self, zipper: &Zipper, marks: &[Extent], setting: Setting) -> (&Sheet, usize) {
+        let (focus, height) = (zipper.extent(), setting.height);
         let is_new_term = self.sheet.as_ref().is_some_and(|sheet| sheet.setting.content != setting.content);
         let has_moved = self.followed.replace(focus) != Some(focus);
         self.sheet.take_if(|sheet| sheet.setting != setting || has_moved && !sheet.covers(focus));
         let must_follow = has_moved || self.sheet.is_none();
-        let sheet = self.sheet.get_or_insert_with(|| Sheet::new(pane.zipper.clone(), setting));
+        let sheet = self.sheet.get_or_insert_with(|| Sheet::new(zipper.clone(), setting));
         if must_follow && let Some(lines) = sheet.lines_of(focus) {
             // In a focus that is taller than the pane, what a step changed matters most.
-            let change = pane
-                .marks
+            let change = marks
                 .first()
                 .filter(|_| is_new_term && lines.len() > height)
                 .and_then(|&mark| sheet.lines_of(mark));
@@ -130,6 +131,9 @@ fn draw_labels(canvas: &mut Canvas<'_>, frame: &mut Frame, workspace: &Workspace
         canvas.label(&mut frame.bottom, &format!(" {} so far · {total} ", pane.conversions()), Ink::Text);
     } else if step > 0 {
         canvas.label_at_end(&mut frame.top, &format!(" step {step} "), Ink::Dim);
+    }
+    if let Some(system) = pane.system {
+        canvas.label_at_end(&mut frame.top, &format!(" in {system} "), Ink::Text);
     }
     if pane.strategy != Strategy::NORMAL || total.is_some() {
         canvas.label_at_end(&mut frame.top, &format!(" {} ", pane.strategy), Ink::Text);

@@ -52,7 +52,7 @@ fn what_a_step_changed_is_marked_until_the_next_key() {
 fn without_utf8_every_screen_is_ascii() {
     let mut screen = open("(let (é: λx. 漢))\n(λx. x) é");
     screen.app.settings.is_ascii = true;
-    for keys in ["g", "b", "b", "H", "?", "Esc :"] {
+    for keys in ["g", "b", "b", "H", "?", "Esc m", "m", "m", "m", "m", "m", "m", "m", "U", "Esc :"] {
         assert!(screen.press(keys).text().is_ascii(), "{}", screen.text());
     }
 }

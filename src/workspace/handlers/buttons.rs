@@ -1,11 +1,12 @@
 //! Pressing a button: its action runs, in the background if it is long, and its result becomes a step.
 
 use crate::calculus::{Budget, Failure, Halt};
-use crate::term::Float;
+use crate::term::{Float, discard};
 use crate::workspace::console::{Exchange, Recorder, Recording};
 use crate::workspace::explain::{Advisor, counted, undefined};
 use crate::workspace::job::SMALL;
 use crate::workspace::step::{Change, Rule, Rules};
+use crate::workspace::why::Press;
 use crate::workspace::{
     Action, Effect, Outcome, Pace, PaneId, Question, Refusal, Site, Tone, Verb, Workspace,
 };
@@ -52,6 +53,17 @@ impl Workspace {
             Some(Subject { pane, site: self.work.site_of(pane)?, unread })
         };
         let subjects: Vec<Subject> = panes.into_iter().filter_map(subject).collect();
+        if let Some(Subject { site, unread, .. }) =
+            subjects.iter().find(|subject| subject.pane == self.work.active).cloned()
+        {
+            let earlier = self.memory.last_press.replace(Press {
+                name: name.to_owned(),
+                action: action.clone(),
+                site,
+                unread,
+            });
+            discard(earlier.as_ref().map_or(0, |press| press.site.zipper.whole_size()), earlier);
+        }
         let is_small = self.work.definitions.list.len() <= SMALL as usize / 16
             && subjects.iter().all(|subject| subject.site.zipper.whole_size() <= SMALL);
         let (label, to_take) = (name.to_owned(), action.clone());

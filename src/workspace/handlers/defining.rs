@@ -6,7 +6,8 @@ use rustc_hash::FxHashSet;
 
 use crate::calculus::fixed_point::{without_letrec, y_combinator, z_combinator};
 use crate::calculus::{Block, Definition, Definitions};
-use crate::lang::{Language, Program, elsa, lci};
+use crate::lang::lambda::System;
+use crate::lang::{Language, elsa, lci};
 use crate::syntax::early_use_warning;
 use crate::term::Direction;
 use crate::workspace::definitions_pane::Position;
@@ -118,8 +119,20 @@ impl Workspace {
             _ => format!("{verb} {}.", counted(new.len() as u64, "definition")),
         };
         let mut list = pane.list.to_vec();
+        let (names, known) = (new.iter().map(|new| new.name.as_str()).collect::<Vec<_>>(), pane.all());
         list.splice(range, new);
-        self.set_definitions(list, focus, report)
+        let scope = Definitions::new(list.clone()).all();
+        let mut prefixes =
+            names.iter().filter_map(|name| name.strip_suffix("-zero").or(name.strip_suffix("-succ")));
+        let new_system = prefixes
+            .find(|prefix| System::of(prefix, &scope).is_some() && System::of(prefix, &known).is_none());
+        let news = new_system.map(|prefix| {
+            format!(
+                " Now {prefix} is a numeral system: {} charts and tests it.",
+                self.layout.shortcut(Verb::Numerals)
+            )
+        });
+        self.set_definitions(list, focus, report + &news.unwrap_or_default())
     }
 
     fn splice_text(&mut self, range: Range<usize>, block: Block, text: &str, verb: &str) -> Outcome {
@@ -229,44 +242,9 @@ impl Workspace {
         let report = format!("\"{}\" is now a {} definition.", list[index].name, own.keyword());
         self.set_definitions(list, position, report)
     }
-
-    /// Imports go first, so that the user's own definitions can use them and keep their names.
-    pub(super) fn import(&mut self, path: Option<&str>) -> Outcome {
-        let Some(path) = path else {
-            return Question::new(Verb::Import, "Import definitions from", "a file").ask();
-        };
-        let (file, Program { document, .. }) = self.read_existing(path)?;
-        if file.language() != self.file.language() {
-            let (own, other) = (self.file.language().name(), file.language().name());
-            return Err(Refusal::new(format!("{} is in {other}, and this file is in {own}.", file.name())));
-        }
-        let pane = &self.work.definitions;
-        let own = pane.list.all();
-        let is_there = |new: &Definition| {
-            own.resolve(new.name).is_some_and(|index| own.get(index).body.alpha_eq(&new.body))
-        };
-        if document.definitions.iter().all(is_there) {
-            return Err(Refusal::new(format!("{} has no definition that isn't here already.", file.name())));
-        }
-        // One that is here already is still needed if an imported one uses it.
-        let is_needed = |new: &&Definition| {
-            !is_there(new)
-                || document.definitions.all().users(new.name).next().is_some() && !new.block.is_recursive()
-        };
-        let mut list: Vec<Definition> = document.definitions.iter().filter(is_needed).cloned().collect();
-        renumber(&mut list, pane.new_block_number());
-        let hidden = list.iter().find(|new| own.resolve(new.name).is_some() && !is_there(new));
-        let note =
-            hidden.map(|new| format!(" Your own \"{}\" stays in force.", new.name)).unwrap_or_default();
-        let report =
-            format!("Imported {} from {}.{note}", counted(list.len() as u64, "definition"), file.name());
-        let focus = pane.cursor.position().map(|(index, place)| (index + list.len(), place));
-        list.extend(pane.list.iter().cloned());
-        self.set_definitions(list, focus, report)
-    }
 }
 
-fn renumber(definitions: &mut [Definition], first: u32) {
+pub(super) fn renumber(definitions: &mut [Definition], first: u32) {
     for (number, block) in (first..=u32::MAX).zip(definitions.chunk_by_mut(|a, b| a.block == b.block)) {
         block.iter_mut().for_each(|definition| definition.block = definition.block.numbered(number));
     }

@@ -1,10 +1,10 @@
-//! Writing the active pane's derivation for another tool.
+//! Writing the active pane's derivation, or a picture of its focus, for another tool.
 
-use crate::lang::Language;
-use crate::lang::elsa::{self, ExportError};
+use crate::lang::elsa::ExportError;
 use crate::syntax::sentence;
 use crate::term::Name;
 use crate::workspace::explain::{cause, counted};
+use crate::workspace::export::{Format, Item, export};
 use crate::workspace::file::{user_path, why_unwritten, write_atomically};
 use crate::workspace::{Choice, Command, Effect, Outcome, PaneId, Question, Refusal, Tone, Verb, Workspace};
 
@@ -12,24 +12,21 @@ impl Workspace {
     /// A format's name copies the text, and a file's name writes it.
     pub(super) fn export(&mut self, verb: Verb, typed: Option<&str>) -> Outcome {
         let PaneId::Term(index) = self.work.active else {
-            return Err(Refusal::new("Only a term pane has a derivation to export."));
+            return Err(Refusal::new("Only a term pane has something to export."));
         };
-        if !matches!(self.file.language(), Language::Lambda | Language::Elsa) {
-            return Err(self.unexported(&ExportError::OtherLanguage));
-        }
         let Some(typed) = typed.map(str::trim) else {
-            return Question::new(
-                verb,
-                "Export the derivation to",
-                "a file such as proof.lc, or elsa to copy it",
-            )
-            .ask();
+            return Question::new(verb, "Export to", "a file such as steps.tex, or a format to copy it")
+                .ask();
         };
-        let path = (typed != "elsa").then(|| user_path(typed));
+        let named = Format::ALL.into_iter().find(|format| format.name() == typed);
+        let path = named.is_none().then(|| user_path(typed));
+        let format = named.or_else(|| Format::of(path.as_deref()?)).ok_or_else(|| {
+            let extensions = Format::ALL.map(|format| format!(".{}", format.extension())).join(", ");
+            Refusal::new(format!(
+                "Give a file that ends in one of {extensions}, or a format's name to copy it."
+            ))
+        })?;
         match &path {
-            Some(path) if Language::of(path) != Language::Elsa => {
-                return Err(Refusal::new("Give a file that ends in .lc, or elsa to copy the proof."));
-            }
             Some(path) if self.file.is_at(path) => {
                 return Err(Refusal::new("That is the open file. Choose another."));
             }
@@ -43,21 +40,22 @@ impl Workspace {
             }
             _ => {}
         }
-        let (pane, definitions) = (self.work.panes[index].clone(), self.work.definitions.list.clone());
+        let (pane, site, dialect) = (self.work.panes[index].clone(), self.site()?, self.file.dialect);
         let name = pane
             .proof
             .as_ref()
             .map_or_else(|| Name::new(&format!("pane_{}", index + 1)), |proof| proof.heading.name);
         let line = pane.line();
         let since = if line[0] == Default::default() { "" } else { " since the last edit" };
-        let what = format!("the {}{since}", counted(line.len() as u64 - 1, "step"));
+        let steps = format!("the {}{since}", counted(line.len() as u64 - 1, "step"));
+        let what = format.summary().replace("the derivation", &steps);
         self.in_background(
             "Export",
-            move |budget| elsa::export(&definitions, &[pane.derivation(name, &line)], budget),
+            move |budget| export(format, vec![Item::of_pane(name, site, &pane, &line)], dialect, budget),
             move |workspace, text| {
                 let text = text.map_err(|error| workspace.unexported(&error))?;
                 let Some(path) = path else {
-                    workspace.say(Tone::Success, format!("Copied {what} as an Elsa proof."))?;
+                    workspace.say(Tone::Success, format!("Copied {what}."))?;
                     return Ok(Some(Effect::Copy(text)));
                 };
                 write_atomically(&path, text.as_bytes()).map_err(|error| {

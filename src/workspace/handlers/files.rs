@@ -156,7 +156,8 @@ impl Workspace {
         self.message = file.greeting(&program.document, &self.layout);
         self.shows_history |= !program.proofs.is_empty();
         self.memory.jumps.clear();
-        (self.race, self.memory.waiting) = (None, None);
+        (self.race, self.memory.waiting, self.memory.last_press) = (None, None, None);
+        self.memory.failures.clear();
         // What was copied may have names that the other language can't read.
         if file.language() != self.file.language() {
             self.notation = file.dialect.notation(self.layout.notation);

@@ -5,12 +5,15 @@ mod defining;
 mod editing;
 mod exporting;
 mod files;
+mod importing;
 mod moving;
 mod naming;
+mod numerals;
 mod panes;
 mod proving;
 mod searching;
 mod travelling;
+mod viewing;
 mod watching;
 
 pub(super) use self::proving::Round;
@@ -18,7 +21,8 @@ pub(super) use self::watching::Race;
 use super::action::{Action, Function, Site, Using};
 use super::definitions_pane::Position;
 use super::history::Way;
-use super::{Command, Effect, Outcome, PaneId, Question, Refusal, Verb, Workspace, explain};
+use super::why::Press;
+use super::{Command, Effect, Outcome, PaneId, Question, Refusal, Verb, View, Workspace, explain};
 use crate::calculus::{Definition, Halt};
 use crate::term::{Direction, Extent, Side, Term};
 
@@ -30,6 +34,9 @@ pub struct Memory {
     jumps: Vec<Jump>,
     /// The panes that wait for input, and the named action that they go on with.
     waiting: Option<(Vec<PaneId>, String, Action)>,
+    pub(super) last_press: Option<Press>,
+    /// The counterexamples of the last test.
+    failures: Vec<numerals::Failure>,
 }
 
 #[derive(Clone)]
@@ -103,7 +110,19 @@ impl Workspace {
             Verb::PreviousBranch => self.switch_branch(Way::Back),
             Verb::NextBranch => self.switch_branch(Way::Forward),
             Verb::Step => self.go_to_step(text),
-            Verb::History => toggle(&mut self.shows_history),
+            Verb::History => self.toggle_history(),
+
+            Verb::NextView => self.cycle_views(Direction::Forward),
+            Verb::PreviousView => self.cycle_views(Direction::Backward),
+            Verb::View => self.choose_view(text),
+            Verb::Graph => self.go_to_node(text),
+            Verb::Inspect => self.toggle_view(View::Inspector),
+            Verb::Why => self.toggle_view(View::Why),
+
+            Verb::Numerals => self.survey_numerals(text),
+            Verb::Test => self.test_law(text),
+            Verb::Counterexample => self.open_counterexample(text),
+            Verb::System => self.choose_system(text),
 
             Verb::Watch => self.watch(),
             Verb::Rewind => self.rewind(),

@@ -1,9 +1,10 @@
 //! Going between panes, making and closing them, and what takes two of them.
 
 use crate::calculus::Halt;
+use crate::calculus::expand::expand;
 use crate::machine::{Equality, compare};
 use crate::syntax::{Diagnostic, Notation};
-use crate::term::{Direction, Zipper};
+use crate::term::{Direction, Facts, Zipper};
 use crate::workspace::step::{Change, Rule, Rules};
 use crate::workspace::{Outcome, PaneId, Question, Refusal, TermPane, Tone, Verb, Workspace};
 
@@ -101,6 +102,7 @@ impl Workspace {
     /// The focus becomes the other pane's whole term, as a step that can be undone there.
     pub(super) fn send(&mut self, text: Option<&str>) -> Outcome {
         let term = self.site()?.zipper.focus().clone();
+        let system = self.work.panes[self.work.recent].system.filter(|_| self.cursor().is_none());
         let is_free =
             |(index, pane): &(usize, &TermPane)| pane.is_empty() && self.work.active != PaneId::Term(*index);
         let free = self.work.panes.iter().enumerate().find(is_free).map(|(index, _)| index);
@@ -122,6 +124,7 @@ impl Workspace {
             move |_| Change::between(&old, Zipper::new(term), Rules::one(Rule::Edit), None),
             move |workspace, change| {
                 workspace.work.record(PaneId::Term(index), change);
+                workspace.work.panes[index].system = system;
                 workspace.work.activate(PaneId::Term(index));
                 workspace.say(Tone::Plain, format!("Sent to pane {}.", index + 1))
             },
@@ -149,14 +152,22 @@ impl Workspace {
             (Some([left, right]), _) => [self.numbered_pane(left)?, self.numbered_pane(right)?],
             _ => return Err(Refusal::new("Give one or two pane numbers.")),
         };
-        let ([first, second], scope) =
-            ([left, right].map(|index| self.work.panes[index].zipper.clone()), self.work.definitions.all());
+        let (panes, scope) =
+            ([left, right].map(|index| &self.work.panes[index]), self.work.definitions.all());
+        let sides = panes.map(|pane| (pane.zipper.clone(), scope.clone().with_system(pane.system)));
         self.in_background(
             "Compare",
             move |budget| {
-                let [first, second] = [first.root(), second.root()];
-                let has_hole = first.has(crate::term::Facts::HOLE) || second.has(crate::term::Facts::HOLE);
-                (!has_hole).then(|| compare(&first, &second, &scope, budget))
+                // A pane with a numeral system of its own opens its literals first.
+                let [first, second] = sides.map(|(zipper, own)| {
+                    if own.system() == scope.system() {
+                        Ok(zipper.root())
+                    } else {
+                        expand(&zipper.root(), &own, budget)
+                    }
+                });
+                let has_hole = [&first, &second].into_iter().flatten().any(|term| term.has(Facts::HOLE));
+                (!has_hole).then(|| compare(&first?, &second?, &scope, budget))
             },
             move |workspace, equality| {
                 let (tone, verdict) = match equality

@@ -36,7 +36,7 @@ impl Workspace {
 
     pub(super) fn go_to_step(&mut self, text: Option<&str>) -> Outcome {
         let Some(text) = text else {
-            self.shows_history = true;
+            (self.shows_history, self.view) = (true, None);
             return Question::new(Verb::Step, "Go to step", "its number; 0 is the start").ask();
         };
         self.seek(

@@ -96,7 +96,7 @@ impl Workspace {
             (site.zipper.focus().clone(), self.work.panes[self.work.recent].unread().to_vec());
         let sites =
             strategies.map(|strategy| Site { zipper: Zipper::new(term.clone()), strategy, ..site.clone() });
-        let unread = input.clone();
+        let (unread, system) = (input.clone(), self.work.panes[self.work.recent].system);
         self.in_background(
             "Counting",
             move |budget| {
@@ -112,6 +112,7 @@ impl Workspace {
                     *id = workspace.work.new_pane().id;
                     workspace.add_pane(TermPane {
                         strategy,
+                        system,
                         input: input.clone(),
                         ..TermPane::new(*id, term.clone())
                     })?;

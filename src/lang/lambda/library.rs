@@ -1,0 +1,152 @@
+//! The files of `library/`, and what a text's imported names and literals mean.
+
+use std::sync::{Arc, OnceLock};
+
+use super::System;
+use crate::calculus::expand::expand;
+use crate::calculus::{Budget, Definitions, Library, Limits, Scope};
+use crate::syntax::{Diagnostic, Directives, Flavour, suggestion};
+use crate::term::{Name, NameMap, Term};
+
+/// No numeral with more digits could ever be computed.
+const MOST_DIGITS: usize = 1_000;
+
+pub struct Module {
+    pub name: &'static str,
+    /// That of its numeral system, if it is one.
+    pub prefix: Option<&'static str>,
+    pub summary: &'static str,
+    text: &'static str,
+    definitions: OnceLock<Definitions>,
+}
+
+macro_rules! modules {
+    ($($name:literal $prefix:expr, $summary:literal)*) => {
+        pub static MODULES: [Module; [$($name),*].len()] = [$(Module {
+            name: $name,
+            prefix: $prefix,
+            summary: $summary,
+            text: include_str!(concat!("../../../library/", $name, ".lam")),
+            definitions: OnceLock::new(),
+        },)*];
+    };
+}
+
+modules! {
+    "combinators"  None,               "I, K, S, B, C, W, omega, Omega"
+    "booleans"     None,               "true, false, if, not, and, or, xor"
+    "pairs"        None,               "pair, first, second, swap"
+    "lists"        None,               "nil, cons, is-nil, head, tail, fold, map, filter, append, reverse"
+    "fixed-points" None,               "Y, Z, Theta"
+    "church"       Some("church"),     "Numerals that iterate"
+    "scott"        Some("scott"),      "Numerals that tell their predecessor"
+    "parigot"      Some("parigot"),    "Numerals that do both"
+    "barendregt"   Some("barendregt"), "Numerals as nested pairs"
+    "wadsworth"    Some("w"),          "Numerals that ignore their arguments"
+    "binary"       Some("binary"),     "Numerals as lists of bits"
+}
+
+impl Module {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        MODULES.iter().find(|module| module.name == name)
+    }
+
+    /// Its own, after those of other modules that they use.
+    pub fn definitions(&self) -> &Definitions {
+        self.definitions.get_or_init(|| {
+            let own = Flavour::Pure.parse_file(self.text).unwrap_or_default();
+            let imported = own.directives.imports.iter().filter_map(|(name, _)| Self::named(name.as_str()));
+            let all = imported.flat_map(|module| module.definitions().iter()).chain(own.definitions.iter());
+            let all = Definitions::new(all.cloned().collect());
+            let first_own = all.len() - own.definitions.len();
+            let used = all.used_by(own.definitions.iter().map(|definition| &definition.body));
+            let kept = (0..all.len()).filter(|index| *index >= first_own || used.contains(index));
+            Definitions::new(kept.map(|index| all[index].clone()).collect())
+        })
+    }
+}
+
+/// The library of one `.lam` text.
+#[derive(Clone)]
+pub struct Standard {
+    /// Each imported name's body, with nothing left to expand.
+    imported: Arc<NameMap<Term>>,
+    /// That of literals. They have none while a system's own definitions are expanded.
+    system: Option<Name>,
+}
+
+impl Standard {
+    pub fn of(directives: &Directives) -> Result<Arc<dyn Library>, Diagnostic> {
+        let module = |(name, span): &(Name, std::ops::Range<usize>)| {
+            Module::named(name.as_str()).ok_or_else(|| {
+                let names = MODULES.each_ref().map(|module| module.name);
+                let help = suggestion(name.as_str(), names).map_or_else(
+                    || format!("it has {}", names.join(", ")),
+                    |near| format!("did you mean {near}?"),
+                );
+                Diagnostic::error(span.clone(), format!("the library has no \"{name}\"")).with_help(help)
+            })
+        };
+        let mut modules: Vec<&Module> = directives.imports.iter().map(module).collect::<Result<_, _>>()?;
+        modules.sort_by_key(|module| module.name);
+        modules.dedup_by_key(|module| module.name);
+        let system = directives.system.as_ref().map_or_else(|| Name::new("church"), |&(prefix, _)| prefix);
+        Ok(Self::importing(modules, system))
+    }
+
+    pub(super) fn importing<'a>(
+        modules: impl IntoIterator<Item = &'a Module>,
+        system: Name,
+    ) -> Arc<dyn Library> {
+        let expanded = |definitions: &Definitions, index: usize| {
+            let body = expand(
+                &definitions[index].body,
+                &definitions.visible_in(index),
+                &mut Budget::new(Limits::default()),
+            );
+            Some((definitions[index].name, body.ok()?))
+        };
+        let all = modules.into_iter().map(Module::definitions);
+        let imported = all.flat_map(|definitions| {
+            (0..definitions.len()).filter_map(move |index| expanded(definitions, index))
+        });
+        Arc::new(Self { imported: Arc::new(imported.collect()), system: Some(system) })
+    }
+
+    fn is_literal(&self, name: Name) -> bool {
+        self.system.is_some() && name.as_str().bytes().all(|byte| byte.is_ascii_digit())
+    }
+}
+
+impl Library for Standard {
+    fn claims(&self, name: Name) -> bool {
+        self.imported.contains_key(&name) || self.is_literal(name)
+    }
+
+    fn defines(&self, name: Name) -> bool {
+        self.claims(name) && name.as_str().len() <= MOST_DIGITS
+    }
+
+    fn meaning(&self, name: Name, scope: &Scope) -> Option<Term> {
+        self.imported.get(&name).cloned().or_else(|| {
+            let prefix = scope.system().filter(|_| self.defines(name))?;
+            let without_literals =
+                scope.widened().with_library(Some(Arc::new(Self { system: None, ..self.clone() })));
+            System::named(prefix.as_str(), &without_literals).ok()?.literal(name.as_str())
+        })
+    }
+
+    fn names(&self) -> Vec<Name> {
+        let mut names: Vec<Name> = self.imported.keys().copied().collect();
+        names.sort_by_key(|name| name.as_str());
+        names
+    }
+
+    fn is_recursive(&self) -> bool {
+        false
+    }
+
+    fn system(&self) -> Option<Name> {
+        self.system
+    }
+}

@@ -1,0 +1,125 @@
+//! A numeral system: any prefix `P` for which `P-zero` and `P-succ` are defined.
+
+use super::{MODULES, Module};
+use crate::calculus::expand::expand;
+use crate::calculus::{Budget, Limits, Scope, iterated};
+use crate::machine::normal_form_within;
+use crate::syntax::{Diagnostic, suggestion};
+use crate::term::{Name, Term};
+
+/// The largest numeral that is written out or tested.
+pub const MOST_NODES: usize = 10_000;
+/// The work that goes into a literal's normal form: about a millisecond's worth.
+const LITERAL_WORK: u64 = 50_000;
+
+#[derive(Clone)]
+pub struct System {
+    pub prefix: Name,
+    /// Where its names mean something.
+    pub scope: Scope,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    Succ,
+    Pred,
+    IsZero,
+    Add,
+    Mul,
+}
+
+impl Operation {
+    pub const ALL: [Self; 5] = [Self::Succ, Self::Pred, Self::IsZero, Self::Add, Self::Mul];
+
+    pub fn name(self) -> &'static str {
+        ["succ", "pred", "is-zero", "add", "mul"][self as usize]
+    }
+
+    pub fn arity(self) -> usize {
+        if matches!(self, Self::Add | Self::Mul) { 2 } else { 1 }
+    }
+}
+
+impl System {
+    pub fn of(prefix: &str, scope: &Scope) -> Option<Self> {
+        let is_defined = |part: &str| scope.defines(Name::new(&format!("{prefix}-{part}")));
+        (is_defined("zero") && is_defined("succ"))
+            .then(|| Self { prefix: Name::new(prefix), scope: scope.clone() })
+    }
+
+    fn of_module(module: &Module) -> Option<Self> {
+        Self::of(module.prefix?, &module.definitions().all())
+    }
+
+    pub fn built_in() -> impl Iterator<Item = Self> {
+        MODULES.iter().filter_map(Self::of_module)
+    }
+
+    /// Those that are defined or imported there.
+    pub fn all_in(scope: &Scope) -> Vec<Self> {
+        let own = scope.indices().filter(|&index| scope.resolve(scope.get(index).name) == Some(index));
+        let names = own.map(|index| scope.get(index).name).chain(scope.library_names());
+        names.filter_map(|name| Self::of(name.as_str().strip_suffix("-succ")?, scope)).collect()
+    }
+
+    /// Those of the scope, or else the built-in ones.
+    pub fn to_survey(scope: &Scope) -> Vec<Self> {
+        Some(Self::all_in(scope)).filter(|own| !own.is_empty()).unwrap_or_else(|| Self::built_in().collect())
+    }
+
+    /// Those of the scope, and then the built-in ones with other prefixes.
+    pub fn all_known(scope: &Scope) -> Vec<Self> {
+        let own = Self::all_in(scope);
+        let others: Vec<Self> =
+            Self::built_in().filter(|other| own.iter().all(|own| own.prefix != other.prefix)).collect();
+        [own, others].concat()
+    }
+
+    /// By its prefix or its module's name. One of the scope's comes before a built-in one.
+    pub fn named(name: &str, scope: &Scope) -> Result<Self, Diagnostic> {
+        let module = || MODULES.iter().find(|module| module.name == name || module.prefix == Some(name));
+        let found = Self::of(name, scope)
+            .or_else(|| Self::of(module()?.prefix?, scope))
+            .or_else(|| Self::of_module(module()?));
+        found.ok_or_else(|| {
+            let known = Self::all_known(scope).into_iter().map(|system| system.prefix.as_str());
+            let help = suggestion(name, known).map_or_else(
+                || format!("define {name}-zero and {name}-succ"),
+                |near| format!("did you mean {near}?"),
+            );
+            Diagnostic::error(0..name.len(), format!("there is no numeral system \"{name}\"")).with_help(help)
+        })
+    }
+
+    fn part(&self, part: &str) -> Name {
+        Name::new(&format!("{}-{part}", self.prefix))
+    }
+
+    pub fn name_of(&self, operation: Operation) -> Name {
+        self.part(operation.name())
+    }
+
+    pub fn has(&self, operation: Operation) -> bool {
+        self.scope.defines(self.name_of(operation))
+    }
+
+    pub fn call(&self, operation: Operation, arguments: impl IntoIterator<Item = Term>) -> Term {
+        arguments.into_iter().fold(Term::variable(self.name_of(operation)), Term::apply)
+    }
+
+    /// `P-succ (… P-zero)`
+    pub fn numeral(&self, number: impl ToString) -> Term {
+        iterated(&number.to_string(), &self.call(Operation::Succ, []), Term::variable(self.part("zero")), 100)
+    }
+
+    /// The numeral's normal form if that is small and quickly found, and else the way to it, with no name left.
+    pub(super) fn literal(&self, digits: &str) -> Option<Term> {
+        let (numeral, mut budget) = (self.numeral(digits), Budget::new(Limits::default()));
+        match budget
+            .attempt(LITERAL_WORK, |budget| normal_form_within(&numeral, &self.scope, MOST_NODES, budget))
+        {
+            Ok(Some(Some(form))) => form.to_term(&mut budget).ok(),
+            _ => expand(&numeral, &self.scope, &mut budget).ok(),
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! A notation that leaves out nothing: each lambda and each application has its own brackets.
+
+use super::Notation;
+use super::pieces::{Gap, Node, Piece, binder_mark};
+use super::shaped::{Parts, Room, Shaper, Tree};
+
+pub const ALL_BRACKETS: Notation = Notation::Shaped(&Bracketed);
+
+struct Bracketed;
+
+impl Shaper for Bracketed {
+    fn name(&self) -> &'static str {
+        "brackets"
+    }
+
+    fn lambdas(&self) -> Notation {
+        Notation::Unicode
+    }
+
+    fn shape(&self, tree: &Tree<'_>, at: usize, _: Room, parts: &mut Parts) {
+        match tree.node(at) {
+            Node::Leaf(leaf) => parts.piece(Piece::Leaf(leaf), at),
+            Node::Lambda(param, passing) => parts.group(at, true, |parts| {
+                let opening =
+                    [Some(Piece::Lambda), binder_mark(passing), param.map(Piece::Binder), Some(Piece::Dot)];
+                opening.into_iter().flatten().for_each(|piece| parts.piece(piece, at));
+                parts.piece(Piece::Gap(Gap::Body), at);
+                parts.child(at + 1, Room::ANY);
+            }),
+            Node::Application(_) => parts.group(at, true, |parts| {
+                parts.child(at + 1, Room::ANY);
+                parts.piece(Piece::Gap(Gap::LastArgument), at);
+                parts.child(tree.second(at), Room::ANY);
+            }),
+        }
+    }
+}
