@@ -25,3 +25,6 @@ pub use api::{Error, Term};
 /// The `lamenv` program itself, which is no part of the library's interface.
 #[doc(hidden)]
 pub use cli::main;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use tui::exercise;

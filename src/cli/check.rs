@@ -10,6 +10,7 @@ use super::printing::print_line;
 use super::problem::{Exit, Problem, tell};
 use super::{interrupt, limits, progress};
 use crate::calculus::{Budget, Definitions, Limits};
+use crate::lang::Language;
 use crate::lang::elsa::{self, Fault, Note, Report, STEP_TIME, Script};
 use crate::syntax::{Diagnostic, Lines, Severity, printable, sentence};
 
@@ -151,7 +152,9 @@ impl<'a> Checking<'a> {
     }
 
     fn run(&self) -> Result<Vec<Error>, Problem> {
-        let script = match elsa::parse_file(&self.input.text) {
+        let script = match elsa::parse_file(&self.input.text)
+            .map_err(|error| Language::Elsa.with_guess(error, &self.input.text))
+        {
             Ok(script) => script,
             Err(Diagnostic { severity, message, span, help }) => {
                 let kind = if severity == Severity::Limit { Kind::Undecided } else { Kind::Syntax };

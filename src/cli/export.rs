@@ -1,12 +1,12 @@
 //! `lamenv export`: a file's derivations and pictures, in a format for other tools.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::input::{Input, LanguageOption};
+use super::printing::print_text;
 use super::problem::{Exit, Problem};
 use super::{limits, progress};
 use crate::calculus::fixed_point::{without_letrec, y_combinator};
@@ -55,7 +55,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     let progress = Arc::<Progress>::default();
     let budget = Budget::watched(arguments.limits.limits(), progress.clone());
     let text = progress::showing(&progress, || exported(&input, program, arguments.to, &budget))?;
-    io::stdout().write_all(text.as_bytes()).map_err(Problem::unwritable)
+    print_text(&text)
 }
 
 fn exported(input: &Input, mut program: Program, format: Format, budget: &Budget) -> Result<String, Problem> {

@@ -128,7 +128,7 @@ pub fn layout(name: Option<&str>, base: &Path) -> Result<Layout, Problem> {
         None => {
             let names = BUILT_IN.map(|(name, _)| name);
             let help = suggestion(name, names).map_or_else(
-                || format!("the built-in layouts are {}; or give a file", names.join(" and ")),
+                || format!("the built-in layouts are {}; or give a file", names.join(", ")),
                 |near| format!("did you mean {near}?"),
             );
             Err(Problem::with_help(Exit::WrongCall, format!("there is no layout \"{name}\""), Some(&help)))

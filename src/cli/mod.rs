@@ -1,7 +1,9 @@
 //! The command line: a file for each subcommand, and what they share.
 
 mod check;
+mod completions;
 mod console;
+mod demo;
 mod eval;
 mod evaluator;
 mod export;
@@ -9,6 +11,7 @@ mod input;
 mod interrupt;
 mod lci;
 mod limits;
+mod man;
 mod numerals;
 mod printing;
 mod problem;
@@ -16,12 +19,14 @@ mod progress;
 mod repl;
 mod run;
 mod screen;
+mod tutor;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use self::problem::Problem;
+use self::problem::{Exit, Problem};
+use crate::syntax::suggestion;
 
 /// A full-screen structural editor for the λ-calculus
 #[derive(Parser)]
@@ -30,6 +35,7 @@ use self::problem::Problem;
     args_conflicts_with_subcommands = true,
     after_help = "Examples:
   lamenv                         Try it on Church's and Wadsworth's numerals
+  lamenv tutor                   Learn the keys and the calculus
   lamenv work.lam                Open a file; press ? for the keys
   lamenv eval -e '(\\x. x x) y'   Reduce a term without the screen
   lamenv check homework.lc       Check Elsa proofs"
@@ -48,11 +54,21 @@ enum Job {
     Run(run::Arguments),
     Repl(repl::Arguments),
     Numerals(numerals::Arguments),
+    Demo(demo::Arguments),
+    Tutor(tutor::Arguments),
     Export(export::Arguments),
+    Completions(completions::Arguments),
+    Man(man::Arguments),
 }
 
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = match Arguments::try_parse()
+        .map_err(|error| (mistyped_job().filter(|_| error.use_stderr()), error))
+    {
+        Ok(arguments) => arguments,
+        Err((Some(problem), _)) => return problem.report(),
+        Err((None, error)) => error.exit(),
+    };
     let result = match arguments.job {
         None => screen::run(arguments.screen),
         Some(Job::Eval(arguments)) => eval::run(&arguments),
@@ -60,7 +76,23 @@ pub fn main() -> ExitCode {
         Some(Job::Run(arguments)) => run::run(&arguments),
         Some(Job::Repl(arguments)) => repl::run(&arguments),
         Some(Job::Numerals(arguments)) => numerals::run(&arguments),
+        Some(Job::Demo(arguments)) => demo::run(&arguments),
+        Some(Job::Tutor(arguments)) => tutor::run(&arguments),
         Some(Job::Export(arguments)) => export::run(&arguments),
+        Some(Job::Completions(arguments)) => completions::run(&arguments),
+        Some(Job::Man(arguments)) => man::run(&arguments),
     };
     result.map_or_else(Problem::report, |()| ExitCode::SUCCESS)
+}
+
+/// A mistyped subcommand is taken for a file, and then the rest of the call makes no sense.
+fn mistyped_job() -> Option<Problem> {
+    let (word, program) = (std::env::args_os().nth(1)?.into_string().ok()?, Arguments::command());
+    let near = suggestion(&word, program.get_subcommands().map(clap::Command::get_name))
+        .filter(|&near| near != word)?;
+    Some(Problem::with_help(
+        Exit::WrongCall,
+        format!("there is no command \"{word}\""),
+        Some(&format!("did you mean {near}?")),
+    ))
 }

@@ -98,6 +98,11 @@ impl Printer {
     }
 }
 
+/// Text of our own making, as it is.
+pub fn print_text(text: &str) -> Result<(), Problem> {
+    io::stdout().write_all(text.as_bytes()).map_err(Problem::unwritable)
+}
+
 /// Text that may have come from a file.
 pub fn print_line(text: &str) -> Result<(), Problem> {
     text.split('\n')

@@ -8,7 +8,7 @@ use super::input::{self, Input, LanguageOption};
 use super::limits::{memory_limit, parse_size};
 use super::problem::{Exit, Problem};
 use crate::syntax::encoding::reason;
-use crate::tui::{self, Config, Ending, Settings};
+use crate::tui::{self, Audience, Config, Ending, Settings};
 use crate::workspace::{Layout, OpenError, OpenFile, Workspace};
 
 #[derive(clap::Args)]
@@ -18,7 +18,7 @@ pub struct Arguments {
     file: Option<PathBuf>,
     #[command(flatten)]
     language: LanguageOption,
-    /// The panes, buttons and keys: default, paper, or a TOML file
+    /// The panes, buttons and keys: default, paper, lecture, or a TOML file
     #[arg(long, value_name = "NAME|FILE")]
     layout: Option<String>,
     /// The most memory for a reduction, such as 500M or 8G; 0 lifts the limit [default: 2G]
@@ -27,7 +27,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Problem> {
-    let (layout, settings) = configure(arguments.layout.as_deref())?;
+    let (layout, settings) = configure(arguments.layout.as_deref(), Audience::One)?;
     let origin = arguments.file.as_deref().unwrap_or(Path::new("")).display().to_string();
     let language = arguments.language.of(arguments.file.as_deref());
     let (file, program) =
@@ -35,19 +35,24 @@ pub fn run(arguments: Arguments) -> Result<(), Problem> {
             OpenError::Read(error) => Problem::unreadable(&origin, &error),
             OpenError::Syntax { error, text } => Problem::in_text(&error, &origin, &text),
         })?;
+    let mut workspace = Workspace::new(layout, file, program);
+    workspace.limits.bytes = memory_limit(arguments.max_memory);
+    show(workspace, settings, "`lamenv eval`")
+}
+
+/// `instead` is what to use with no terminal.
+pub fn show(workspace: Workspace, settings: Settings, instead: &str) -> Result<(), Problem> {
     if !io::stdin().is_terminal()
         || !io::stdout().is_terminal()
         || env::var_os("TERM").is_some_and(|term| term == "dumb")
     {
-        let help = "in a script or a pipe, use `lamenv eval`; over SSH, use `ssh -t`";
+        let help = format!("in a script or a pipe, use {instead}; over SSH, use `ssh -t`");
         return Err(Problem::with_help(
             Exit::WrongCall,
             "the full-screen environment needs a terminal",
-            Some(help),
+            Some(&help),
         ));
     }
-    let mut workspace = Workspace::new(layout, file, program);
-    workspace.limits.bytes = memory_limit(arguments.max_memory);
     match tui::run(workspace, settings, input::state_folder()) {
         Ok(Ending::Quit) => Ok(()),
         Ok(Ending::Signal(signal)) => Err(Problem::silent(Exit::Signal(signal))),
@@ -65,7 +70,7 @@ pub fn run(arguments: Arguments) -> Result<(), Problem> {
 }
 
 /// The layout that was asked for, or else the user's usual one, with the user's own keys and colours.
-fn configure(asked: Option<&str>) -> Result<(Layout, Settings), Problem> {
+pub fn configure(asked: Option<&str>, audience: Audience) -> Result<(Layout, Settings), Problem> {
     let folder = input::config_folder().unwrap_or_default();
     let path = folder.join("config.toml");
     let file = if folder.is_absolute() && path.exists() { Input::read(&path)? } else { Input::default() };
@@ -75,5 +80,5 @@ fn configure(asked: Option<&str>) -> Result<(Layout, Settings), Problem> {
         None => input::layout(config.layout.as_deref(), &folder)?,
     };
     layout.rebind(&config.keys).map_err(|error| file.problem(&error))?;
-    Ok((layout, config.settings().map_err(|error| file.problem(&error))?))
+    Ok((layout, config.settings(audience).map_err(|error| file.problem(&error))?))
 }

@@ -4,6 +4,7 @@ pub mod alce;
 mod delta;
 mod dialect;
 pub mod elsa;
+mod guess;
 pub mod lambda;
 pub mod lci;
 pub mod stuck;
@@ -102,6 +103,10 @@ impl Language {
 
     /// The path is where a text looks for the files that it names.
     pub fn parse_file(self, text: &str, path: Option<&Path>) -> Result<Program, Diagnostic> {
+        self.read(text, path).map_err(|error| self.with_guess(error, text))
+    }
+
+    fn read(self, text: &str, path: Option<&Path>) -> Result<Program, Diagnostic> {
         let plain = |dialect, document: Result<_, _>| {
             document.map(|document| Program { dialect, document, ..Program::default() })
         };

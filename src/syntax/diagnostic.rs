@@ -71,6 +71,14 @@ impl<'a> Lines<'a> {
         Self { text, starts: [first].into_iter().chain(ends.map(|(at, _)| at + 1)).collect() }
     }
 
+    /// Each line without its end, and where it starts.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, &'a str)> {
+        let text = self.text;
+        self.starts
+            .iter()
+            .map(move |&start| (start, text[start..].split(['\n', '\r']).next().unwrap_or_default()))
+    }
+
     /// The number of the line that holds `offset`, from 1, and where that starts.
     fn line(&self, offset: usize) -> (usize, usize) {
         let number = self.starts.partition_point(|&start| start <= offset).max(1);
@@ -124,6 +132,15 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         _ => c,
     };
     text.chars().map(replace).collect()
+}
+
+/// The text as it can stand between XML's tags.
+pub fn xml_text(text: &str) -> String {
+    printable(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace(['\u{fffe}', '\u{ffff}'], "?")
 }
 
 /// The known word that a mistyped one was most likely meant to be.

@@ -29,7 +29,7 @@ pub mod tree;
 pub use applied::Flavour;
 pub use bracketed::ALL_BRACKETS;
 pub use comments::Comments;
-pub use diagnostic::{Diagnostic, Lines, Severity, printable, sentence, suggestion};
+pub use diagnostic::{Diagnostic, Lines, Severity, printable, sentence, suggestion, xml_text};
 pub use document::{DefinitionSpan, Directives, Document, early_use_warning};
 pub use excerpt::{Excerpt, Place};
 pub use notation::Notation;

@@ -10,6 +10,7 @@ use super::draw::Views;
 use super::field::Field;
 use super::player::Player;
 use super::theme::Theme;
+use crate::workspace::lesson::Lesson;
 use crate::workspace::{
     Choice, Command, Effect, Key, Outcome, Question, Refusal, Report, Tone, Verb, Workspace,
 };
@@ -122,7 +123,7 @@ impl App {
         };
         let is_prompt = self.waiting.is_empty() && job.started.elapsed() > TYPE_AHEAD;
         match &input {
-            Input::Key(key) => match self.workspace.layout.command_for(*key) {
+            Input::Key(key) => match &self.workspace.command_for(*key) {
                 Some(Command::Run(Verb::Stop, _)) => {
                     self.waiting.clear();
                     self.handle(input);
@@ -170,8 +171,8 @@ impl App {
                 }
                 _ => self.mode = Mode::Choice { question, choices },
             },
-            (Mode::Keys, Input::Key(key)) => match self.workspace.layout.command_for(key) {
-                Some(command) => self.execute(command.clone()),
+            (Mode::Keys, Input::Key(key)) => match self.workspace.command_for(key) {
+                Some(command) => self.execute(command),
                 None => {
                     let help = self.workspace.layout.shortcut(Verb::Help);
                     let _ = self
@@ -275,7 +276,8 @@ impl App {
     }
 
     fn conclude(&mut self, outcome: Outcome) {
-        if self.is_watching || self.player.animates_buttons {
+        let is_scripted = self.workspace.lesson.as_ref().is_some_and(Lesson::is_watched);
+        if self.is_watching || self.player.animates_buttons || is_scripted {
             self.player.show_steps(&self.workspace);
         }
         self.player.is_playing &= outcome.is_ok() || self.submitted.is_some();

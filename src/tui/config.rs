@@ -33,14 +33,22 @@ pub struct Settings {
     pub(super) is_ascii: bool,
 }
 
+/// Who looks at the screen.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Audience {
+    One,
+    Class,
+}
+
 impl Config {
     pub fn parse(text: &str) -> Result<Self, Diagnostic> {
         parse_toml(text, VERSION)
     }
 
-    pub fn settings(&self) -> Result<Settings, Diagnostic> {
+    pub fn settings(&self, audience: Audience) -> Result<Settings, Diagnostic> {
         let mut theme = match &self.theme {
             Some(name) => Theme::named(name.get_ref()).ok_or_else(|| unknown_theme(name.span()))?,
+            None if audience == Audience::Class => Theme::for_projector(),
             None => Theme::default(),
         };
         for (ink, text) in &self.colors {

@@ -10,7 +10,10 @@ mod clipboard;
 mod config;
 mod draw;
 mod events;
+#[cfg(any(test, fuzzing))]
+mod exercise;
 mod field;
+mod film;
 mod output;
 mod player;
 mod run;
@@ -21,5 +24,8 @@ mod tests;
 mod theme;
 
 pub use app::App;
-pub use config::{Config, Settings};
+pub use config::{Audience, Config, Settings};
+#[cfg(any(test, fuzzing))]
+pub use exercise::exercise;
+pub use film::film;
 pub use run::{Ending, run};

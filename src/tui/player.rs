@@ -77,7 +77,6 @@ impl Player {
         (self.is_playing || self.is_animating()).then_some(self.next_frame)
     }
 
-    #[cfg(test)]
     pub fn now(&self) -> Instant {
         self.now
     }

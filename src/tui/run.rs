@@ -37,7 +37,9 @@ pub fn run(
     let (sender, events) = mpsc::channel();
     let wake = sender.clone();
     workspace.waker = Arc::new(move || drop(wake.send(Event::Woken)));
-    workspace.start(state_folder);
+    if workspace.lesson.is_none() {
+        workspace.start(state_folder);
+    }
     let mut app = App::new(workspace, settings);
 
     // A report that is printed now would vanish with the other screen.

@@ -3,7 +3,9 @@
 mod applied;
 mod editing;
 mod files;
+mod fuzzed;
 mod lci;
+mod lessons;
 mod looks;
 mod numerals;
 mod panes;
@@ -65,6 +67,10 @@ fn launch(layout: Layout, file: Option<&Path>, folder: &Path) -> App {
     while workspace.job().is_some() {
         workspace.wait(Duration::from_secs(1));
     }
+    app_of(workspace)
+}
+
+fn app_of(workspace: Workspace) -> App {
     App::new(
         workspace,
         Settings { theme: Theme::named("256").unwrap(), captures_mouse: true, is_ascii: false },

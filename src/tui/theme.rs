@@ -71,6 +71,23 @@ const LIGHT: [(Ink, &str); 14] = [
     (Ink::IdleFocus, "16 on 252"),
 ];
 
+/// For a projector, on any background: nothing is faint, and the focus is black on yellow.
+const CONTRAST: [(Ink, &str); 13] = [
+    (Ink::Dim, ""),
+    (Ink::Accent, "bold"),
+    (Ink::Free, "italic"),
+    (Ink::Defined, "bold"),
+    (Ink::Constant, "bold"),
+    (Ink::Partner, "black on light-cyan"),
+    (Ink::Focus, "black on light-yellow"),
+    (Ink::FocusFree, "italic"),
+    (Ink::FocusDefined, "blue"),
+    (Ink::FocusChanged, ""),
+    (Ink::FocusPartner, "red"),
+    (Ink::Button, "bold reverse"),
+    (Ink::Warning, "bold"),
+];
+
 #[derive(Clone)]
 pub struct Theme(Vec<Style>);
 
@@ -82,7 +99,7 @@ enum Depth {
 }
 
 impl Theme {
-    pub const NAMES: [&str; 6] = ["auto", "256", "dark", "light", "16", "mono"];
+    pub const NAMES: [&str; 7] = ["auto", "256", "dark", "light", "contrast", "16", "mono"];
 
     pub fn named(name: &str) -> Option<Self> {
         let (depth, changes): (Depth, &[(Ink, &str)]) = match name {
@@ -90,6 +107,7 @@ impl Theme {
             "256" => (Depth::Full, &[]),
             "dark" => (Depth::Full, &DARK),
             "light" => (Depth::Full, &LIGHT),
+            "contrast" => (Depth::Ansi, &CONTRAST),
             "16" => (Depth::Ansi, &[]),
             "mono" => (Depth::Mono, &[]),
             _ => return None,
@@ -99,6 +117,10 @@ impl Theme {
             theme.0[ink as usize] = parse_style(style)?;
         }
         Some(theme)
+    }
+
+    pub fn for_projector() -> Self {
+        Self::named("contrast").filter(|_| !matches!(detect_depth(), Depth::Mono)).unwrap_or_default()
     }
 
     fn of_depth(depth: Depth) -> Self {

@@ -2,6 +2,7 @@
 
 use super::PaneId;
 use super::history::StepId;
+use crate::lang::lambda::Module;
 use crate::term::Extent;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,6 +17,22 @@ pub enum Command {
 impl From<Verb> for Command {
     fn from(verb: Verb) -> Self {
         Self::Run(verb, None)
+    }
+}
+
+impl Command {
+    /// Whether a demo may have it: it reads and writes no file, and leaves the terminal and the lesson alone.
+    pub fn is_scriptable(&self) -> bool {
+        match self {
+            Self::Press(_) => true,
+            Self::Select(_) => false,
+            Self::Run(Verb::Import, name) => {
+                name.as_deref().and_then(|name| Module::named(name.trim())).is_some()
+            }
+            Self::Run(verb, _) => {
+                !verb.is_for_screen() && !matches!(verb.entry().group, "Files" | "Lessons" | "General")
+            }
+        }
     }
 }
 
@@ -46,6 +63,7 @@ pub enum Argument {
     Example,
     View,
     System,
+    Text,
 }
 
 pub struct Entry {
@@ -112,6 +130,7 @@ commands! {
     }
     "Definitions" {
         Add            ["add"]             ["o"]           Term     "Add a definition"
+        Definition     ["definition"]      []              Name     "Go to a definition by name or number"
         Define         ["define"]          ["D"]           Name     "Name the focus"
         MoveUp         ["move-up"]         ["K"]           Nothing  "Move the definition up"
         MoveDown       ["move-down"]       ["J"]           Nothing  "Move the definition down"
@@ -148,6 +167,16 @@ commands! {
         Test           ["test"]            ["L"]           Term     "Test a law of your own"
         Counterexample ["counterexample"]  ["O"]           Number   "Open the counterexample"
         System         ["system"]          ["@"]           System   "Choose the system of literals"
+    }
+    "Lessons" {
+        GoOn           ["go-on"]           []              Nothing  "Next slide, as Space does in a demo"
+        Skip           ["skip"]            []              Nothing  "Next slide, even if an exercise is unsolved"
+        GoBack         ["go-back"]         []              Nothing  "Previous slide"
+        Slide          ["slide"]           []              Number   "Go to a slide by its number"
+        Resume         ["resume"]          []              Nothing  "Put the slide back as the script has it"
+        Hint           ["hint"]            ["*"]           Nothing  "A hint for the exercise"
+        Record         ["record"]          ["Q"]           File     "Record a demo, or end the recording"
+        Caption        ["caption"]         ["\""]          Text     "Caption the next slide of a recording"
     }
     "Proofs" {
         NextWrong      ["next-wrong"]      ["!"]           Nothing  "To the next wrong proof"
@@ -209,6 +238,15 @@ impl Verb {
 
     pub fn named(name: &str) -> Option<Self> {
         TABLE.iter().find(|entry| entry.names.contains(&name)).map(|entry| entry.verb)
+    }
+
+    /// Whether only a screen can carry it out.
+    pub fn is_for_screen(self) -> bool {
+        use Verb::*;
+        matches!(
+            self,
+            Play | Faster | Slower | Animate | PageUp | PageDown | Theme | Mouse | Redraw | Help | Suspend
+        )
     }
 
     /// Whether it leaves the panes alone, and so need not wait for running work.

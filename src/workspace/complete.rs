@@ -58,7 +58,7 @@ impl Workspace {
         }
         match verb.entry().argument {
             Argument::Term => self.complete_name(typed),
-            Argument::Name if verb == Verb::Variable => self.complete_name(typed),
+            Argument::Name if matches!(verb, Verb::Variable | Verb::Definition) => self.complete_name(typed),
             Argument::File => {
                 let mut completion = complete_path(typed);
                 let words: Vec<(String, String)> = match verb {
@@ -110,9 +110,12 @@ impl Workspace {
                     Function::all().map(Function::name).chain(["focus", "definitions"].map(str::to_owned));
                 Completion::among(typed, word_start(typed), words.map(plain))
             }
-            Argument::Nothing | Argument::Name | Argument::Pane | Argument::Number | Argument::Path => {
-                Completion::default()
-            }
+            Argument::Nothing
+            | Argument::Name
+            | Argument::Pane
+            | Argument::Number
+            | Argument::Path
+            | Argument::Text => Completion::default(),
         }
     }
 

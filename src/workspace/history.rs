@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 /// The state after a step. The default is the state before any.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct StepId(usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +42,11 @@ impl<T> Default for History<T> {
 impl<T> History<T> {
     pub fn current(&self) -> StepId {
         self.current
+    }
+
+    /// The state after the step that was recorded last.
+    pub fn newest(&self) -> StepId {
+        StepId(self.nodes.len())
     }
 
     pub fn is_empty(&self) -> bool {

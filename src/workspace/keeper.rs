@@ -74,11 +74,14 @@ impl Slot {
     fn lock(&mut self) -> io::Result<()> {
         if self.lock.is_none() {
             let lock = File::create(self.path.with_extension("lock"))?;
-            match lock.try_lock() {
-                Err(fs::TryLockError::WouldBlock) => return Err(io::ErrorKind::WouldBlock.into()),
-                // Some network file systems have no locks. Keeping the work matters more.
-                _ => self.lock = Some(lock),
+            // Some network file systems have no locks, and keeping the work matters more. So only this error counts.
+            #[cfg(unix)]
+            if let Err(error @ rustix::io::Errno::WOULDBLOCK) =
+                rustix::fs::flock(&lock, rustix::fs::FlockOperation::NonBlockingLockExclusive)
+            {
+                return Err(error.into());
             }
+            self.lock = Some(lock);
         }
         Ok(())
     }

@@ -143,6 +143,25 @@ impl Layout {
             .map_or_else(|| format!(":{}", self.spell(&command)), |key| key.to_string())
     }
 
+    /// A button's name, or a command's with its argument.
+    pub fn title_of(&self, command: &Command) -> String {
+        if let Command::Press(button) = command {
+            self.buttons[*button].name.clone()
+        } else {
+            self.spell(command)
+        }
+    }
+
+    /// What to press and type for a command.
+    pub fn keystrokes(&self, command: &Command) -> String {
+        match command {
+            Command::Run(verb, Some(argument)) if self.keys_for(command).next().is_none() => {
+                format!("{} {argument} Enter", self.shortcut(*verb))
+            }
+            _ => self.shortcut(command.clone()),
+        }
+    }
+
     /// The shortcut of the button that is just this function.
     pub fn shortcut_to(&self, function: Function) -> String {
         let is_alone =

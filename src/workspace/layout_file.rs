@@ -14,9 +14,10 @@ use crate::calculus::Strategy;
 use crate::lang::Language;
 use crate::syntax::{Diagnostic, Notation, printable};
 
-pub const BUILT_IN: [(&str, &str); 2] = [
+pub const BUILT_IN: [(&str, &str); 3] = [
     ("default", include_str!("../../layouts/default.toml")),
     ("paper", include_str!("../../layouts/paper.toml")),
+    ("lecture", include_str!("../../layouts/lecture.toml")),
 ];
 
 const VERSION: u32 = 1;

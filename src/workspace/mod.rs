@@ -22,6 +22,7 @@ mod keeper;
 mod key;
 mod layout;
 mod layout_file;
+pub mod lesson;
 mod outcome;
 mod proof;
 mod readings;
@@ -63,6 +64,7 @@ pub use views::View;
 pub use work::{Draft, PaneId, Work};
 
 use self::handlers::{Memory, Race, Round};
+use self::lesson::{Lesson, Recorder};
 use self::readings::Readings;
 use self::recovery::Recovery;
 use crate::calculus::Limits;
@@ -88,6 +90,8 @@ pub struct Workspace {
     /// The panes in which the last command took a step.
     pub stepped: Vec<PaneId>,
     pub race: Option<Race>,
+    pub lesson: Option<Lesson>,
+    recorder: Option<Recorder>,
     pub waker: Waker,
     job: Option<Job>,
     memory: Memory,
@@ -108,6 +112,8 @@ impl Workspace {
             openings: 0,
             stepped: Vec::new(),
             race: None,
+            lesson: None,
+            recorder: None,
             is_zoomed: false,
             waker: Arc::new(|| ()),
             job: None,
@@ -144,8 +150,16 @@ impl Workspace {
         ) {
             self.work.clear_marks();
         }
+        self.note_in_lesson(&command);
+        self.note_in_recording(&command);
         let outcome = self.dispatch(command);
         self.settle(outcome)
+    }
+
+    /// A lesson has some keys of its own, but not while work runs that Esc should stop.
+    pub fn command_for(&self, key: Key) -> Option<Command> {
+        let own = self.lesson.as_ref().filter(|_| self.job.is_none()).and_then(|lesson| lesson.verb_for(key));
+        own.map(Command::from).or_else(|| self.layout.command_for(key).cloned())
     }
 
     pub fn can_execute(&self, command: &Command) -> bool {
@@ -169,6 +183,8 @@ impl Workspace {
         self.revision += 1;
         self.recovery.note_change();
         if self.job.is_none() {
+            self.conclude_in_recording(&outcome);
+            self.judge_exercise();
             self.judge_proofs(Round::Quick);
         }
         outcome

@@ -62,12 +62,15 @@ impl Workspace {
                     answer: sender,
                 };
                 self.readings.latest = Some(Asked { focus, scope, progress, answer, readings: Vec::new() });
-                let _ = self.readings.requests.get_or_insert_with(|| start(self.waker.clone())).send(request);
+                let _ = self
+                    .readings
+                    .requests
+                    .get_or_insert_with(|| start(self.waker.clone(), self.lesson.is_some()))
+                    .send(request);
             }
         }
     }
 
-    #[cfg(test)]
     pub fn await_readings(&mut self) {
         self.update_readings();
         self.readings
@@ -78,7 +81,7 @@ impl Workspace {
 }
 
 /// If no thread can be had, there are no readings.
-fn start(wake: Waker) -> Sender<Request> {
+fn start(wake: Waker, is_for_lesson: bool) -> Sender<Request> {
     let (sender, requests) = mpsc::channel::<Request>();
     let _ = thread::Builder::new().spawn(move || {
         give_way();
@@ -88,7 +91,9 @@ fn start(wake: Waker) -> Sender<Request> {
             reader.take_if(|reader| !reader.scope.is(&scope));
             let mut budget = Budget::watched(Limits::default(), progress);
             let readings = reader
-                .get_or_insert_with(|| Reader::new(scope))
+                .get_or_insert_with(|| {
+                    if is_for_lesson { Reader::new(scope).narrowed() } else { Reader::new(scope) }
+                })
                 .read(&zipper, &mut budget)
                 .unwrap_or_default();
             if !readings.is_empty() && answer.send(readings).is_ok() {

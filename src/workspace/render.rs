@@ -87,3 +87,19 @@ fn proofs(
     }
     Ok(proofs)
 }
+
+#[cfg(any(test, fuzzing))]
+impl super::Workspace {
+    /// Why a save would be refused for want of a text that reads back, if it would.
+    pub fn unsavable(&self) -> Option<String> {
+        let panes: Vec<TermPane> = self.work.filled_panes().cloned().collect();
+        let rendered = render(
+            &self.file,
+            &self.work.definitions.list,
+            &panes,
+            self.notation.plain(),
+            &mut Budget::new(self.limits),
+        );
+        rendered.err().map(|refusal| refusal.text).filter(|text| text.contains("read back"))
+    }
+}

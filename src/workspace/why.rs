@@ -12,6 +12,7 @@ const WORK: u64 = 200_000;
 const SHOWN_NODES: u32 = 60;
 
 /// All that is needed to press a button again.
+#[derive(Clone)]
 pub struct Press {
     pub name: String,
     pub action: Action,

@@ -137,16 +137,18 @@ impl Work {
 
     pub(super) fn site_of(&self, pane: PaneId) -> Option<Site> {
         match pane {
-            PaneId::Term(index) => Some(Site {
-                zipper: self.panes[index].zipper.clone(),
-                definitions: self.definitions.all().with_system(self.panes[index].system),
-                focused_definitions: self.definitions.in_force().with_system(self.panes[index].system),
-                strategy: self.panes[index].strategy,
-            }),
+            PaneId::Term(index) => Some(self.term_site(index)),
             PaneId::Definitions => self.definitions.body().map(|(index, zipper)| {
                 Site::new(zipper, self.definitions.visible_in(index), self.usual_strategy)
             }),
         }
+    }
+
+    pub(super) fn term_site(&self, index: usize) -> Site {
+        let TermPane { zipper, strategy, system, .. } = &self.panes[index];
+        let [definitions, focused_definitions] =
+            [self.definitions.all(), self.definitions.in_force()].map(|scope| scope.with_system(*system));
+        Site { zipper: zipper.clone(), definitions, focused_definitions, strategy: *strategy }
     }
 
     /// The definition that the variable in focus stands for.

@@ -56,6 +56,7 @@ fn each_kind_of_failure_has_its_exit_code_and_its_cause() {
         (&["eval", "src"], 2, "a folder"),
         (&["eval", "-e", "x", "--apply", "betta"], 2, "did you mean beta?"),
         (&["eval", "-e", "x y", "--at", "00"], 2, "no subterm at 00"),
+        (&["evla", "-e", "x"], 2, "did you mean eval?"),
         (&["--layout", "papr"], 2, "did you mean paper?"),
         (&[], 2, "lamenv eval"),
         (&["eval", "-e", OMEGA], 3, "no normal form"),

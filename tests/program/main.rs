@@ -3,6 +3,8 @@
 mod applied;
 mod check;
 mod eval;
+mod lessons;
+mod manual;
 mod numerals;
 #[cfg(unix)]
 mod pty;

@@ -4,8 +4,10 @@ mod lines;
 mod sessions;
 
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{env, process};
+
+use anyhow::Context;
 
 use self::lines::{Line, Lines};
 use self::sessions::Session;
@@ -15,7 +17,6 @@ use super::interrupt;
 use super::printing::print_line;
 use super::problem::{Exit, Problem, tell};
 use crate::lang::Language;
-use crate::syntax::encoding::reason;
 use crate::syntax::{printable, suggestion};
 
 const COMMANDS: [&str; 4] = [":open", ":load", ":help", ":quit"];
@@ -35,7 +36,7 @@ Tab completes a name. A line that is unfinished goes on in the next. Ctrl-C stop
   lamenv repl examples/starter.lam --trace")]
 pub struct Arguments {
     /// A file to load first
-    file: Option<std::path::PathBuf>,
+    file: Option<PathBuf>,
     #[command(flatten)]
     language: LanguageOption,
     #[command(flatten)]
@@ -159,16 +160,18 @@ impl Repl<'_> {
         if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
             return Err(Problem::new(Exit::WrongCall, "the full-screen environment needs a terminal"));
         }
-        let show = || {
+        let show = || -> anyhow::Result<PathBuf> {
             let suffix = format!(".{}", self.language.extension());
-            let (mut file, path) =
-                tempfile::Builder::new().prefix("repl-").suffix(&suffix).tempfile()?.keep()?;
-            file.write_all(text.as_bytes())?;
-            process::Command::new(env::current_exe()?).arg(&path).status().map(|_| path)
+            let made = tempfile::Builder::new().prefix("repl-").suffix(&suffix).tempfile();
+            let (mut file, path) = made.context("can't make a temporary file")?.keep()?;
+            file.write_all(text.as_bytes()).with_context(|| format!("can't write {}", path.display()))?;
+            process::Command::new(env::current_exe()?)
+                .arg(&path)
+                .status()
+                .context("can't start the screen")?;
+            Ok(path)
         };
-        let path = show().map_err(|error| {
-            Problem::new(Exit::WrongCall, format!("can't open the screen: {}", reason(&error)))
-        })?;
+        let path = show().map_err(|error| Problem::new(Exit::WrongCall, format!("{error:#}")))?;
         tell(&printable(&format!("That was the file {}.", path.display())));
         Ok(())
     }

@@ -16,6 +16,8 @@ const MOST_VARIABLES: usize = 8;
 pub struct Conjecture {
     sides: [Term; 2],
     pub ranges: Vec<(Name, RangeInclusive<u64>)>,
+    /// Terms for other variables. Their own free variables are never taken for those that range.
+    pub given: Vec<(Name, Term)>,
     /// The system that the variables and literals are in.
     pub system: System,
     /// The user's, with all of the library beneath it.
@@ -51,7 +53,8 @@ impl Conjecture {
                 first_mentioned(&sides, &scope).map_or_else(|| System::named(usual.as_str(), &scope), Ok)?
             }
         };
-        let conjecture = Self { sides, ranges, scope: scope.with_system(Some(system.prefix)), system };
+        let conjecture =
+            Self { sides, ranges, given: Vec::new(), scope: scope.with_system(Some(system.prefix)), system };
         conjecture.check_names(equation).map(|()| conjecture)
     }
 
@@ -74,11 +77,21 @@ impl Conjecture {
         Err(Diagnostic::error(span, format!("\"{name}\" is not defined")).with_help(help))
     }
 
+    pub fn uses(&self, name: Name) -> bool {
+        self.sides.iter().any(|side| side.has_free(name))
+    }
+
     pub fn test(&self, budget: &mut Budget) -> Result<Verdict, Halt> {
         laws::test(&self.ranges, &self.scope, budget, |numbers, budget| {
             let filled = |side: &Term, budget: &mut Budget| {
-                self.ranges.iter().zip(numbers).try_fold(side.clone(), |term, (&(name, _), &number)| {
-                    substitute_sparingly(&term, &self.system.numeral(number), name, budget)
+                let numerals = self
+                    .ranges
+                    .iter()
+                    .zip(numbers)
+                    .map(|(&(name, _), &number)| (name, self.system.numeral(number)));
+                let mut values = numerals.chain(self.given.iter().cloned());
+                values.try_fold(side.clone(), |term, (name, value)| {
+                    substitute_sparingly(&term, &value, name, budget)
                 })
             };
             Ok(Some([filled(&self.sides[0], budget)?, filled(&self.sides[1], budget)?]))

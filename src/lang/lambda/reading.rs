@@ -48,6 +48,13 @@ impl Reader {
         Self { patterns: patterns.ok().flatten().unwrap_or_default(), scope, tables }
     }
 
+    /// Without the built-in systems that neither the scope nor its literals use. In a lesson they only distract.
+    pub fn narrowed(mut self) -> Self {
+        let mut is_first = true;
+        self.tables.retain(|table| std::mem::take(&mut is_first) || table.system.scope.is(&self.scope));
+        self
+    }
+
     /// Every reading of the focus as it stands, but for its names: nothing is reduced.
     pub fn read(&self, site: &Zipper, budget: &mut Budget) -> Result<Vec<String>, Halt> {
         let mut readings = Vec::new();

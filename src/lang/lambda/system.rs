@@ -113,7 +113,7 @@ impl System {
     }
 
     /// The numeral's normal form if that is small and quickly found, and else the way to it, with no name left.
-    pub(super) fn literal(&self, digits: &str) -> Option<Term> {
+    pub fn literal(&self, digits: &str) -> Option<Term> {
         let (numeral, mut budget) = (self.numeral(digits), Budget::new(Limits::default()));
         match budget
             .attempt(LITERAL_WORK, |budget| normal_form_within(&numeral, &self.scope, MOST_NODES, budget))

@@ -14,6 +14,7 @@ use super::parse::{Command, Item, parse_commands};
 use super::system::{self, HELP, System};
 use super::{Evaluation, screen};
 use crate::calculus::{Budget, Definition, Library, Limits, Scope};
+use crate::lang::Language;
 use crate::syntax::encoding::{self, ReadError};
 use crate::syntax::{Diagnostic, suggestion};
 use crate::term::{Name, NameMap, Term};
@@ -87,8 +88,11 @@ impl Interpreter {
     /// The text's commands come next. With a syntax error, none does.
     pub fn load(&mut self, text: Text) -> Result<Arc<Text>, Box<Mistake>> {
         let text = Arc::new(text);
-        let commands =
-            parse_commands(&text.text).map_err(|error| Mistake { text: text.clone(), error, cause: None })?;
+        let commands = parse_commands(&text.text).map_err(|error| Mistake {
+            text: text.clone(),
+            error: Language::Lci.with_guess(error, &text.text),
+            cause: None,
+        })?;
         self.running.push((text.clone(), commands.into_iter()));
         Ok(text)
     }

@@ -19,7 +19,7 @@ pub(super) const COMMENTS: Comments = Comments { line: &["#"], block: None };
 
 /// A term, or an alias's definition. Spans are of the text as it was written.
 pub struct Command {
-    pub(super) alias: Option<(Name, Range<usize>)>,
+    pub alias: Option<(Name, Range<usize>)>,
     pub(super) items: Vec<(Item, Range<usize>)>,
     pub(super) term: Range<usize>,
     /// With its `?`, and with its `;` if that follows at once.

@@ -8,6 +8,7 @@ use super::canvas::Canvas;
 use crate::tui::app::Mode;
 use crate::tui::player::Player;
 use crate::tui::theme::Ink;
+use crate::workspace::lesson::Lesson;
 use crate::workspace::{Command, Job, Tone, Verb, Workspace, counted};
 
 /// Draws the bar at the bottom of the screen, on as many rows as it needs, and gives what is left above it.
@@ -88,8 +89,7 @@ impl Status {
             rest = row;
             canvas.write(&mut rest, line, self.ink);
         }
-        let mark = if workspace.work.is_modified() { " ●" } else { "" };
-        let [name, readings] = [format!("  {}{mark}", workspace.file.name()), format!("  {}", self.readings)];
+        let [name, readings] = [corner(workspace), format!("  {}", self.readings)];
         let fits = self.readings.is_empty() || canvas.width(&readings) <= rest.width;
         let needed =
             canvas.width(&name) + if fits && !self.readings.is_empty() { canvas.width(&readings) } else { 0 };
@@ -103,6 +103,16 @@ impl Status {
             let mut above = Rect::new(area.right() - 1 - width, area.y - 1, width, 1);
             canvas.label(&mut above, &format!(" {} ", self.readings), Ink::Constant);
         }
+    }
+}
+
+fn corner(workspace: &Workspace) -> String {
+    let mark = if workspace.work.is_modified() { " ●" } else { "" };
+    match workspace.lesson.as_ref().map(Lesson::score) {
+        Some((_, 0)) => String::new(),
+        Some((solved, all)) => format!("  {solved}/{all} solved"),
+        None if workspace.is_recording() => format!("  recording · {}{mark}", workspace.file.name()),
+        None => format!("  {}{mark}", workspace.file.name()),
     }
 }
 

@@ -8,6 +8,7 @@ mod derivation;
 mod diagram;
 mod graph;
 mod help;
+mod lecture;
 mod lighting;
 mod prompt;
 mod report;
@@ -48,6 +49,8 @@ pub struct Views {
     /// Each pane on screen, with its id if it holds a term.
     areas: Vec<(PaneId, Option<u32>, Rect)>,
     hits: Vec<(Rect, Command)>,
+    /// That of a lesson's tallest caption, on this screen.
+    caption_height: Option<usize>,
     screen: Rect,
 }
 
@@ -118,10 +121,7 @@ impl Views {
             Some(area) if has_console => {
                 console::draw(canvas, workspace, &workspace.work.panes[workspace.work.recent], area)
             }
-            Some(area) => {
-                self.definitions.draw(canvas, workspace, area);
-                self.areas.push((PaneId::Definitions, None, area));
-            }
+            Some(area) => self.draw_definitions(canvas, workspace, area),
             None => {}
         }
         if let Some(area) = columns.terms {
@@ -135,6 +135,11 @@ impl Views {
         self.view_area =
             columns.history.filter(|_| !matches!(workspace.view, None | Some(View::Tree | View::Diagram)));
         self.terms.retain(|id, _| self.areas.iter().any(|(_, shown, _)| *shown == Some(*id)));
+    }
+
+    fn draw_definitions(&mut self, canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
+        self.definitions.draw(canvas, workspace, area);
+        self.areas.push((PaneId::Definitions, None, area));
     }
 
     fn draw_terms(
@@ -248,7 +253,13 @@ impl App {
             Layout::vertical([Constraint::Fill(1), Constraint::Length(field_height)]).areas(panes);
 
         let picked = if let Mode::Picking { node } = &mut self.mode { Some(node) } else { None };
-        self.views.draw_panes(&mut canvas, &self.workspace, &self.player, picked, panes);
+        self.views.caption_height.take_if(|_| self.views.screen != screen);
+        match &self.workspace.lesson {
+            Some(lesson) => {
+                self.views.draw_lesson(&mut canvas, &self.workspace, lesson, &self.player, picked, panes)
+            }
+            None => self.views.draw_panes(&mut canvas, &self.workspace, &self.player, picked, panes),
+        }
         let cursor = if let Mode::Field(field) = &self.mode {
             prompt::draw(&mut canvas, field, field_area)
         } else {

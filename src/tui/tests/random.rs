@@ -7,21 +7,23 @@ use super::*;
 use crate::testing::{parse_file, rewrite, seeded};
 use crate::workspace::{PaneId, Verb};
 
-const FILE: &str = "%% note\n(let (zero: λf x. x) (succ: λn f x. n f (f x)))\n(letrec (loop: λx. x loop))
+pub const FILE: &str = "%% note\n(let (zero: λf x. x) (succ: λn f x. n f (f x)))\n(letrec (loop: λx. x loop))
 succ (succ zero)\n(λx. x x) (λy. 漢 y ?)\nλx. (λy x. y x) x\nloop (λa. a)";
 
 #[derive(Clone, Debug)]
-enum Event {
+pub enum Event {
     Input(Input),
     Typed(&'static str),
     Resize(u16, u16),
 }
 
-fn any_event() -> impl Strategy<Value = Event> {
+pub fn any_event() -> impl Strategy<Value = Event> {
     // Every key but those that reach the disk, leave the file or end the run.
     let layout = Layout::default();
     let keys = layout.bindings().iter().filter(|(_, command)| {
-        ![Verb::Save, Verb::Quit, Verb::CommandLine, Verb::Example].map(Into::into).contains(command)
+        ![Verb::Save, Verb::Quit, Verb::CommandLine, Verb::Example, Verb::Record]
+            .map(Into::into)
+            .contains(command)
     });
     let editing = [
         Key::Enter,
@@ -47,23 +49,34 @@ fn any_event() -> impl Strategy<Value = Event> {
     ]
 }
 
+impl Screen {
+    pub fn limit(&mut self) -> &mut Self {
+        (self.app.workspace.limits.steps, self.app.workspace.limits.bytes) = (Some(200), Some(1 << 20));
+        self
+    }
+
+    pub fn take(&mut self, events: Vec<Event>) -> &mut Self {
+        for event in events {
+            match event {
+                Event::Input(input) => self.give(input),
+                Event::Typed(text) => self.give(Input::Paste(text.to_owned())).press("Enter"),
+                Event::Resize(width, height) => self.resize(width, height),
+            };
+            assert!(
+                self.app.workspace.message.as_ref().is_none_or(|message| !message.text.contains("fault"))
+            );
+        }
+        self
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { max_shrink_iters: 300, ..seeded(20) })]
 
     #[test]
     fn random_use_never_panics_and_undoes_back_to_the_start(events in prop::collection::vec(any_event(), 0..1_000)) {
         let mut screen = open(FILE);
-        screen.app.workspace.limits.steps = Some(200);
-        screen.app.workspace.limits.bytes = Some(1 << 20);
-        for event in events {
-            match event {
-                Event::Input(input) => screen.give(input),
-                Event::Typed(text) => screen.give(Input::Paste(text.to_owned())).press("Enter"),
-                Event::Resize(width, height) => screen.resize(width, height),
-            };
-            prop_assert!(screen.app.workspace.message.as_ref().is_none_or(|message| !message.text.contains("fault")));
-        }
-
+        screen.limit().take(events);
         let workspace = &mut screen.press("Esc Esc").app.workspace;
         let terms: Vec<_> = workspace.work.filled_panes().map(|pane| pane.zipper.root()).collect();
         prop_assert!(rewrite(FILE, &workspace.work.definitions.list, &terms, workspace.notation).is_ok());

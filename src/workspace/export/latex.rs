@@ -13,6 +13,7 @@ use crate::term::{Extent, Term};
 const WIDTH: usize = 76;
 const PREAMBLE: &str = r"\documentclass{article}
 \setlength{\textwidth}{16cm}\setlength{\oddsidemargin}{0cm}\setlength{\parindent}{0cm}
+\linespread{1.3}
 % A line of a term: what led to it, its indent, and its text.
 \newcommand{\termline}[3]{\makebox[4em][l]{#1}\hspace*{#2ex}\mbox{#3}\par}
 \newcommand{\by}[1]{$=_{\mbox{\scriptsize #1}}$}
@@ -102,5 +103,6 @@ fn accented(c: char) -> Option<String> {
         "\u{300}`\u{301}'\u{302}^\u{303}~\u{304}=\u{306}u\u{307}.\u{308}\"\u{30a}r\u{30b}H\u{30c}v\u{327}c";
     let [letter, mark] = c.nfd().collect::<Vec<_>>()[..] else { return None };
     let command = ACCENTS.split_once(mark)?.1.chars().next()?;
-    letter.is_ascii_alphabetic().then(|| format!("\\{command}{{{letter}}}"))
+    let is_known = letter.is_ascii_alphabetic() || ('Α'..='ω').contains(&letter);
+    is_known.then(|| format!("\\{command}{{{}}}", escaped(&letter.to_string())))
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use unicode_width::UnicodeWidthStr;
 
 use crate::syntax::diagram::Diagram;
-use crate::syntax::{Excerpt, Notation, pretty, printable};
+use crate::syntax::{Excerpt, Notation, pretty, xml_text};
 use crate::term::Term;
 
 /// In pixels: from one wire to the next, from one row to the next, a line's thickness and a character's width.
@@ -66,10 +66,6 @@ fn draw(body: &mut String, diagram: &Diagram) -> usize {
 }
 
 fn text(body: &mut String, (x, y): (usize, usize), words: &str, colour: &str) {
-    let words = printable(words)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace(['\u{fffe}', '\u{ffff}'], "?");
+    let words = xml_text(words);
     let _ = writeln!(body, r#"<text x="{x}" y="{y}" fill="{colour}">{words}</text>"#);
 }

@@ -204,6 +204,13 @@ impl Workspace {
     pub(super) fn delete(&mut self) -> Outcome {
         match self.cursor() {
             Some(&Cursor::On(index)) => self.remove_definition(index),
+            Some(Cursor::All) if !self.work.definitions.list.is_empty() => {
+                let report = format!(
+                    "Removed all definitions. {} brings them back.",
+                    self.layout.shortcut(Verb::Undo)
+                );
+                self.set_definitions(Vec::new(), None, report)
+            }
             _ => self.replace_focus(Term::hole()),
         }
     }

@@ -169,7 +169,8 @@ impl Workspace {
 
     pub(super) fn quit(&mut self) -> Outcome {
         self.job = None;
-        if !self.work.is_modified() {
+        self.end_recording()?;
+        if !self.work.is_modified() || self.lesson.is_some() {
             return self.quit_forgetting();
         }
         let choices = vec![

@@ -52,6 +52,9 @@ impl Workspace {
                 Definitions::new(module.definitions().iter().map(in_one_block).collect()),
             ));
         }
+        if Module::named(typed).is_some() {
+            return Err(Refusal::new("The library is for .lam files."));
+        }
         let (file, program) = self.read_existing(typed)?;
         if file.language() != own {
             let other = file.language().name();

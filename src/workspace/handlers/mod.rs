@@ -27,7 +27,7 @@ use crate::calculus::{Definition, Halt};
 use crate::term::{Direction, Extent, Side, Term};
 
 /// What commands remember for one another.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Memory {
     register: Option<Clip>,
     search: Option<Term>,
@@ -46,6 +46,7 @@ enum Clip {
 }
 
 /// Where the focus was before it went to a binder or a definition.
+#[derive(Clone)]
 struct Jump {
     /// The id of the term pane, if it was in one, and its focus.
     term: Option<(u32, Extent)>,
@@ -98,6 +99,7 @@ impl Workspace {
             Verb::Do => self.act_as_written(text),
 
             Verb::Add => self.add_definitions(text),
+            Verb::Definition => self.go_to_definition(text),
             Verb::Define => self.define(text),
             Verb::MoveUp => self.move_definition(Direction::Backward),
             Verb::MoveDown => self.move_definition(Direction::Forward),
@@ -132,6 +134,11 @@ impl Workspace {
                 self.give_input(text)
             }
 
+            Verb::GoOn | Verb::Skip | Verb::GoBack | Verb::Slide | Verb::Resume => self.turn(verb, text),
+            Verb::Hint => self.give_hint(),
+            Verb::Record => self.record(text),
+            Verb::Caption => self.caption(text),
+
             Verb::NextWrong => self.go_to_next_wrong(),
             Verb::Claim => self.claim(text),
             Verb::Cut => self.cut_proof(),
@@ -151,6 +158,9 @@ impl Workspace {
 
             Verb::Save | Verb::SaveAs | Verb::Overwrite | Verb::SaveQuit | Verb::OverwriteQuit => {
                 self.save(verb, text)
+            }
+            Verb::Open | Verb::Example | Verb::Discard if self.lesson.is_some() || self.is_recording() => {
+                Err(Refusal::new("A demo stays with its file, while it is played or recorded."))
             }
             Verb::Open => self.open(text),
             Verb::Example => self.open_example(text),

@@ -1,7 +1,7 @@
 //! Moving the focus through the structure.
 
 use super::Jump;
-use crate::term::{Extent, Side, Zipper};
+use crate::term::{Extent, Name, Side, Zipper};
 use crate::workspace::{Cursor, Outcome, PaneId, Question, Refusal, Target, Tone, Verb, Workspace};
 
 impl Workspace {
@@ -100,6 +100,25 @@ impl Workspace {
         })?;
         self.work.focus_on(self.work.active, zipper);
         Ok(None)
+    }
+
+    /// By its number, or else by its name.
+    pub(super) fn go_to_definition(&mut self, text: Option<&str>) -> Outcome {
+        let Some(text) = text.map(str::trim) else {
+            return Question::new(Verb::Definition, "Go to definition", "its name or number").ask();
+        };
+        let list = &self.work.definitions.list;
+        let numbered = text
+            .parse::<usize>()
+            .ok()
+            .and_then(|number| number.checked_sub(1))
+            .filter(|&index| index < list.len());
+        let index =
+            numbered.or_else(|| list.all().resolve(Name::new(text))).filter(|_| self.has_definitions_pane());
+        self.select(Target::Definition {
+            index: index.ok_or_else(|| Refusal::new("There is no such definition."))?,
+            place: None,
+        })
     }
 
     pub(super) fn select(&mut self, target: Target) -> Outcome {

@@ -79,11 +79,7 @@ impl Workspace {
         let Some(text) = text else {
             return Question::new(Verb::Test, "Test a law", "w-pred (w-succ n) = n for n in 0..50").ask();
         };
-        let scope = self
-            .work
-            .site_of(PaneId::Term(self.work.recent))
-            .map(|site| site.definitions)
-            .unwrap_or_default();
+        let scope = self.work.term_site(self.work.recent).definitions;
         let (conjecture, notation) = (Conjecture::parse(text, self.file.dialect, &scope)?, self.notation);
         self.in_background(
             "Testing",

@@ -16,6 +16,7 @@ use crate::workspace::{
 const COUNTING_WORK: u64 = 4_000_000;
 
 /// Two panes that started from one term, and go on together.
+#[derive(Clone)]
 pub struct Race {
     pub ids: [u32; 2],
     /// How many steps each takes in all, in words.

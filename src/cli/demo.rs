@@ -1,0 +1,90 @@
+//! `lamenv demo`: plays a demo, or prints it.
+
+use std::path::Path;
+
+use super::input::Input;
+use super::printing::print_line;
+use super::problem::{Exit, Problem};
+use super::screen;
+use crate::syntax::{Diagnostic, suggestion};
+use crate::tui::{self, Audience};
+use crate::workspace::lesson::{DEMOS, Script};
+use crate::workspace::{Layout, Workspace};
+
+/// Play a lesson with the space bar
+///
+/// Space, → and Page Down go on. Backspace, ← and Page Up go back. Any other key takes over, until Esc.
+#[derive(clap::Args)]
+#[group(skip)]
+#[command(after_help = "Examples:
+  lamenv demo --list
+  lamenv demo capture
+  lamenv demo lesson.demo --transcript > handout.txt")]
+pub struct Arguments {
+    /// A built-in demo, a file, or - for standard input [default: list the built-in ones]
+    #[arg(value_name = "NAME|FILE")]
+    demo: Option<String>,
+    /// Print the built-in demos, one a line
+    #[arg(long, conflicts_with_all = ["demo", "transcript", "svg"])]
+    list: bool,
+    /// Print the captions and terms as a handout; exit 1 if an expect fails
+    #[arg(long, requires = "demo")]
+    transcript: bool,
+    /// Print the screens as an animated SVG picture
+    #[arg(long, requires = "demo", conflicts_with = "transcript")]
+    svg: bool,
+}
+
+pub fn run(Arguments { demo, transcript, svg, .. }: &Arguments) -> Result<(), Problem> {
+    let Some(name) = demo else { return list() };
+    let input = find(name)?;
+    if *transcript || *svg {
+        let (workspace, mistakes) = rehearse(&input, lecture_layout())?;
+        print_line(if *svg { tui::film(workspace) } else { workspace.transcript() }.trim_end())?;
+        return report(&input, &mistakes);
+    }
+    let (layout, settings) = screen::configure(Some("lecture"), Audience::Class)?;
+    let (workspace, mistakes) = rehearse(&input, layout)?;
+    report(&input, &mistakes)?;
+    screen::show(workspace, settings, "--transcript")
+}
+
+fn lecture_layout() -> Layout {
+    Layout::built_in("lecture").unwrap_or_default()
+}
+
+fn list() -> Result<(), Problem> {
+    DEMOS.iter().try_for_each(|&(name, text)| {
+        let title =
+            Script::parse(text, name, &lecture_layout()).map(|script| script.title).unwrap_or_default();
+        print_line(&format!("{name:<11} {title}"))
+    })
+}
+
+/// A built-in demo comes before a file of its name, which `./` reaches.
+fn find(name: &str) -> Result<Input, Problem> {
+    match DEMOS.iter().find(|&&(own, _)| own == name) {
+        Some(&(_, text)) => Ok(Input { origin: name.to_owned(), text: text.to_owned() }),
+        None if name == "-" || name.contains(['.', '/']) || Path::new(name).exists() => {
+            Input::read(Path::new(name))
+        }
+        None => {
+            let near = suggestion(name, DEMOS.iter().map(|&(own, _)| own));
+            let help = near.map_or_else(
+                || "`lamenv demo --list` lists them".to_owned(),
+                |near| format!("did you mean {near}?"),
+            );
+            Err(Problem::with_help(Exit::WrongCall, format!("there is no demo \"{name}\""), Some(&help)))
+        }
+    }
+}
+
+pub fn rehearse(input: &Input, layout: Layout) -> Result<(Workspace, Vec<Diagnostic>), Problem> {
+    let name = Path::new(&input.origin).file_stem().unwrap_or_default().to_string_lossy();
+    Ok(Workspace::rehearse(input.parse(|text| Script::parse(text, &name, &layout))?, layout))
+}
+
+pub fn report(input: &Input, mistakes: &[Diagnostic]) -> Result<(), Problem> {
+    input.warn(mistakes);
+    if mistakes.is_empty() { Ok(()) } else { Err(Problem::silent(Exit::WrongInput)) }
+}

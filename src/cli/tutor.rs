@@ -1,0 +1,44 @@
+//! `lamenv tutor`: exercises, and a memory of which are solved.
+
+use std::path::PathBuf;
+
+use super::input::{self, Input};
+use super::problem::{Exit, Problem};
+use super::{demo, screen};
+use crate::syntax::encoding::reason;
+use crate::tui::Audience;
+use crate::workspace::lesson::{Progress, TUTOR};
+
+/// Learn the keys and the calculus by exercises, in about twenty minutes
+///
+/// It starts where you stopped last time.
+#[derive(clap::Args)]
+#[group(skip)]
+#[command(after_help = "Examples:
+  lamenv tutor
+  lamenv tutor week-2.demo --restart")]
+pub struct Arguments {
+    /// A teacher's own exercises, written as a demo is
+    file: Option<PathBuf>,
+    /// Forget which exercises are solved
+    #[arg(long)]
+    restart: bool,
+}
+
+pub fn run(Arguments { file, restart }: &Arguments) -> Result<(), Problem> {
+    let input = file
+        .as_deref()
+        .map_or_else(|| Ok(Input { origin: "tutor".to_owned(), text: TUTOR.to_owned() }), Input::read)?;
+    let (layout, settings) = screen::configure(Some("lecture"), Audience::One)?;
+    let (mut workspace, mistakes) = demo::rehearse(&input, layout)?;
+    demo::report(&input, &mistakes)?;
+    let mut progress = input::state_folder().map(|folder| Progress::in_folder(&folder)).unwrap_or_default();
+    if let Some(lesson) = workspace.lesson.as_ref().filter(|_| *restart) {
+        let forgotten = progress.forget(&lesson.title);
+        forgotten.map_err(|error| {
+            Problem::new(Exit::WrongCall, format!("can't forget the progress: {}", reason(&error)))
+        })?;
+    }
+    workspace.take_up(progress);
+    screen::show(workspace, settings, "`lamenv demo NAME --transcript`")
+}

@@ -1,0 +1,157 @@
+//! What `expect` and `goal` ask of the active pane. Only terms are judged, and never the keys that led to them.
+
+use std::time::Duration;
+
+use crate::calculus::rename::capturer;
+use crate::calculus::{Budget, Limits};
+use crate::lang::Dialect;
+use crate::lang::lambda::conjecture::Conjecture;
+use crate::lang::lambda::laws::Verdict;
+use crate::lang::lambda::reading::Reader;
+use crate::lang::lambda::survey::Survey;
+use crate::lang::lambda::{Operation, System};
+use crate::syntax::{Diagnostic, pretty};
+use crate::term::{Facts, Name, Term};
+use crate::workspace::explain::cause;
+use crate::workspace::job::SMALL;
+use crate::workspace::survey_text::verdict_words;
+use crate::workspace::{Site, Verb, Workspace};
+
+/// A learner's answer is judged between two keys.
+const LIMITS: Limits =
+    Limits { steps: Some(200_000), time: Some(Duration::from_secs(2)), bytes: Some(64 << 20) };
+
+#[derive(Clone)]
+pub enum Condition {
+    /// The whole term, up to α.
+    Term(Term),
+    Exactly(Term),
+    Focus(Term),
+    Normal,
+    NoCapture,
+    Reads(String),
+    /// It is read only when it is judged, since the learner may have to define its names.
+    Law(String),
+    NewSystem,
+    /// The command before it was refused.
+    Refusal,
+}
+
+/// Why a condition doesn't hold.
+pub struct Unmet {
+    pub words: String,
+    /// Whether the words tell a learner something, and don't just give the answer away.
+    pub is_feedback: bool,
+}
+
+impl Condition {
+    pub fn parse(text: &str, dialect: Dialect) -> Result<Self, Diagnostic> {
+        let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+        // Spaces in the word's place keep the offsets.
+        let term =
+            || dialect.parse_term(&format!("{:1$}{rest}", "", text.len() - rest.len())).map(|(term, _)| term);
+        Ok(match (word, rest.trim()) {
+            ("normal", "") => Self::Normal,
+            ("no-capture", "") => Self::NoCapture,
+            ("new-system", "") => Self::NewSystem,
+            ("refusal", "") => Self::Refusal,
+            (_, "") => Self::Term(dialect.parse_term(text)?.0),
+            ("exactly", _) => Self::Exactly(term()?),
+            ("focus", _) => Self::Focus(term()?),
+            ("reads", reading) => Self::Reads(reading.to_owned()),
+            ("law", law) => Self::Law(law.to_owned()),
+            _ => Self::Term(dialect.parse_term(text)?.0),
+        })
+    }
+
+    pub fn judge(&self, workspace: &Workspace) -> Result<(), Unmet> {
+        let work = &workspace.work;
+        let Site { zipper, definitions, strategy, .. } =
+            work.site().unwrap_or_else(|| work.term_site(work.recent));
+        let (whole, budget) = (zipper.root(), &mut Budget::new(LIMITS));
+        let shown = |term: &Term| pretty::abridged(term, workspace.notation, 200);
+        let check = |holds: bool, words: &dyn Fn() -> String| {
+            holds.then_some(()).ok_or_else(|| Unmet { words: words(), is_feedback: false })
+        };
+        match self {
+            Self::Term(term) => check(whole.alpha_eq(term), &|| format!("the term is {}", shown(&whole))),
+            Self::Exactly(term) => check(whole == *term, &|| format!("the term is {}", shown(&whole))),
+            Self::Focus(term) => {
+                check(zipper.focus().alpha_eq(term), &|| format!("the focus is {}", shown(zipper.focus())))
+            }
+            Self::Normal => check(!strategy.can_step(&whole), &|| {
+                format!("{} is not in {}", shown(&whole), strategy.goal())
+            }),
+            Self::NoCapture => {
+                let binder = whole
+                    .distinct_nodes(|term| term.has(Facts::BETA))
+                    .take(SMALL as usize)
+                    .find_map(capturer);
+                check(binder.is_none(), &|| "a binder would capture a variable".to_owned())
+            }
+            Self::Reads(reading) => {
+                let readings = Reader::new(definitions.widened()).read(&zipper, budget).unwrap_or_default();
+                check(readings.contains(reading), &|| {
+                    format!("the focus's readings are: {}", readings.join(" · "))
+                })
+            }
+            Self::Law(law) => judge_law(law, workspace, budget),
+            Self::NewSystem => judge_systems(workspace, budget),
+            Self::Refusal => check(false, &|| "the command before it was not refused".to_owned()),
+        }
+    }
+}
+
+/// `it` is the term of the pane that is or was last active.
+fn judge_law(law: &str, workspace: &Workspace, budget: &mut Budget) -> Result<(), Unmet> {
+    let Site { zipper, definitions, .. } = workspace.work.term_site(workspace.work.recent);
+    let quiet = |words: String| Unmet { words, is_feedback: false };
+    let mut conjecture =
+        Conjecture::parse(law, workspace.file.dialect, &definitions).map_err(|error| quiet(error.message))?;
+    let it = zipper.root();
+    if conjecture.uses(Name::new("it")) && (it.has(Facts::HOLE) || it.size() > SMALL) {
+        return Err(quiet("the term has a hole, or is too large".to_owned()));
+    }
+    conjecture.given.push((Name::new("it"), it));
+    match conjecture.test(budget) {
+        Ok(Verdict::Holds { .. }) => Ok(()),
+        Ok(verdict) => Err(Unmet {
+            words: verdict_words(&conjecture, &verdict, workspace.notation).1,
+            is_feedback: true,
+        }),
+        Err(halt) => Err(quiet(cause(halt))),
+    }
+}
+
+fn judge_systems(workspace: &Workspace, budget: &mut Budget) -> Result<(), Unmet> {
+    let first_numerals =
+        |system: &System| ["0", "1", "2"].map(|digits| system.literal(digits).map(|term| term.alpha_hash()));
+    let mut unmet = Unmet { words: "no new prefix has both -zero and -succ".to_owned(), is_feedback: false };
+    let scope = workspace.work.definitions.all();
+    for system in System::all_in(&scope)
+        .into_iter()
+        .filter(|system| scope.resolve(system.name_of(Operation::Succ)).is_some())
+    {
+        let own = first_numerals(&system);
+        let words = match System::built_in().find(|known| first_numerals(known) == own) {
+            Some(known) => format!("These are the numerals of {}, which is built in.", known.prefix),
+            None => {
+                let Ok(survey) = Survey::of(system, budget) else { continue };
+                let is_unkept = |verdict: &Option<Verdict>| {
+                    matches!(verdict, Some(Verdict::Fails(_) | Verdict::Undecided { .. }))
+                };
+                let Some(finding) = survey.findings.iter().find(|finding| is_unkept(&finding.verdict)) else {
+                    return Ok(());
+                };
+                let key = workspace.layout.shortcut(Verb::Numerals);
+                format!(
+                    "In {} it doesn't hold that {}: {key} shows why.",
+                    survey.system.prefix,
+                    finding.law.statement()
+                )
+            }
+        };
+        unmet = Unmet { words, is_feedback: true };
+    }
+    Err(unmet)
+}
