@@ -5,11 +5,15 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::expand_at_once::expand_at_once;
 use super::journal::{Equation, Tag};
 use super::rename::avoid_capture;
 use super::substitute::{substitute, substitute_sparingly};
 use super::{Budget, Failure, Halt, NotApplicable, Scope};
 use crate::term::{Facts, Name, NameMap, NameSet, Term, Zipper};
+
+/// With more, a short cut is worth looking for.
+const FEW_DEFINITIONS: usize = 64;
 
 /// `expand(term, scope)`. A recursive library's names unfold once, as `letrec` names do.
 pub fn expand(term: &Term, scope: &Scope, budget: &mut Budget) -> Result<Term, Halt> {
@@ -42,6 +46,12 @@ fn expand_one(term: &Term, name: Name, body: &Term, budget: &mut Budget) -> Resu
 
 /// One substitution for each definition, the last one first.
 fn expand_definitions(term: &Term, scope: &Scope, budget: &mut Budget) -> Result<Term, Halt> {
+    if scope.indices().len() > FEW_DEFINITIONS
+        && !budget.keeps_journal()
+        && let Some(expanded) = expand_at_once(term, scope, budget)?
+    {
+        return Ok(expanded);
+    }
     let mut relevant = Relevant::default();
     relevant.add_for(term, scope, budget)?;
     let mut term = term.clone();

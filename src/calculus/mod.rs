@@ -8,6 +8,7 @@ pub mod convert;
 mod definitions;
 pub mod delta;
 pub mod expand;
+mod expand_at_once;
 pub mod fixed_point;
 pub mod fold;
 pub mod graph;

@@ -60,6 +60,23 @@ proptest! {
     }
 
     #[test]
+    fn the_short_cut_gives_what_figure_10_does(
+        term in any_term(),
+        members in proptest::collection::vec((any_name(), any_term(), 0..3_u32), 1..6),
+    ) {
+        // Binders get names of their own, or the short cut would seldom apply.
+        let apart = |term: &Term| {
+            let free = term.free_names();
+            term.with_names(|name| if free.contains(&name) { name } else { Name::new(&format!("b{name}")) })
+        };
+        let block = |kind| if kind == 0 { Block::Letrec(0) } else { Block::Let(0) };
+        let list = Definitions::new(members.iter().map(|(name, body, kind)| Definition { name: *name, body: apart(body), block: block(*kind) }).collect());
+        if let Some(short) = super::expand_at_once::expand_at_once(&apart(&term), &list.all(), &mut budget()).unwrap().filter(|_| list.ambiguous_letrec().is_none()) {
+            prop_assert_eq!(show(&short), show(&expand(&apart(&term), &list.all(), &mut budget()).unwrap()));
+        }
+    }
+
+    #[test]
     fn expanding_or_folding_a_part_keeps_the_meaning_of_the_whole(site in any_zipper(), body in any_term(), name in any_name()) {
         // A name that is free in its own definition would mean two things afterwards.
         if !body.has_free(name) {
@@ -147,6 +164,14 @@ fn a_rename_names_the_kind_of_capture() {
     assert_eq!(renamed("x y", "y"), Err(Capture::OfFreeVariable));
     assert_eq!(renamed(r"\y. x", "y"), Err(Capture::ByInnerBinder));
     assert_eq!(renamed(r"x (\y. y)", "y"), Ok(term(r"\y. y (\y. y)")));
+}
+
+#[test]
+fn a_long_chain_of_definitions_expands_with_work_in_proportion() {
+    let chain: String = (1..5_000).map(|n| format!("(d{n}: λx. d{} x)", n - 1)).collect();
+    let scope = definitions(&format!("(let {chain})")).all();
+    let expanded = budget().attempt(100_000, |budget| expand(&term("d4999"), &scope, budget));
+    assert_eq!(expanded.unwrap().map(|term| term.size()), Some(14_998));
 }
 
 #[test]

@@ -123,8 +123,8 @@ pub fn layout(name: Option<&str>, base: &Path) -> Result<Layout, Problem> {
     let (path, own) =
         (base.join(name), config_folder().map(|folder| folder.join("layouts").join(format!("{name}.toml"))));
     match own.filter(|own| !path.is_file() && own.is_file()) {
-        Some(own) => Input::read(&own)?.parse(Layout::parse),
-        None if path.exists() || name.contains(['.', '/']) => Input::read(&path)?.parse(Layout::parse),
+        Some(own) => layout_file(&own),
+        None if path.exists() || name.contains(['.', '/']) => layout_file(&path),
         None => {
             let names = BUILT_IN.map(|(name, _)| name);
             let help = suggestion(name, names).map_or_else(
@@ -134,4 +134,12 @@ pub fn layout(name: Option<&str>, base: &Path) -> Result<Layout, Problem> {
             Err(Problem::with_help(Exit::WrongCall, format!("there is no layout \"{name}\""), Some(&help)))
         }
     }
+}
+
+fn layout_file(path: &Path) -> Result<Layout, Problem> {
+    let input = Input::read(path)?;
+    if input.is_blank() {
+        return Err(Problem::new(Exit::WrongInput, format!("the layout {} is empty", input.origin)));
+    }
+    input.parse(Layout::parse)
 }

@@ -50,7 +50,24 @@ impl Arguments {
 }
 
 pub fn memory_limit(option: Option<u64>) -> Option<u64> {
-    option.or(Limits::default().bytes).filter(|&bytes| bytes > 0)
+    option
+        .or([Limits::default().bytes, half_of_the_cap()].into_iter().flatten().min())
+        .filter(|&bytes| bytes > 0)
+}
+
+/// At the system's cap the process would be ended with no message, so the limit stays well below that.
+fn half_of_the_cap() -> Option<u64> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::process::{Resource, getrlimit};
+        let cap = [Resource::As, Resource::Data]
+            .into_iter()
+            .filter_map(|resource| getrlimit(resource).current)
+            .min();
+        cap.map(|bytes| (bytes >> 21).max(1) << 20)
+    }
+    #[cfg(not(target_os = "linux"))]
+    None
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {

@@ -106,7 +106,8 @@ impl Language {
         self.read(text, path).map_err(|error| self.with_guess(error, text))
     }
 
-    fn read(self, text: &str, path: Option<&Path>) -> Result<Program, Diagnostic> {
+    /// The same for a text that is known to be in this language.
+    pub fn read(self, text: &str, path: Option<&Path>) -> Result<Program, Diagnostic> {
         let plain = |dialect, document: Result<_, _>| {
             document.map(|document| Program { dialect, document, ..Program::default() })
         };

@@ -34,4 +34,4 @@ pub use document::{DefinitionSpan, Directives, Document, early_use_warning};
 pub use excerpt::{Excerpt, Place};
 pub use notation::Notation;
 pub use rewrite::{blocks_to_string, rewrite, unfaithful};
-pub use source::Source;
+pub use source::{Source, padded_plain};

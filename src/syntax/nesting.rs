@@ -1,5 +1,7 @@
 //! pest recurses once for each level of nesting, so the levels are counted first.
 
+use std::ops::Range;
+
 use super::{Diagnostic, Flavour, Severity};
 
 pub const MOST_LEVELS: usize = 100_000;
@@ -11,6 +13,18 @@ const STACK_BESIDES: usize = 256 << 10;
 pub fn with_stack_for<T>(levels: usize, parse: impl FnOnce() -> T) -> T {
     let bytes = STACK_BESIDES + levels * STACK_PER_LEVEL;
     stacker::maybe_grow(bytes, bytes, parse)
+}
+
+/// A numeral takes some nodes for each digit, even before it is computed.
+pub fn admit_numeral(text: &str, span: Range<usize>) -> Result<(), Diagnostic> {
+    const MOST_DIGITS: usize = 10_000;
+    if text.len() <= MOST_DIGITS || !text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Ok(());
+    }
+    Err(Diagnostic {
+        severity: Severity::Limit,
+        ..Diagnostic::error(span, "this number passes the limit of 10,000 digits")
+    })
 }
 
 pub fn too_deep(offset: usize) -> Diagnostic {

@@ -239,6 +239,7 @@ impl Lower<Rule> for Lowering<'_> {
         let text = &self.source.plain()[span.clone()];
         match rule {
             Rule::variable => {
+                nesting::admit_numeral(text, span)?;
                 let variable = self.variables.get(text);
                 self.add(variable);
             }

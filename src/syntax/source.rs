@@ -65,6 +65,19 @@ impl<'a> Source<'a> {
     }
 }
 
+/// For TOML, whose parser's places are kept for later: odd spaces, line ends and quotes
+/// become plain ones, with spaces to keep every offset as it is.
+pub fn padded_plain(written: &str) -> String {
+    let plain = |(at, c): (usize, char)| match (c, replacement(c)) {
+        ('“', _) => "  \"".to_owned(),
+        ('”', _) => "\"  ".to_owned(),
+        ('\r', _) if written[at..].starts_with("\r\n") => c.to_string(),
+        (_, Some(space @ ("" | " " | "\n"))) => format!("{space:0$}", c.len_utf8()),
+        _ => c.to_string(),
+    };
+    written.char_indices().map(plain).collect()
+}
+
 fn replacement(c: char) -> Option<&'static str> {
     const DIGITS: &str = "0123456789";
     Some(match c {

@@ -5,15 +5,15 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Position;
 
+use super::browsing::Page;
 use super::config::{Settings, unknown_theme};
 use super::draw::Views;
 use super::field::Field;
+use super::help;
 use super::player::Player;
 use super::theme::Theme;
 use crate::workspace::lesson::Lesson;
-use crate::workspace::{
-    Choice, Command, Effect, Key, Outcome, Question, Refusal, Report, Tone, Verb, Workspace,
-};
+use crate::workspace::{Choice, Command, Effect, Key, Outcome, Question, Refusal, Tone, Verb, Workspace};
 
 /// Keys that come sooner after a job began were typed ahead, and are meant for its result.
 const TYPE_AHEAD: Duration = Duration::from_millis(250);
@@ -44,11 +44,8 @@ pub(super) enum Mode {
         question: String,
         choices: Vec<Choice>,
     },
-    Help {
-        first_line: usize,
-    },
-    Reports {
-        reports: Vec<Report>,
+    Pages {
+        pages: Vec<Page>,
         shown: usize,
         first_line: usize,
     },
@@ -156,9 +153,8 @@ impl App {
         }
         match (std::mem::replace(&mut self.mode, Mode::Keys), input) {
             (Mode::Field(field), input) => self.handle_in_field(field, input),
-            (Mode::Help { first_line }, input) => self.handle_in_help(first_line, input),
-            (Mode::Reports { reports, shown, first_line }, input) => {
-                self.handle_in_reports(reports, shown, first_line, input)
+            (Mode::Pages { pages, shown, first_line }, input) => {
+                self.handle_in_pages(pages, shown, first_line, input)
             }
             (Mode::Picking { node }, input) => self.handle_in_graph(node, input),
             (Mode::Choice { question, choices }, input) => match input {
@@ -300,7 +296,11 @@ impl App {
             Effect::Copy(text) => self.requests.push(Request::Copy(text)),
             Effect::Show(reports) => {
                 let shown = reports.iter().position(|report| !report.choices.is_empty()).unwrap_or(0);
-                self.mode = Mode::Reports { reports, shown, first_line: 0 };
+                self.mode = Mode::Pages {
+                    pages: reports.into_iter().map(Page::from).collect(),
+                    shown,
+                    first_line: 0,
+                };
             }
             Effect::Screen(Verb::Graph, _) => self.mode = Mode::Picking { node: 0 },
             Effect::Bell => self.requests.push(Request::Bell),
@@ -315,7 +315,13 @@ impl App {
                 self.workspace.say(Tone::Plain, format!("The buttons' steps are {manner}."))?;
             }
             Effect::Quit => self.requests.push(Request::Quit),
-            Effect::Screen(Verb::Help, _) => self.mode = Mode::Help { first_line: 0 },
+            Effect::Screen(Verb::Help, _) => {
+                self.mode = Mode::Pages {
+                    pages: help::pages(&self.workspace, self.settings.is_ascii),
+                    shown: 0,
+                    first_line: 0,
+                }
+            }
             Effect::Screen(Verb::PageUp, _) => self.views.turn_page(self.workspace.work.active, -1),
             Effect::Screen(Verb::PageDown, _) => self.views.turn_page(self.workspace.work.active, 1),
             Effect::Screen(Verb::Suspend, _) => self.requests.push(Request::Suspend),

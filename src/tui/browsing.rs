@@ -1,12 +1,35 @@
-//! What keys mean in the help, in reports and on the reduction graph.
+//! Pages over the whole screen, such as the help; and what keys mean there and on the reduction graph.
 
 use super::app::{App, Input, Mode};
-use crate::workspace::{Command, Key, Report, Verb};
+use super::theme::Ink;
+use crate::workspace::{Choice, Command, Key, Report, Verb};
+
+pub type Line = Vec<(String, Ink)>;
+
+pub struct Page {
+    pub title: String,
+    pub lines: Vec<Line>,
+    pub choices: Vec<Choice>,
+}
+
+impl Page {
+    pub fn new(title: &str, lines: Vec<Line>) -> Self {
+        Self { title: title.to_owned(), lines, choices: Vec::new() }
+    }
+}
+
+impl From<Report> for Page {
+    fn from(Report { title, lines, choices }: Report) -> Self {
+        let lines =
+            lines.into_iter().map(|line| line.into_iter().map(|(text, tone)| (text, tone.into())).collect());
+        Self { title, lines: lines.collect(), choices }
+    }
+}
 
 impl App {
     /// How many lines down an input scrolls, if it does.
     fn scrolling(&self, input: &Input) -> Option<isize> {
-        let page = self.views.help_height() as isize;
+        let page = self.views.page_height() as isize;
         Some(match input {
             Input::Key(Key::Down | Key::Char('j')) => 1,
             Input::Key(Key::Up | Key::Char('k')) => -1,
@@ -17,26 +40,21 @@ impl App {
         })
     }
 
-    pub(super) fn handle_in_help(&mut self, first_line: usize, input: Input) {
-        if let Some(lines) = self.scrolling(&input) {
-            self.mode = Mode::Help { first_line: first_line.saturating_add_signed(lines) };
-        }
-    }
-
     /// Any other key closes them.
-    pub(super) fn handle_in_reports(
+    pub(super) fn handle_in_pages(
         &mut self,
-        reports: Vec<Report>,
+        pages: Vec<Page>,
         shown: usize,
         first_line: usize,
         input: Input,
     ) {
-        let choices = reports.get(shown).map_or(&[][..], |report| &report.choices);
+        let choices = pages.get(shown).map_or(&[][..], |page| &page.choices);
         let (shift, first_line) = match (&input, self.scrolling(&input)) {
+            (Input::Key(Key::Char(' ')), _) if pages.len() > 1 => (1, 0),
             (_, Some(lines)) => (0, first_line.saturating_add_signed(lines)),
             (Input::Key(Key::Right | Key::Tab | Key::Char('l')), _) => (1, first_line),
             (Input::Key(Key::Left | Key::BackTab | Key::Char('h')), _) => {
-                (reports.len().saturating_sub(1), first_line)
+                (pages.len().saturating_sub(1), first_line)
             }
             (Input::Key(key), _) => {
                 let opens_first = *key == Key::Enter
@@ -46,7 +64,7 @@ impl App {
             }
             _ => return,
         };
-        self.mode = Mode::Reports { shown: (shown + shift) % reports.len().max(1), reports, first_line };
+        self.mode = Mode::Pages { shown: (shown + shift) % pages.len().max(1), pages, first_line };
     }
 
     /// Any other input leaves the graph, and does its usual job.

@@ -38,7 +38,7 @@ pub fn film(workspace: Workspace) -> String {
         .lesson
         .iter()
         .flat_map(|lesson| &lesson.slides)
-        .map(|slide| slide.caption.clone())
+        .map(|slide| slide.caption.to_string())
         .collect();
     let settings =
         Settings { theme: Theme::named("dark").unwrap_or_default(), captures_mouse: false, is_ascii: false };

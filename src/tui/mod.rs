@@ -14,6 +14,7 @@ mod events;
 mod exercise;
 mod field;
 mod film;
+mod help;
 mod output;
 mod player;
 mod run;

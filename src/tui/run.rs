@@ -52,7 +52,7 @@ pub fn run(
         let mut terminal = Terminal::open(sender.clone())?;
         terminal.enter(app.settings.captures_mouse)?;
         events::listen(&sender)?;
-        Session { app: &mut app, terminal, events, clipboard: Clipboard::default(), is_stale: true }.run()
+        Ok(Session { app: &mut app, terminal, events, clipboard: Clipboard::default(), is_stale: true }.run())
     }));
     panic::set_hook(usual_hook);
 
@@ -74,15 +74,15 @@ struct Session<'a> {
 }
 
 impl Session<'_> {
-    fn run(mut self) -> io::Result<Ending> {
+    fn run(mut self) -> Ending {
         loop {
             self.app.workspace.keep_if_due();
             let now = Instant::now();
             if self.app.next_frame().is_some_and(|due| due <= now) && !self.terminal.is_busy() {
                 self.app.tick(now);
                 self.is_stale = true;
-                if let Some(ending) = self.meet_requests()? {
-                    return Ok(ending);
+                if let Some(ending) = self.meet_requests() {
+                    return ending;
                 }
             }
             if self.is_stale && !self.terminal.is_busy() {
@@ -93,8 +93,8 @@ impl Session<'_> {
             let mut next = self.wait();
             let burst = Instant::now();
             while let Some(event) = next {
-                if let Some(ending) = self.take(event)? {
-                    return Ok(ending);
+                if let Some(ending) = self.take(event) {
+                    return ending;
                 }
                 next = (burst.elapsed() < BURST).then(|| self.events.try_recv().ok()).flatten();
             }
@@ -111,11 +111,11 @@ impl Session<'_> {
         }
     }
 
-    fn take(&mut self, event: Event) -> io::Result<Option<Ending>> {
+    fn take(&mut self, event: Event) -> Option<Ending> {
         self.app.player.set_time(Instant::now());
         match event {
-            Event::Drained => return Ok(None),
-            Event::Ended(signal) => return Ok(Some(Ending::Signal(signal))),
+            Event::Drained => return None,
+            Event::Ended(signal) => return Some(Ending::Signal(signal)),
             Event::Input(input) => self.app.receive(input),
             Event::Woken => drop(self.app.catch_up(Duration::ZERO)),
             Event::Resized => self.terminal.forget_frame(),
@@ -125,20 +125,22 @@ impl Session<'_> {
         self.meet_requests()
     }
 
-    fn meet_requests(&mut self) -> io::Result<Option<Ending>> {
+    /// A hang-up may come with SIGCONT, and then the terminal can't be taken again.
+    fn meet_requests(&mut self) -> Option<Ending> {
+        let mut is_usable = true;
         for request in std::mem::take(&mut self.app.requests) {
             match request {
-                Request::Quit => return Ok(Some(Ending::Quit)),
+                Request::Quit => return Some(Ending::Quit),
                 Request::Copy(text) => self.terminal.write(self.clipboard.copy(text)),
                 Request::Bell => self.terminal.write("\x07".to_owned()),
-                Request::Reset => self.terminal.enter(self.app.settings.captures_mouse)?,
+                Request::Reset => is_usable = self.terminal.enter(self.app.settings.captures_mouse).is_ok(),
                 Request::Suspend => {
                     self.app.workspace.keep_now();
                     self.terminal.suspend();
-                    self.terminal.enter(self.app.settings.captures_mouse)?;
+                    is_usable = self.terminal.enter(self.app.settings.captures_mouse).is_ok();
                 }
             }
         }
-        Ok(None)
+        (!is_usable).then_some(Ending::Signal(events::HANG_UP))
     }
 }

@@ -160,7 +160,7 @@ commands! {
         View           ["view"]            []              View     "Choose a view by name"
         Graph          ["graph"]           ["G"]           Number   "Pick a node of the reduction graph"
         Inspect        ["inspect"]         ["F"]           Nothing  "Facts and type of the focus"
-        Why            ["why"]             ["Y"]           Nothing  "Why? The last button's equations"
+        Why            ["why"]             ["Y"]           Nothing  "Why? The paper's equations"
     }
     "Numerals" {
         Numerals       ["numerals"]        ["U"]           System   "Chart and test numeral systems"
@@ -222,7 +222,7 @@ commands! {
     "General" {
         Stop           ["stop"]            ["Esc", "Ctrl-C"] Nothing "Stop a running reduction"
         CommandLine    ["command-line"]    [":"]           Nothing  "Type any command by name"
-        Help           ["help"]            ["?"]           Nothing  "List the keys"
+        Help           ["help"]            ["?"]           Nothing  "The keys and commands, a page at a time"
         Suspend        ["suspend"]         ["Ctrl-Z"]      Nothing  "Suspend to the shell"
     }
 }

@@ -12,7 +12,7 @@ use super::layout::{Button, Layout, PaneSetting, default_keys, same_name};
 use super::{Command, Key, Verb};
 use crate::calculus::Strategy;
 use crate::lang::Language;
-use crate::syntax::{Diagnostic, Notation, printable};
+use crate::syntax::{Diagnostic, Notation, padded_plain, printable};
 
 pub const BUILT_IN: [(&str, &str); 3] = [
     ("default", include_str!("../../layouts/default.toml")),
@@ -21,6 +21,8 @@ pub const BUILT_IN: [(&str, &str); 3] = [
 ];
 
 const VERSION: u32 = 1;
+/// No screen has room for more.
+const MOST_BUTTONS: usize = 200;
 
 /// A `[keys]` table: each key's command, or `"none"`.
 pub type KeyTable = BTreeMap<Spanned<String>, Spanned<String>>;
@@ -72,9 +74,7 @@ pub fn parse_toml<T: DeserializeOwned>(text: &str, latest: u32) -> Result<T, Dia
         version: Option<Spanned<u32>>,
     }
     fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
-        // Old Macs end lines with CR alone. The replacement keeps every offset.
-        let plain = if text.contains('\n') { text.to_owned() } else { text.replace('\r', "\n") };
-        toml::from_str(&plain).map_err(|error| {
+        toml::from_str(text).or_else(|_| toml::from_str(&padded_plain(text))).map_err(|error| {
             let span = error.span().filter(|span| text.get(span.clone()).is_some());
             Diagnostic::error(span.unwrap_or(0..0), error.message().replace('`', "\""))
         })
@@ -166,6 +166,9 @@ impl Layout {
         let name = printable(entry.name.get_ref()).trim().to_owned();
         if name.is_empty() {
             return Err(Diagnostic::error(entry.name.span(), "a button needs a name"));
+        }
+        if self.buttons.len() == MOST_BUTTONS {
+            return Err(Diagnostic::error(entry.name.span(), "a layout may have 200 buttons"));
         }
         if self.buttons.iter().any(|button| same_name(&button.name, &name)) {
             let error = Diagnostic::error(entry.name.span(), format!("there is already a button \"{name}\""));

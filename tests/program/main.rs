@@ -3,6 +3,7 @@
 mod applied;
 mod check;
 mod eval;
+mod input;
 mod lessons;
 mod manual;
 mod numerals;

@@ -45,6 +45,7 @@ pub fn start(language: Language, options: &Options) -> Result<Box<dyn Session + 
             options,
             evaluator,
             definitions: Definitions::default(),
+            pending: Vec::new(),
             directives: Directives::default(),
             last: None,
         }))
@@ -91,6 +92,8 @@ struct Plain<'a> {
     options: &'a Options,
     evaluator: Evaluator<'a>,
     definitions: Definitions,
+    /// Plain definitions that come after those. They are indexed only when they are needed, so that many are quick.
+    pending: Vec<Definition>,
     directives: Directives,
     last: Option<Term>,
 }
@@ -113,9 +116,12 @@ impl Plain<'_> {
             )?);
             Ok(Document { definitions, ..Document::default() })
         };
-        let as_file = self.dialect.language().parse_file(text, None).map(|program| program.document);
-        if matches!(self.dialect, Dialect::Lambda) && Flavour::Pure.parse_file(text).is_ok() {
-            // An import that fails is no application of "import".
+        let as_file = self.dialect.language().read(text, None).map(|program| program.document);
+        // An import that fails is no application of "import".
+        if as_file.is_err()
+            && matches!(self.dialect, Dialect::Lambda)
+            && Flavour::Pure.parse_file(text).is_ok()
+        {
             return as_file;
         }
         // The reading that got furthest knows best what is wrong.
@@ -130,7 +136,14 @@ impl Plain<'_> {
     fn define(&mut self, new: &Definitions) -> Result<(), Problem> {
         let is_elsa = self.dialect.language() == Language::Elsa;
         let first = self.definitions.last().map_or(0, |last| last.block.number().saturating_add(1));
-        let mut list = self.definitions.to_vec();
+        let is_plain = |new: &Definition| {
+            !new.block.is_recursive() && self.definitions.all().resolve_recursive(new.name).is_none()
+        };
+        if !is_elsa && new.iter().all(is_plain) {
+            self.pending.extend(new.iter().map(|new| Definition { block: Block::Let(first), ..new.clone() }));
+            return Ok(());
+        }
+        let mut list = [self.definitions.to_vec(), std::mem::take(&mut self.pending)].concat();
         for definition in new.iter() {
             let definition = Definition {
                 block: definition.block.numbered(first.saturating_add(definition.block.number())),
@@ -158,9 +171,17 @@ impl Plain<'_> {
         Ok(())
     }
 
+    fn indexed(&self) -> Definitions {
+        if self.pending.is_empty() {
+            self.definitions.clone()
+        } else {
+            Definitions::new([&self.definitions[..], &self.pending].concat())
+        }
+    }
+
     fn scope(&self) -> Scope {
         let library = matches!(self.dialect, Dialect::Lambda).then(|| Standard::of(&self.directives).ok());
-        self.definitions.all().with_library(library.flatten())
+        self.indexed().all().with_library(library.flatten())
     }
 
     fn script(&self, text: &str) -> Option<elsa::Script> {
@@ -186,7 +207,10 @@ impl Session for Plain<'_> {
         }
         let terms = document.terms.into_iter().zip(document.outline.terms);
         let subjects: Vec<_> = terms.map(|(term, span)| Subject { term, input: &input, span }).collect();
-        self.evaluator.scope = self.scope();
+        if !subjects.is_empty() {
+            (self.definitions, self.pending) = (self.indexed(), Vec::new());
+            self.evaluator.scope = self.scope();
+        }
         self.evaluator.evaluate_all(&subjects)
     }
 
@@ -224,8 +248,7 @@ impl Session for Plain<'_> {
     fn last_as_file(&self) -> Option<String> {
         let notation = self.dialect.notation(Notation::Unicode);
         let heading = if self.dialect.language() == Language::Elsa { "conf last :\n  " } else { "" };
-        let (definitions, term) =
-            (self.dialect.entries_text(&self.definitions, notation), self.last.as_ref()?);
+        let (definitions, term) = (self.dialect.entries_text(&self.indexed(), notation), self.last.as_ref()?);
         Some(
             format!(
                 "{}{definitions}\n\n{heading}{}\n",

@@ -8,9 +8,6 @@ use crate::calculus::{Budget, Definitions, Library, Limits, Scope};
 use crate::syntax::{Diagnostic, Directives, Flavour, suggestion};
 use crate::term::{Name, NameMap, Term};
 
-/// No numeral with more digits could ever be computed.
-const MOST_DIGITS: usize = 1_000;
-
 pub struct Module {
     pub name: &'static str,
     /// That of its numeral system, if it is one.
@@ -124,7 +121,7 @@ impl Library for Standard {
     }
 
     fn defines(&self, name: Name) -> bool {
-        self.claims(name) && name.as_str().len() <= MOST_DIGITS
+        self.claims(name)
     }
 
     fn meaning(&self, name: Name, scope: &Scope) -> Option<Term> {

@@ -161,6 +161,7 @@ impl Lower<Rule> for Lowering<'_> {
 
     fn end(&mut self, rule: Rule, span: Range<usize>) -> Result<(), Diagnostic> {
         let text = &self.source.plain()[span.clone()];
+        nesting::admit_numeral(text, span.clone())?;
         match rule {
             Rule::variable => self.push(Item::Name(Name::new(text)), span),
             Rule::alias => self.push(Item::Name(alias(text)), span),

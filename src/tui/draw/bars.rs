@@ -133,7 +133,7 @@ fn status(workspace: &Workspace, mode: &Mode, player: &Player, waiting: usize) -
             }
         }
         (Mode::Picking { .. }, ..) => {
-            ("↓ ↑ pick a node · Enter takes the pane there · Esc leaves".to_owned(), Ink::Accent)
+            ("↓/↑ pick a node · Enter takes the pane there · Esc leaves".to_owned(), Ink::Accent)
         }
         (_, Some(job), _) => (progress(job, workspace, waiting), Ink::Accent),
         _ if player.is_playing => {

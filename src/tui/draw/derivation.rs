@@ -73,10 +73,14 @@ pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
         later.peek().is_some(),
     );
     let title = match workspace.work.active {
+        PaneId::Term(_) if workspace.is_lone_slide() => " Derivation ".to_owned(),
         PaneId::Term(index) => format!(" Derivation of {} ", index + 1),
         PaneId::Definitions => " Changes to the definitions ".to_owned(),
     };
     canvas.label(&mut frame.top, &title, Ink::Text);
+    if workspace.lesson.is_some() {
+        return;
+    }
     let [undo, redo, previous, next] = [Verb::Undo, Verb::Redo, Verb::PreviousBranch, Verb::NextBranch]
         .map(|verb| workspace.layout.shortcut(verb));
     canvas.label(&mut frame.bottom, &format!(" {undo} {redo} walk · {previous} {next} branches "), Ink::Dim);

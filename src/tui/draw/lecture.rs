@@ -4,7 +4,7 @@ use ratatui::layout::{Constraint, Layout, Margin, Rect};
 
 use super::canvas::{Canvas, row_of};
 use super::lighting::Lighting;
-use super::{Views, console, derivation, report};
+use super::{Views, console, derivation, pages};
 use crate::lang::Language;
 use crate::syntax::Excerpt;
 use crate::syntax::pretty::{self, Page};
@@ -44,7 +44,7 @@ impl Views {
             canvas.write(&mut row, line, *ink);
         }
         if !lesson.has_keys && !lesson.slide().reports.is_empty() {
-            return report::draw_page(canvas, &lesson.slide().reports[0], rest);
+            return pages::draw_one(canvas, &lesson.slide().reports[0].clone().into(), rest);
         }
         if workspace.racing_panes().is_some() {
             return self.draw_panes(canvas, workspace, player, picked, rest);
@@ -83,8 +83,8 @@ fn caption(canvas: &Canvas<'_>, lesson: &Lesson, width: u16) -> Vec<(String, Ink
         (Some(exercise), _) if lesson.is_solved => {
             vec![(format!("✓ Right. {}", exercise.afterword), Ink::Success)]
         }
-        (_, Some(hint)) => vec![(slide.caption.clone(), Ink::Text), (hint.clone(), Ink::Accent)],
-        _ => vec![(slide.caption.clone(), Ink::Text)],
+        (_, Some(hint)) => vec![(slide.caption.to_string(), Ink::Text), (hint.clone(), Ink::Accent)],
+        _ => vec![(slide.caption.to_string(), Ink::Text)],
     };
     parts
         .into_iter()

@@ -7,11 +7,10 @@ mod definitions;
 mod derivation;
 mod diagram;
 mod graph;
-mod help;
 mod lecture;
 mod lighting;
+mod pages;
 mod prompt;
-mod report;
 mod scene;
 mod term_pane;
 mod view;
@@ -88,7 +87,7 @@ impl Views {
         }
     }
 
-    pub fn help_height(&self) -> u16 {
+    pub fn page_height(&self) -> u16 {
         self.screen.height.saturating_sub(3)
     }
 
@@ -266,12 +265,8 @@ impl App {
             None
         };
         status.draw(&mut canvas, &self.workspace, status_area);
-        match &mut self.mode {
-            Mode::Help { first_line } => help::draw(&mut canvas, &self.workspace, first_line, screen),
-            Mode::Reports { reports, shown, first_line } => {
-                report::draw(&mut canvas, reports, *shown, first_line, screen)
-            }
-            _ => {}
+        if let Mode::Pages { pages, shown, first_line } = &mut self.mode {
+            pages::draw(&mut canvas, pages, *shown, first_line, screen);
         }
         let cells;
         (cells, self.views.hits) = canvas.finish();

@@ -118,11 +118,13 @@ fn draw_labels(canvas: &mut Canvas<'_>, frame: &mut Frame, workspace: &Workspace
         .and_then(|race| Some(&race.totals[race.ids.iter().position(|&id| id == pane.id)?]));
     let name = pane.proof.as_ref().map(|proof| proof.heading.name.as_str());
     let title = name.or(pane.title.as_deref()).map(|title| format!("{title} ")).unwrap_or_default();
-    canvas.label(
-        &mut frame.top,
-        &format!(" {} {title}", index + 1),
-        if is_active { Ink::Accent } else { Ink::Text },
-    );
+    if !workspace.is_lone_slide() {
+        canvas.label(
+            &mut frame.top,
+            &format!(" {} {title}", index + 1),
+            if is_active { Ink::Accent } else { Ink::Text },
+        );
+    }
     if let Some((mark, ink)) = pane.standing().map(standing_mark) {
         canvas.label(&mut frame.top, &format!("{mark} "), ink);
     }

@@ -18,6 +18,23 @@ fn the_screens_look_as_they_should() {
 }
 
 #[test]
+fn the_help_has_every_command_and_no_page_outgrows_the_screen() {
+    let mut screen = starter();
+    let pages: String = ["?"]
+        .into_iter()
+        .chain(["Right"; 9])
+        .map(|key| screen.press(key).lacks("▼").lacks("… ┃").text())
+        .collect();
+    for entry in crate::workspace::TABLE {
+        assert!(
+            pages.contains(&format!(":{} ", entry.names[0])) && pages.contains(entry.summary),
+            "{}",
+            entry.names[0]
+        );
+    }
+}
+
+#[test]
 fn the_readme_shows_the_real_screen() {
     let readme = include_str!("../../../README.md");
     let screen = starter().resize(80, 17).press("x s Tab x r").text();

@@ -10,6 +10,8 @@ mod script;
 mod tests;
 mod transcript;
 
+use std::sync::Arc;
+
 pub use built_in::{DEMOS, TUTOR};
 pub use progress::Progress;
 pub use recorder::Recorder;
@@ -40,7 +42,7 @@ pub struct Lesson {
 }
 
 pub struct Slide {
-    pub caption: String,
+    pub caption: Arc<str>,
     commands: Vec<Command>,
     pub reports: Vec<Report>,
     pub exercise: Option<Exercise>,
@@ -123,6 +125,11 @@ impl Lesson {
 impl Workspace {
     fn lesson(&mut self) -> Result<&mut Lesson, Refusal> {
         self.lesson.as_mut().ok_or_else(|| Refusal::new("That is for `lamenv demo` and `lamenv tutor`."))
+    }
+
+    /// Whether a lesson has just the one pane, which then needs no number.
+    pub fn is_lone_slide(&self) -> bool {
+        self.lesson.is_some() && self.work.panes.len() == 1
     }
 
     fn show_slide(&mut self, position: usize) {

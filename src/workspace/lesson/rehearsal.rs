@@ -30,8 +30,9 @@ impl Workspace {
         let mut start = workspace.work.term_site(0).zipper.root();
         for Paragraph { caption, cues, exercise } in paragraphs {
             (workspace.message, workspace.stepped) = (None, Vec::new());
-            let caption =
-                Some(caption).filter(|own| !own.is_empty()).or_else(|| Some(slides.last()?.caption.clone()));
+            let caption = (!caption.is_empty())
+                .then(|| caption.into())
+                .or_else(|| Some(slides.last()?.caption.clone()));
             let mut slide = Slide {
                 caption: caption.unwrap_or_default(),
                 commands: Vec::new(),

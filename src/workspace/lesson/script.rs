@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::condition::Condition;
 use crate::lang::{Dialect, Language, Program};
-use crate::syntax::{Diagnostic, Lines, Severity, printable, suggestion};
+use crate::syntax::{Diagnostic, Lines, Severity, Source, printable, suggestion};
 use crate::term::Term;
 use crate::workspace::{Command, Layout, OpenError, OpenFile};
 
@@ -80,13 +80,15 @@ impl Cutting {
     }
 
     fn parse<T>(&self, parser: impl FnOnce(&str) -> Result<T, Diagnostic>) -> Result<Placed<T>, Diagnostic> {
-        let parsed = parser(&self.text)
-            .map_err(|error| Diagnostic { span: self.locate(error.span.clone()), ..error })?;
+        let source = Source::new(&self.text);
+        let in_script =
+            |error: Diagnostic| Diagnostic { span: self.locate(source.locate(error.span.clone())), ..error };
+        let parsed = parser(source.plain()).map_err(in_script)?;
         Ok((parsed, self.span()))
     }
 
     fn words(&self) -> String {
-        printable(&self.text).split_whitespace().collect::<Vec<_>>().join(" ")
+        printable(&self.text).split(is_space).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
     }
 }
 
@@ -156,10 +158,9 @@ impl Script {
     pub fn parse(text: &str, name: &str, layout: &Layout) -> Result<Self, Diagnostic> {
         // A newer script may have lines that this reader doesn't know.
         for (offset, line) in Lines::of(text).iter() {
-            if line
-                .strip_prefix("version ")
-                .is_some_and(|number| number.trim().parse().ok().is_none_or(|version: u32| version > VERSION))
-            {
+            if line.strip_prefix("version ").is_some_and(|number| {
+                number.trim_matches(is_space).parse().ok().is_none_or(|version: u32| version > VERSION)
+            }) {
                 let error = Diagnostic::error(
                     offset..offset + line.len(),
                     format!("this lamenv reads demos of version {VERSION}"),
@@ -237,9 +238,12 @@ impl Paragraph {
         dialect: Dialect,
         layout: &Layout,
     ) -> Result<(), Diagnostic> {
-        let joined = |text: &str| format!("{text} {}", rest.words()).trim().to_owned();
+        let extend = |text: &mut String| {
+            text.extend((!text.is_empty()).then_some(' '));
+            *text += &rest.words();
+        };
         match (*word, &mut self.exercise) {
-            (">", _) => self.caption = joined(&self.caption),
+            (">", _) => extend(&mut self.caption),
             ("term", _) => self.cues.push(rest.parse(|text| Ok(Cue::Term(dialect.parse_term(text)?.0)))?),
             (":", _) => self.cues.push(rest.parse(|text| parse_command(text, layout).map(Cue::Command))?),
             ("expect", _) => {
@@ -253,7 +257,7 @@ impl Paragraph {
                 exercise.goals.push(rest.parse(|text| Condition::parse(text, dialect))?)
             }
             ("hint", Some(exercise)) => exercise.hints.push(rest.words()),
-            ("then", Some(exercise)) => exercise.afterword = joined(&exercise.afterword),
+            ("then", Some(exercise)) => extend(&mut exercise.afterword),
             ("solution", Some(exercise)) => exercise.solution.push(rest.parse(|text| {
                 parse_command(&text.replacen(':', " ", usize::from(text.starts_with(':'))), layout)
             })?),

@@ -1,0 +1,133 @@
+//! The help's pages, made from the layout and the table of commands. Each fits a screen of 80×24.
+
+use super::ascii;
+use super::browsing::{Line, Page};
+use super::theme::Ink;
+use crate::workspace::{Command, Layout, TABLE, Verb, Workspace};
+
+const COLUMN_WIDTH: usize = 38;
+const KEY_WIDTH: usize = 8;
+const NAME_WIDTH: usize = 17;
+
+/// Each page's title, and the groups of commands on it.
+const PAGES: [(&str, &[&str]); 9] = [
+    ("Move", &["Move"]),
+    ("Edit", &["Edit"]),
+    ("Define", &["Definitions", "Numerals"]),
+    ("Steps", &["History", "Watch", "Proofs"]),
+    ("Views", &["Understand", "Screen"]),
+    ("Panes", &["Panes"]),
+    ("Lessons", &["Lessons"]),
+    ("Files", &["Files"]),
+    ("Other", &["General"]),
+];
+
+const LEGEND: [(&str, Ink, &str); 7] = [
+    ("focus", Ink::Focus, "What keys and buttons act on"),
+    ("x", Ink::Bound, "A bound variable"),
+    ("y", Ink::Free, "A free variable"),
+    ("succ", Ink::Defined, "A defined name"),
+    ("x", Ink::Partner, "Belongs with the focus"),
+    ("f a", Ink::Changed, "Changed by the last step"),
+    ("redex", Ink::Redex, "The next step's redex"),
+];
+
+pub fn pages(workspace: &Workspace, is_ascii: bool) -> Vec<Page> {
+    let layout = &workspace.layout;
+    let group = |name: &&str| {
+        let entries = TABLE.iter().filter(|entry| entry.group == *name);
+        let lines = entries.map(|entry| {
+            let (command, name) = (entry.verb.into(), format!(":{}", entry.names[0]));
+            [
+                key(&keys(layout, &command, is_ascii), Ink::Defined),
+                vec![(format!("{name:<NAME_WIDTH$}"), Ink::Dim), (entry.summary.to_owned(), Ink::Text)],
+            ]
+            .concat()
+        });
+        [heading(name)].into_iter().chain(lines).collect::<Vec<Line>>()
+    };
+    let mut pages = vec![Page::new("Keys", first_page(workspace, is_ascii))];
+    pages.extend(PAGES.map(|(title, groups)| {
+        Page::new(title, groups.iter().map(group).collect::<Vec<_>>().join(&Line::new()))
+    }));
+    pages.last_mut().into_iter().for_each(|last| last.lines.extend(own_keys(layout)));
+    pages
+}
+
+/// What a newcomer needs, in two columns.
+fn first_page(workspace: &Workspace, is_ascii: bool) -> Vec<Line> {
+    use Verb::*;
+    let layout = &workspace.layout;
+    let item = |command: Command, summary: &str| {
+        let keys = Some(keys(layout, &command, is_ascii))
+            .filter(|keys| !keys.is_empty())
+            .unwrap_or_else(|| layout.shortcut(command));
+        [key(&keys, Ink::Defined), vec![(summary.to_owned(), Ink::Text)]].concat()
+    };
+    let verbs = |title: &str, verbs: &[Verb]| -> Vec<Line> {
+        [heading(title)]
+            .into_iter()
+            .chain(verbs.iter().map(|&verb| item(verb.into(), verb.entry().summary)))
+            .collect()
+    };
+    let buttons = layout.buttons_for(workspace.file.language());
+    let buttons = buttons
+        .map(|(index, button)| item(Command::Press(index), &format!("{}: {}", button.name, button.summary)));
+    let legend = LEGEND
+        .map(|(sample, ink, summary)| [key(sample, ink), vec![(summary.to_owned(), Ink::Text)]].concat());
+    let left = [
+        [heading("Buttons")].into_iter().chain(buttons).collect(),
+        verbs("Move", &[Parent, Child, Previous, Next, Whole, NextRedex, NextPane]),
+        verbs("Leave", &[Save, Quit]),
+    ];
+    let right = [
+        verbs(
+            "Edit and look",
+            &[Edit, Replace, Add, Undo, Redo, History, Watch, NextView, Why, Example, CommandLine],
+        ),
+        [heading("On screen")].into_iter().chain(legend).collect(),
+    ];
+    let (left, right) = (left.join(&Line::new()), right.join(&Line::new()));
+    let row = |index: usize| {
+        let mut line = left.get(index).cloned().unwrap_or_default();
+        let used: usize = line.iter().map(|(text, _)| text.chars().count()).sum();
+        line.push((" ".repeat(COLUMN_WIDTH.saturating_sub(used).max(1)), Ink::Text));
+        [line, right.get(index).cloned().unwrap_or_default()].concat()
+    };
+    (0..left.len().max(right.len())).map(row).collect()
+}
+
+/// The keys that a layout has given a command with its argument.
+fn own_keys(layout: &Layout) -> Vec<Line> {
+    let bound = layout.bindings().iter().filter(|(_, command)| matches!(command, Command::Run(_, Some(_))));
+    let own = bound
+        .map(|(own, command)| (own, layout.spell(command)))
+        .filter(|(own, line)| *line != format!("pane {own}"));
+    let lines: Vec<Line> = own
+        .map(|(own, line)| {
+            [key(&own.to_string(), Ink::Defined), vec![(format!(":{line}"), Ink::Text)]].concat()
+        })
+        .collect();
+    if lines.is_empty() { lines } else { [vec![Line::new(), heading("Your own")], lines].concat() }
+}
+
+fn heading(text: &str) -> Line {
+    vec![(text.to_owned(), Ink::Accent)]
+}
+
+/// A command's keys, as many as fit their column.
+fn keys(layout: &Layout, command: &Command, is_ascii: bool) -> String {
+    let mut keys: Vec<String> = layout
+        .keys_for(command)
+        .map(|key| if is_ascii { ascii::spell(&key.to_string()) } else { key.to_string() })
+        .collect();
+    keys.truncate(if keys.concat().chars().count() + 1 < KEY_WIDTH { 2 } else { 1 });
+    keys.join(" ")
+}
+
+fn key(text: &str, ink: Ink) -> Line {
+    vec![
+        (text.to_owned(), ink),
+        (" ".repeat(KEY_WIDTH.saturating_sub(text.chars().count()).max(1)), Ink::Text),
+    ]
+}

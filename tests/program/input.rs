@@ -1,0 +1,132 @@
+//! Files as people save them, in every language and format.
+
+use std::fs;
+
+use tempfile::TempDir;
+
+use super::lamenv;
+
+/// A name, a clean text, and the command that reads it.
+const SAMPLES: [(&str, &str, &[&str]); 7] = [
+    ("a.lam", "(let (é1: \\x. x))\n(\\f' y. f'\n  y) é1\n", &["eval"]),
+    ("a.delta", "(let (é1: \\x. x))\n(\\f' -> f'\n  2) é1\n", &["run"]),
+    ("a.lc", "let i1 = \\x' -> x'\neval e :\n  i1 a\n  =~> a\n", &["check"]),
+    ("a.lci", "# é\nI1 = \\x.x;\nI1\n  a\n", &["run"]),
+    ("a.alce", "let f \\x. + x 1\n@ f\n  2\n", &["run"]),
+    ("a.demo", "> é\nterm (\\x'. x')\n  a1\n\n:beta\nexpect a1\n", &["demo", "--transcript"]),
+    (
+        "a.toml",
+        "# é\n[[button]]\nname = \"B\"\naction = \"beta(focus)\"\n",
+        &["eval", "-e", "(\\x. x) a", "--apply", "B", "--layout"],
+    ),
+];
+
+fn variants(text: &str, is_toml: bool) -> Vec<Vec<u8>> {
+    let wide = |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect();
+    let pasted = text.replace('\\', "𝜆").replace("->", "→").replace('\'', "′").replace('é', "e\u{301}");
+    let retyped = [
+        format!("\u{feff}{text}"),
+        text.replace('\n', "\r\n"),
+        text.replace('\n', "\r"),
+        text.replace("  ", "\t"),
+        text.trim_end().to_owned(),
+        text.replace(' ', "\u{a0}").replace('\n', "\u{200b}\n"),
+        if is_toml { text.replace("= \"", "= “").replace('"', "”") } else { pasted.replace('1', "₁") },
+    ];
+    let latin = text.chars().map(|c| c as u8).collect();
+    retyped
+        .map(String::into_bytes)
+        .into_iter()
+        .chain([wide(u16::to_le_bytes), wide(u16::to_be_bytes), latin])
+        .collect()
+}
+
+#[test]
+fn every_way_to_save_a_file_gives_the_same_result() {
+    let folder = TempDir::new().unwrap();
+    for (name, text, call) in SAMPLES {
+        let run = |name: &str, bytes: &[u8]| {
+            let path = folder.path().join(name);
+            fs::write(&path, bytes).unwrap();
+            let output = lamenv(&[call, &[path.to_str().unwrap()]].concat(), "");
+            assert_eq!(output.code, 0, "{name}: {:?}\n{}", String::from_utf8_lossy(bytes), output.err);
+            output.out.replace("e\u{301}", "é")
+        };
+        let clean = run(name, text.as_bytes());
+        for bytes in variants(text, name.ends_with("toml")) {
+            assert_eq!(
+                run(&name.to_uppercase().replace("A.", "a."), &bytes),
+                clean,
+                "{:?}",
+                String::from_utf8_lossy(&bytes)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_file_that_is_no_program_gets_its_cause() {
+    let folder = TempDir::new().unwrap();
+    for (name, _, call) in SAMPLES {
+        let path = folder.path().join(name);
+        let told = || {
+            let output = lamenv(&[call, &[path.to_str().unwrap()]].concat(), "");
+            output.err
+        };
+        fs::create_dir(&path).unwrap();
+        assert!(told().contains("folder"), "{name}: {}", told());
+        fs::remove_dir(&path).unwrap();
+        for (bytes, cause) in [(&b""[..], "empty"), (b"\x7fELF\x02\x01\0\0\0\0\0\0\x03\0>\0\x01", "binary")] {
+            fs::write(&path, bytes).unwrap();
+            assert!(told().contains(cause), "{name}: {}", told());
+        }
+    }
+}
+
+#[test]
+fn a_file_in_another_language_is_told_as_that() {
+    let files = [
+        ("lambda", "starter.lam"),
+        ("elsa", "proofs.lc"),
+        ("lci", "queens.lci"),
+        ("alce", "sort.alce"),
+        ("delta", "sort.delta"),
+    ];
+    for (own, name) in files {
+        for (other, _) in files.into_iter().filter(|&(other, _)| other != own) {
+            let output = lamenv(&["run", &format!("examples/{name}"), "--lang", other], "");
+            assert!(
+                output.code == 1 && output.err.contains(&format!("--lang {own}")),
+                "{name} as {other}: {}",
+                output.err
+            );
+        }
+    }
+    assert!(lamenv(&["run", "demos/eta.demo"], "").err.contains("lamenv demo"));
+}
+
+#[test]
+fn each_language_refuses_what_is_past_a_limit() {
+    let deep = format!("{}a{}", "(".repeat(100_001), ")".repeat(100_001));
+    for (language, opening) in
+        [("lambda", ""), ("delta", ""), ("elsa", "eval e : "), ("lci", ""), ("alce", "")]
+    {
+        let code = |text: &str| lamenv(&["run", "-", "--lang", language], &format!("{opening}{text}")).code;
+        assert_eq!([code(&deep), code(&"(".repeat(60))], [3, 1], "{language}");
+    }
+    assert_eq!(
+        ["lambda", "lci"].map(|language| lamenv(&["run", "-", "--lang", language], &"7".repeat(10_001)).code),
+        [3, 3]
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn under_a_cap_on_memory_a_growing_term_is_refused() {
+    let line = format!(
+        "ulimit -v 200000; {} eval --count -e '(\\x. x x x) (\\x. x x x)'",
+        env!("CARGO_BIN_EXE_lamenv")
+    );
+    let output = super::Output::of(assert_cmd::Command::new("sh").args(["-c", &line]));
+    assert!(output.code == 3 && output.err.contains("97 MiB"), "{}", output.err);
+}
