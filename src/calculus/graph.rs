@@ -64,7 +64,7 @@ impl Graph {
     ) -> Result<Option<Self>, Halt> {
         let mut graph = Self { nodes: Vec::new() };
         budget.attempt(bounds.work, |budget| {
-            budget.spend(site.whole_size().into())?;
+            budget.spend(site.reach())?;
             graph.node_for(expanded(site, steps.scope, budget)?, None, 1, budget)?;
             let mut next = 0;
             while next < graph.nodes.len() {
@@ -134,7 +134,7 @@ impl Graph {
         room: usize,
         budget: &mut Budget,
     ) -> Result<Option<usize>, Halt> {
-        budget.spend(zipper.focus().size().into())?;
+        budget.spend(zipper.reach())?;
         let hash = zipper.focus().alpha_hash();
         let is_it = |node: &Node| node.hash == hash && node.zipper.focus().alpha_eq(zipper.focus());
         Ok(self.nodes.iter().position(is_it).or_else(|| {

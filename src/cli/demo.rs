@@ -64,7 +64,7 @@ fn list() -> Result<(), Problem> {
 /// A built-in demo comes before a file of its name, which `./` reaches.
 fn find(name: &str) -> Result<Input, Problem> {
     match DEMOS.iter().find(|&&(own, _)| own == name) {
-        Some(&(_, text)) => Ok(Input { origin: name.to_owned(), text: text.to_owned() }),
+        Some(&(_, text)) => Ok(Input::new(name, text)),
         None if name == "-" || name.contains(['.', '/']) || Path::new(name).exists() => {
             Input::read(Path::new(name))
         }

@@ -35,9 +35,6 @@ pub struct Arguments {
     /// Take the buttons for --apply from this layout
     #[arg(long, value_name = "NAME|FILE")]
     layout: Option<String>,
-    /// The numeral system that literals such as 3 are in [default: the file's, or else church]
-    #[arg(long, value_name = "SYSTEM")]
-    numerals: Option<String>,
     #[command(flatten)]
     language: LanguageOption,
     #[command(flatten)]
@@ -70,15 +67,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
         (Some(file), path) => file.program(language, path.as_deref().unwrap_or(Path::new("-")))?,
         (None, _) => Input::default().program(language, Path::new("-"))?,
     };
-    let typed: Vec<Input> =
-        arguments.terms.iter().map(|text| Input { origin: "-e".to_owned(), text: text.clone() }).collect();
+    let typed: Vec<Input> = arguments.terms.iter().map(|text| Input::new("-e", text)).collect();
     let subjects = match &file {
         Some(file) if typed.is_empty() => subjects_of(file, &program.document)?,
         _ => typed.iter().map(|input| typed_subject(input, program.dialect)).collect::<Result<_, _>>()?,
     };
-    let system = arguments.numerals.as_ref().map(|name| input::system(name, &program.scope())).transpose()?;
-    let scope = program.scope().with_system(system.map(|system| system.prefix));
-    let mut evaluator = Evaluator::new(&arguments.options, program.dialect, scope)?;
+    let mut evaluator = Evaluator::new(&arguments.options, program.dialect, program.scope())?;
     (evaluator.actions, evaluator.at) = (actions, &arguments.at);
     evaluator.evaluate_all(&subjects)
 }

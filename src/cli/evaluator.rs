@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::console::{self, Streams};
-use super::input::Input;
+use super::input::{self, Input};
 use super::printing::{Printer, Style};
 use super::problem::{Exit, Problem, tell};
 use super::{interrupt, limits, progress};
@@ -14,7 +14,7 @@ use crate::calculus::{Budget, Failure, Halt, Order, Scope, Strategy};
 use crate::lang::{Dialect, stuck};
 use crate::machine::Normalised;
 use crate::syntax::{Diagnostic, pretty};
-use crate::term::{Term, Zipper};
+use crate::term::{Name, Term, Zipper};
 use crate::workspace::{Action, Pace, Site, counted};
 
 #[derive(clap::Args)]
@@ -35,6 +35,9 @@ pub struct Options {
     /// Print the number of steps on standard error
     #[arg(long)]
     pub count: bool,
+    /// The numeral system that literals such as 3 are in [default: the file's, or else church]
+    #[arg(long, value_name = "SYSTEM")]
+    numerals: Option<String>,
     /// Write the notes of beep to this file, as sound
     #[arg(long, value_name = "FILE")]
     wav: Option<PathBuf>,
@@ -59,7 +62,8 @@ pub struct Evaluator<'a> {
     dialect: Dialect,
     strategy: Strategy,
     console: Streams,
-    pub scope: Scope,
+    scope: Scope,
+    system: Option<Name>,
     pub actions: Vec<Action>,
     /// The path to the focus.
     pub at: &'a str,
@@ -74,17 +78,28 @@ impl<'a> Evaluator<'a> {
         let asked =
             Strategy { order: options.strategy.unwrap_or(language.usual_strategy().order), eta: options.eta };
         let strategy = language.meaning_of(asked).map_err(|cause| Problem::new(Exit::WrongCall, cause))?;
+        let system = options
+            .numerals
+            .as_ref()
+            .map(|name| input::system(name, &scope))
+            .transpose()?
+            .map(|system| system.prefix);
         let console = Streams::open(options.wav.as_deref())?;
         Ok(Self {
             options,
             dialect,
             strategy,
             console,
-            scope,
+            scope: scope.with_system(system),
+            system,
             actions: vec![Action::evaluate()],
             at: "",
             yields_output: false,
         })
+    }
+
+    pub fn use_scope(&mut self, scope: Scope) {
+        self.scope = scope.with_system(self.system);
     }
 
     fn printer(&self) -> Printer {

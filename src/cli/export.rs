@@ -85,6 +85,7 @@ fn exported(input: &Input, mut program: Program, format: Format, budget: &Budget
     }
     export(format, items, program.dialect, &mut budget.renewed()).map_err(|error| match error {
         ExportError::Halted(halt) => limits::problem(halt),
+        ExportError::TooLarge => Problem::new(Exit::Limit, error),
         error => Problem::new(Exit::WrongInput, error),
     })
 }

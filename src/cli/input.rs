@@ -13,7 +13,7 @@ use super::problem::{Exit, Problem, tell};
 use crate::calculus::{Halt, Scope};
 use crate::lang::lambda::System;
 use crate::lang::{Language, Program};
-use crate::syntax::encoding::{self, ReadError};
+use crate::syntax::encoding::{self, Encoding, ReadError};
 use crate::syntax::{Diagnostic, Lines, suggestion};
 use crate::workspace::{BUILT_IN, Layout, counted};
 
@@ -44,9 +44,14 @@ impl LanguageOption {
 pub struct Input {
     pub origin: String,
     pub text: String,
+    encoding: Encoding,
 }
 
 impl Input {
+    pub fn new(origin: &str, text: &str) -> Self {
+        Self { origin: origin.to_owned(), text: text.to_owned(), ..Self::default() }
+    }
+
     /// `-` is standard input.
     pub fn read(path: &Path) -> Result<Self, Problem> {
         let (origin, bytes) = match path.to_str() {
@@ -54,8 +59,8 @@ impl Input {
             _ => (path.display().to_string(), encoding::read_file(path)),
         };
         let decoded: Result<_, ReadError> = bytes.and_then(|bytes| encoding::decode(&bytes));
-        let (text, _) = decoded.map_err(|error| Problem::unreadable(&origin, &error))?;
-        Ok(Self { origin, text })
+        let (text, encoding) = decoded.map_err(|error| Problem::unreadable(&origin, &error))?;
+        Ok(Self { origin, text, encoding })
     }
 
     pub fn problem(&self, error: &Diagnostic) -> Problem {
@@ -96,7 +101,7 @@ impl Input {
     }
 
     pub fn parse<T>(&self, parser: impl FnOnce(&str) -> Result<T, Diagnostic>) -> Result<T, Problem> {
-        parser(&self.text).map_err(|error| self.problem(&error))
+        parser(&self.text).map_err(|error| self.problem(&self.encoding.with_doubt(error, &self.text)))
     }
 }
 

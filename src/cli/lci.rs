@@ -65,7 +65,7 @@ impl Runner {
     }
 
     /// An error ends it only if the output can't be written.
-    pub fn run(&mut self, Input { origin, text }: Input, path: Option<&Path>) -> Result<(), Problem> {
+    pub fn run(&mut self, Input { origin, text, .. }: Input, path: Option<&Path>) -> Result<(), Problem> {
         if let Err(mistake) = self.interpreter.load(Text { origin, text, path: path.map(Path::to_owned) }) {
             self.fail(problem(&mistake));
         }
@@ -202,8 +202,9 @@ fn problem(Mistake { text, error, cause }: &Mistake) -> Problem {
 /// At a terminal one key answers. From a pipe, a line's first letter does.
 fn ask(term: &str) -> Answer {
     let is_terminal = io::stdin().is_terminal();
-    let _ = write!(io::stderr(), "{}\n  (s)tep, (c)ontinue or (a)bort? ", printable(term));
+    tell(&printable(term));
     let _ = is_terminal.then(enable_raw_mode);
+    let _ = write!(io::stderr(), "  (s)tep, (c)ontinue or (a)bort? ");
     let next_key = || match is_terminal {
         true => io::stdin().lock().bytes().next()?.ok(),
         false => Some(io::stdin().lines().next()?.ok()?.trim().bytes().next().unwrap_or(b's')),

@@ -118,7 +118,7 @@ fn survey_all(
 fn test_all(arguments: &Arguments, program: &Program) -> Result<(Vec<Json>, Vec<Verdict>), Problem> {
     let (mut entries, mut verdicts) = (Vec::new(), Vec::new());
     for law in &arguments.laws {
-        let typed = Input { origin: "--test".to_owned(), text: law.clone() };
+        let typed = Input::new("--test", law);
         let conjecture = typed.parse(|text| Conjecture::parse(text, program.dialect, &program.scope()))?;
         let verdict = watched(arguments, |budget| conjecture.test(budget))?;
         if !arguments.json {

@@ -26,9 +26,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, restart }: &Arguments) -> Result<(), Problem> {
-    let input = file
-        .as_deref()
-        .map_or_else(|| Ok(Input { origin: "tutor".to_owned(), text: TUTOR.to_owned() }), Input::read)?;
+    let input = file.as_deref().map_or_else(|| Ok(Input::new("tutor", TUTOR)), Input::read)?;
     let (layout, settings) = screen::configure(Some("lecture"), Audience::One)?;
     let (mut workspace, mistakes) = demo::rehearse(&input, layout)?;
     demo::report(&input, &mistakes)?;

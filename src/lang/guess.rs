@@ -15,7 +15,7 @@ impl Language {
         }
         match Self::ALL.into_iter().find(|&other| other != self && other.is_evident_in(text)) {
             Some(other) => error.with_help(format!(
-                "the file reads as {}, not as {}: end its name in .{}, or give --lang {0}",
+                "the file reads as {} (.{2}), not as {}: `lamenv run --lang {0}` runs it",
                 other.name(),
                 self.name(),
                 other.extension()

@@ -7,6 +7,8 @@ use std::path::Path;
 use encoding_rs::{ISO_8859_7, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use serde::{Deserialize, Serialize};
 
+use super::Diagnostic;
+
 /// The largest file that is read.
 pub const MOST_BYTES: usize = 64 << 20;
 
@@ -124,6 +126,18 @@ fn has_greek_lambda(bytes: &[u8]) -> bool {
 }
 
 impl Encoding {
+    /// An 8-bit encoding is only a guess, which may be the true cause of an error on a line that depends on it.
+    pub fn with_doubt(self, error: Diagnostic, text: &str) -> Diagnostic {
+        let start = text[..error.span.start].rfind(['\n', '\r']).map_or(0, |end| end + 1);
+        let is_plain = text[start..].split(['\n', '\r']).next().is_none_or(str::is_ascii);
+        match self {
+            Self::Windows1252 | Self::Greek if !is_plain => {
+                error.with_help("the file is not UTF-8, so its encoding had to be guessed; save it as UTF-8")
+            }
+            _ => error,
+        }
+    }
+
     /// `None` if the text has a character that this encoding lacks.
     pub fn encode(self, text: &str) -> Option<Vec<u8>> {
         let table = match self {

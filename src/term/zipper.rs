@@ -50,6 +50,11 @@ impl Zipper {
         self.focus.size().saturating_add(self.above.as_ref().map_or(0, |frame| frame.outside))
     }
 
+    /// The nodes of the focus and of the way down to it: all that work on the focus may visit.
+    pub fn reach(&self) -> u64 {
+        u64::from(self.focus.size()) + u64::from(self.depth())
+    }
+
     /// Which child the focus is; `None` at the root.
     pub fn side(&self) -> Option<Side> {
         self.above.as_ref().map(|frame| frame.side)

@@ -92,6 +92,9 @@ impl Workspace {
         let state = match () {
             () if site.strategy.can_step(focus) || focus.has(Facts::HOLE) => String::new(),
             () if may_expand(&site.zipper, &site.definitions) => " · has names to expand".to_owned(),
+            () if focus.has(Facts::ETA) && site.strategy.goal() == "normal form" => {
+                " · β-normal form".to_owned()
+            }
             () => format!(" · {}", site.strategy.goal()),
         };
         format!("{kind} · {}{state}", counted(focus.size().into(), "node"))

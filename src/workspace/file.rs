@@ -68,7 +68,12 @@ impl OpenFile {
                 (text, encoding, Some(fingerprint(&bytes)))
             }
         };
-        let (file, program) = Self::of_text(&text, path, language)?;
+        let (file, program) = Self::of_text(&text, path, language).map_err(|error| match error {
+            OpenError::Syntax { error, text } => {
+                OpenError::Syntax { error: encoding.with_doubt(error, &text), text }
+            }
+            other => other,
+        })?;
         Ok((Self { encoding, fingerprint, ..file }, program))
     }
 

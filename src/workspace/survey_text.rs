@@ -2,12 +2,12 @@
 
 use super::explain::{cause, counted, thousands};
 use super::{Phrase, Tone};
-use crate::calculus::{Budget, Halt, Limits, Scope};
+use crate::calculus::{Budget, Halt, Limits};
 use crate::lang::lambda::conjecture::Conjecture;
 use crate::lang::lambda::laws::{Case, Counterexample, Side, Value, Verdict};
 use crate::lang::lambda::reading::Reader;
 use crate::lang::lambda::survey::{Finding, Law, MOST_COUNTED, MOST_TESTED, Survey};
-use crate::lang::lambda::{MOST_NODES, Operation};
+use crate::lang::lambda::{MOST_NODES, Operation, System};
 use crate::syntax::{Notation, pretty};
 use crate::term::{Term, Zipper};
 
@@ -33,7 +33,7 @@ pub fn survey_lines(survey: &Survey, notation: Notation, aside: impl Fn(usize) -
         };
         line.push((broken.next().map(&aside).unwrap_or_default(), Tone::Heading));
         lines.push(line);
-        for side in side_words(counterexample, &survey.system.scope, notation) {
+        for side in side_words(counterexample, &survey.system, notation) {
             let indented = textwrap::Options::new(WIDTH).initial_indent("    ").subsequent_indent("      ");
             lines.extend(
                 textwrap::wrap(&side, indented).into_iter().map(|line| vec![(line.into(), Tone::Plain)]),
@@ -137,22 +137,27 @@ fn at(case: &Case) -> String {
 }
 
 /// What each side comes to.
-pub fn side_words(counterexample: &Counterexample, scope: &Scope, notation: Notation) -> Vec<String> {
-    let reader = Reader::new(scope.clone());
+pub fn side_words(counterexample: &Counterexample, system: &System, notation: Notation) -> Vec<String> {
+    let reader = Reader::new(system.scope.clone().with_system(Some(system.prefix)));
+    let readings = |value: &Value| match value {
+        Value::Normal(term) => {
+            reader.read(&Zipper::new(term.clone()), &mut Budget::new(Limits::default())).unwrap_or_default()
+        }
+        _ => Vec::new(),
+    };
+    // False is zero in many systems, so it takes the other side to tell which is meant.
+    let is_truth = |reading: &String| reading == "true" || reading == "false";
+    let are_truths = counterexample.sides.iter().all(|side| readings(&side.value).iter().any(is_truth));
     let words = |Side { term, value }: &Side| {
-        let written = short(term, notation);
+        let written = short(&system.with_numbers(term), notation);
+        let reading = readings(value).into_iter().find(|reading| !are_truths || is_truth(reading));
+        let reading = reading
+            .filter(|reading| *reading != written)
+            .map(|reading| format!(", {reading}"))
+            .unwrap_or_default();
         match value {
-            Value::Normal(value) => {
-                let readings = reader.read(&Zipper::new(value.clone()), &mut Budget::new(Limits::default()));
-                let reading =
-                    readings.ok().and_then(|all| all.into_iter().next()).map(|first| format!(", {first}"));
-                match value == term {
-                    true => format!("the other side is {written}{}", reading.unwrap_or_default()),
-                    false => {
-                        format!("{written} gives {}{}", short(value, notation), reading.unwrap_or_default())
-                    }
-                }
-            }
+            Value::Normal(value) if value == term => format!("the other side is {written}{reading}"),
+            Value::Normal(value) => format!("{written} gives {}{reading}", short(value, notation)),
             Value::Endless => format!("{written} has no normal form"),
             Value::Large => format!("{written} grows past {}", counted(MOST_NODES as u64, "node")),
             Value::Unknown(_) => format!("{written} has no normal form within the limit"),
@@ -177,7 +182,7 @@ pub fn verdict_words(conjecture: &Conjecture, verdict: &Verdict, notation: Notat
             (Tone::Success, words)
         }
         Verdict::Fails(counterexample) => {
-            let sides = side_words(counterexample, &conjecture.scope, notation).join("; ");
+            let sides = side_words(counterexample, &conjecture.system, notation).join("; ");
             (Tone::Refusal, format!("It fails{}: {sides}.", at(&counterexample.case)))
         }
         Verdict::Undecided { case, limit } => {

@@ -98,3 +98,10 @@ fn the_manual_lists_every_key_and_command() {
     let tables: String = [table("Buttons", buttons.collect())].into_iter().chain(groups).collect();
     assert!(manual.ends_with(&tables), "docs/keys.md should end with\n{tables}END");
 }
+
+#[test]
+fn the_manuals_layout_is_right() {
+    let shown =
+        include_str!("../../docs/layouts.md").split("```toml\n").nth(1).unwrap().split("```").next().unwrap();
+    assert_eq!(Layout::parse(shown).unwrap().buttons[0].name, "Tidy");
+}

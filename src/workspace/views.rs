@@ -61,7 +61,7 @@ impl View {
 /// What `task` makes of the focus with its names expanded. `None` if that is too much work.
 fn of_expanded<T>(site: &Site, task: impl FnOnce(&Term, &mut Budget) -> Result<T, Halt>) -> Option<T> {
     let attempt = Budget::new(Limits::default()).attempt(WORK, |budget| {
-        budget.spend(u64::from(site.zipper.focus().size()) + u64::from(site.zipper.depth()))?;
+        budget.spend(site.zipper.reach())?;
         task(expanded(&site.zipper, &site.definitions, budget)?.focus(), budget)
     });
     attempt.ok().flatten()

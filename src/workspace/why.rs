@@ -1,7 +1,7 @@
 //! The last button press as a chain of the paper's equations. The press runs again, with a journal.
 
 use super::console::Recorder;
-use super::{Action, Pace, Site, Workspace};
+use super::{Action, Pace, PaneId, Site, Workspace};
 use crate::calculus::journal::{Equation, Tag};
 use crate::calculus::{Budget, Failure, Limits};
 use crate::syntax::{Notation, pretty};
@@ -14,6 +14,7 @@ const SHOWN_NODES: u32 = 60;
 /// All that is needed to press a button again.
 #[derive(Clone)]
 pub struct Press {
+    pub pane: PaneId,
     pub name: String,
     pub action: Action,
     pub site: Site,
@@ -37,11 +38,12 @@ pub struct Line {
 
 impl Workspace {
     pub fn why(&self) -> Option<Why> {
-        let Press { name, action, site, unread } = self.memory.last_press.as_ref()?;
+        let Press { name, action, site, unread, .. } =
+            self.memory.last_press.as_ref().filter(|press| press.pane == self.work.active)?;
         let (result, equations) = Budget::new(Limits::default()).journalled(|budget| {
             budget.connect(Recorder::new(unread.clone()));
             budget.attempt(WORK, |budget| {
-                budget.spend(site.zipper.whole_size().into())?;
+                budget.spend(site.zipper.reach())?;
                 match action.apply(site, &mut Pace::Stepwise(&mut |_| Ok(())), budget) {
                     Ok(applied) => applied.result.into_zipper(budget),
                     Err(Failure::NotApplicable(_)) => Ok(site.zipper.clone()),

@@ -84,6 +84,13 @@ fn a_file_that_is_no_program_gets_its_cause() {
 }
 
 #[test]
+fn a_greek_lambda_is_read_and_another_encodings_is_named() {
+    let output = |bytes: &[u8]| super::Output::of(super::command(&["eval", "-"], "").write_stdin(bytes));
+    assert_eq!(output(b"(\xebx. x) a").out, "a\n");
+    assert!(output(b"(\xa6\xcbx. x) a").err.contains("not UTF-8"));
+}
+
+#[test]
 fn a_file_in_another_language_is_told_as_that() {
     let files = [
         ("lambda", "starter.lam"),

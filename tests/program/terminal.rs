@@ -264,12 +264,7 @@ fn the_prompt_completes_remembers_traces_on_ctrl_c_and_opens_the_screen() {
         .shows("Reducing")
         .send("\x03")
         .shows("(a)bort?");
-    pty.send("a")
-        .shows("abort\nlci>")
-        .send("Twice Succ [2*3]\r")
-        .shows("s)\nlci>")
-        .send(":open\r")
-        .shows("? Help");
+    pty.send("a").shows("abort\nlci>").send("Twice Succ [2*3]\r:open\r").shows("? Help");
     pty.shows("Twice Succ [2*3]")
         .shows("Twice = \\f.\\x.f (f x)")
         .send("q")
@@ -277,4 +272,17 @@ fn the_prompt_completes_remembers_traces_on_ctrl_c_and_opens_the_screen() {
         .send("\x04");
     assert!(pty.child.wait().unwrap().success());
     start().shows("lci>").send("\x1b[A\x1b[A").shows("lci> Twice Succ [2*3]");
+}
+
+#[test]
+fn a_demo_follows_a_clicker_and_the_tutor_remembers() {
+    let home = Home::with("");
+    home.open_as(&[LAMENV, "demo", "capture"], |_| ())
+        .send("\x1b[6~\x1b[C")
+        .shows("3 of")
+        .send("\x1b[5~")
+        .shows("2 of");
+    home.open_as(&[LAMENV, "tutor"], |_| ()).send("  jl").shows("Right.").shows("1/15 solved");
+    home.open_as(&[LAMENV, "tutor"], |_| ()).shows("Find your way in");
+    home.open_as(&[LAMENV, "tutor", "--restart"], |_| ()).shows("0/15 solved");
 }

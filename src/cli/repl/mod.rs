@@ -67,7 +67,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     let mut lines = Lines::open(language)?;
     while !repl.has_quit && !repl.session.has_quit() {
         let Some(text) = repl.read_entry(&mut lines)? else { break };
-        let done = repl.carry_out(text);
+        let done = repl.carry_out(&text);
         repl.note(done)?;
     }
     // A mistake at a terminal has been seen and mended. One in a script must show in its exit code.
@@ -123,12 +123,10 @@ impl Repl<'_> {
         Ok(Some(text))
     }
 
-    fn carry_out(&mut self, text: String) -> Result<(), Problem> {
+    fn carry_out(&mut self, text: &str) -> Result<(), Problem> {
         let (command, argument) = text.trim().split_once(char::is_whitespace).unwrap_or((text.trim(), ""));
         match (command, Path::new(argument.trim())) {
-            _ if !command.starts_with(':') => {
-                self.session.enter(Input { origin: "<input>".to_owned(), text }, None)
-            }
+            _ if !command.starts_with(':') => self.session.enter(Input::new("<input>", text), None),
             (":help" | ":h" | ":?", _) => print_line(&format!("{}{HELP}", self.session.help())),
             (":quit" | ":q", _) => {
                 self.has_quit = true;

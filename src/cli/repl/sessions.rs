@@ -128,9 +128,10 @@ impl Plain<'_> {
         let further = |a: Diagnostic, b: Diagnostic| {
             std::cmp::max_by_key(b, a, |error| (error.severity == Severity::Unfinished, error.span.start))
         };
-        as_file
-            .or_else(|first| as_term().map_err(|second| further(first, second)))
-            .or_else(|first| as_entries().map_err(|second| further(first, second)))
+        as_file.or_else(|first| as_term().map_err(|second| further(first, second))).or_else(|first| {
+            as_entries()
+                .map_err(|second| if text.contains([':', '=']) { further(first, second) } else { first })
+        })
     }
 
     fn define(&mut self, new: &Definitions) -> Result<(), Problem> {
@@ -209,7 +210,7 @@ impl Session for Plain<'_> {
         let subjects: Vec<_> = terms.map(|(term, span)| Subject { term, input: &input, span }).collect();
         if !subjects.is_empty() {
             (self.definitions, self.pending) = (self.indexed(), Vec::new());
-            self.evaluator.scope = self.scope();
+            self.evaluator.use_scope(self.scope());
         }
         self.evaluator.evaluate_all(&subjects)
     }

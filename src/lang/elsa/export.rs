@@ -24,6 +24,8 @@ pub enum ExportError {
     Unjustified(Name, usize),
     #[error("Elsa has only the pure calculus, so only .lam and .lc files can be exported to it")]
     OtherLanguage,
+    #[error("a term is too large for a graph")]
+    TooLarge,
     #[error("a limit was reached")]
     Halted(Halt),
 }

@@ -2,6 +2,8 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use rustc_hash::FxHashSet;
+
 use super::laws::{self, Verdict};
 use super::{MODULES, Standard, System};
 use crate::calculus::substitute::substitute_sparingly;
@@ -25,10 +27,15 @@ pub struct Conjecture {
 }
 
 impl Conjecture {
+    pub fn admit(language: Language) -> Result<(), Diagnostic> {
+        let has_laws = matches!(language, Language::Lambda | Language::Elsa);
+        has_laws
+            .then_some(())
+            .ok_or_else(|| Diagnostic::error(0..0, "only .lam and .lc files have laws to test"))
+    }
+
     pub fn parse(text: &str, dialect: Dialect, scope: &Scope) -> Result<Self, Diagnostic> {
-        if !matches!(dialect.language(), Language::Lambda | Language::Elsa) {
-            return Err(Diagnostic::error(0..text.len(), "only .lam and .lc files have laws to test"));
-        }
+        Self::admit(dialect.language())?;
         let clause = last_word(text, "for").filter(|word| last_word(&text[word.end..], "in").is_some());
         let equation = &text[..clause.as_ref().map_or(text.len(), |word| word.start)];
         let sides = parse_sides(equation, dialect)?;
@@ -155,6 +162,9 @@ fn parse_ranges(
     match () {
         () if !waiting.is_empty() || ranges.is_empty() => Err(wrong("each variable needs a range")),
         () if ranges.len() > MOST_VARIABLES => Err(wrong("there may be eight variables at most")),
+        () if ranges.iter().map(|(name, _)| name).collect::<FxHashSet<_>>().len() < ranges.len() => {
+            Err(wrong("a variable has two ranges"))
+        }
         () => Ok(ranges),
     }
 }

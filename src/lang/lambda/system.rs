@@ -1,11 +1,13 @@
 //! A numeral system: any prefix `P` for which `P-zero` and `P-succ` are defined.
 
+use std::convert::Infallible;
+
 use super::{MODULES, Module};
 use crate::calculus::expand::expand;
 use crate::calculus::{Budget, Limits, Scope, iterated};
 use crate::machine::normal_form_within;
 use crate::syntax::{Diagnostic, suggestion};
-use crate::term::{Name, Term};
+use crate::term::{Label, Name, Passing, Term};
 
 /// The largest numeral that is written out or tested.
 pub const MOST_NODES: usize = 10_000;
@@ -110,6 +112,23 @@ impl System {
     /// `P-succ (… P-zero)`
     pub fn numeral(&self, number: impl ToString) -> Term {
         iterated(&number.to_string(), &self.call(Operation::Succ, []), Term::variable(self.part("zero")), 100)
+    }
+
+    /// The same term for a reader: each `P-succ (… P-zero)` in it is a number.
+    pub fn with_numbers(&self, term: &Term) -> Term {
+        let (zero, succ) =
+            (Label::Variable(self.part("zero")), Label::Variable(self.name_of(Operation::Succ)));
+        let mut labels = Vec::new();
+        for label in term.labels() {
+            let mut number = 0;
+            while label == zero && labels.ends_with(&[Label::Application(Passing::Plain), succ]) {
+                labels.truncate(labels.len() - 2);
+                number += 1;
+            }
+            labels.push(if label == zero { Label::Variable(Name::new(&number.to_string())) } else { label });
+        }
+        let Ok(term) = Term::from_labels::<Infallible>(labels.into_iter(), || Ok(()));
+        term
     }
 
     /// The numeral's normal form if that is small and quickly found, and else the way to it, with no name left.

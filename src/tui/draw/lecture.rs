@@ -128,7 +128,7 @@ fn draw_keys(canvas: &mut Canvas<'_>, workspace: &Workspace, lesson: &Lesson, ed
         .rev()
         .take(MOST_COMMANDS)
         .rev()
-        .filter(|command| !matches!(command, Command::Select(_)))
+        .filter(|command| !matches!(command, Command::Select(_)) && layout.spell(command) != "view none")
     {
         let bare =
             if let Command::Run(verb, Some(_)) = command { Command::from(*verb) } else { command.clone() };

@@ -217,7 +217,7 @@ fn paint(canvas: &mut Canvas<'_>, workspace: &Workspace, site: &Site, lines: &[L
 fn why(workspace: &Workspace, width: usize) -> Vec<Entry> {
     let plain = |text: String, ink| Entry { margin: String::new(), text, ink };
     let Some(why) = workspace.why() else {
-        return vec![plain("Press a button, and its equations show here.".to_owned(), Ink::Dim)];
+        return vec![plain("Press a button in this pane, and its equations show here.".to_owned(), Ink::Dim)];
     };
     let ending = match (&why.result, why.lines.is_empty()) {
         (Some(result), true) => {

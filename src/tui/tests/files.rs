@@ -178,3 +178,30 @@ fn state_of_version_1_opens_whole() {
         .lacks("two:");
     screen.press(":").enter("reopen").holds("closed ?");
 }
+
+#[test]
+fn state_of_version_1_keeps_numbers_effects_and_systems() {
+    let recovered = |name, text, state: &str| {
+        let mut screen = open_as(name, Layout::default(), text);
+        screen.press(")").app.workspace.leave_work().unwrap();
+        fs::write(&screen.states("json")[0], state).unwrap();
+        screen.app = screen.another_instance();
+        screen
+    };
+    let mut screen = recovered(
+        "a.alce",
+        "@ !x. put + x get beep 60\n",
+        include_str!("../../../tests/samples/state-1-alce.json"),
+    );
+    screen
+        .redraw()
+        .shows("♪ C4 (60)")
+        .shows("> 2.5")
+        .shows("to read: 7")
+        .press("u u u")
+        .shows("!x.")
+        .lacks("> 2.5");
+    recovered("a.lam", "2\n", include_str!("../../../tests/samples/state-1-system.json"))
+        .press("u x")
+        .holds("λy y y x. x");
+}

@@ -126,6 +126,12 @@ fn each_exercise_accepts_right_answers_and_no_wrong_one() {
         screen.shows("✓ Right.").press("Space");
     }
     screen.shows("That is all.").shows("15/15 solved");
+    screen
+        .press("Backspace")
+        .shows("✓ Right.")
+        .shows("my-succ: λn x. n x x")
+        .press("q")
+        .shows("y save · n discard · Esc");
 
     let mut later = playing(TUTOR);
     later.app.workspace.take_up(Progress::in_folder(screen.folder.path()));
@@ -136,6 +142,14 @@ fn each_exercise_accepts_right_answers_and_no_wrong_one() {
 fn a_wrong_behaviour_is_shown_by_a_counterexample() {
     let mut screen = playing("exercise Double\nterm \\n. ?\ngoal law it n = church-add n n for n in 0..5");
     screen.press(". c").enter(r"\f. n (n f)").shows("Not yet. It fails at n = ");
+}
+
+#[test]
+fn a_term_that_has_gone_astray_is_told_so() {
+    playing("exercise A\nterm (\\x y. y x) y\ngoal \\z. z y")
+        .press("c")
+        .enter(r"\y. y y")
+        .shows("Not yet. The term is λy. y y, which");
 }
 
 #[test]

@@ -21,7 +21,7 @@ fn a_newcomers_system_is_read_back_charted_and_tested() {
 fn one_key_opens_a_broken_laws_counterexample() {
     let mut screen = open(r"(let (t-zero: \x. x) (t-succ: \n x. n x x) (t-pred: \n. t-zero))");
     screen.press("U").shows("✗ pred (succ n) = n fails at n = 1 · 1 opens it");
-    screen.press("1").holds("t-pred (t-succ (t-succ t-zero))").shows("gives λx. x, 0 in t");
+    screen.press("1").holds("t-pred (t-succ (t-succ t-zero))").shows("t-pred 2 gives λx. x, 0 in t");
 }
 
 #[test]
@@ -42,6 +42,7 @@ fn a_law_of_ones_own_is_tested() {
         .shows("It holds so far, by β: 51 cases in w.");
     screen.press("L").enter("scott-pred n = n for n in 0..9").shows("It fails at n = 1").shows("O opens it.");
     screen.press("O =").shows("0 in scott");
+    screen.press("L").enter("not true = true").shows("gives λx y. y, false; true gives λx y. x.");
     screen.press("L").enter("plsu 1 1 = 2").shows("Did you mean plus?");
 }
 

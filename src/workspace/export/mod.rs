@@ -142,8 +142,8 @@ impl Item {
         budget.admit_result(term.size().saturating_mul(PICTURE_FACTOR)).map(|()| term)
     }
 
-    fn graph(&self, budget: &mut Budget) -> Result<Graph, Halt> {
-        self.site.graph_within(GRAPH, budget)?.ok_or(Halt::OutOfMemory)
+    fn graph(&self, budget: &mut Budget) -> Result<Graph, ExportError> {
+        self.site.graph_within(GRAPH, budget)?.ok_or(ExportError::TooLarge)
     }
 }
 

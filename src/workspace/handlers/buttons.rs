@@ -57,6 +57,7 @@ impl Workspace {
             subjects.iter().find(|subject| subject.pane == self.work.active).cloned()
         {
             let earlier = self.memory.last_press.replace(Press {
+                pane: self.work.active,
                 name: name.to_owned(),
                 action: action.clone(),
                 site,

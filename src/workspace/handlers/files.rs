@@ -170,14 +170,16 @@ impl Workspace {
     pub(super) fn quit(&mut self) -> Outcome {
         self.job = None;
         self.end_recording()?;
-        if !self.work.is_modified() || self.lesson.is_some() {
+        if !self.work.is_modified() || self.lesson.is_some() && !self.has_own_definitions() {
             return self.quit_forgetting();
         }
-        let choices = vec![
+        let mut choices = vec![
             Choice { key: 'y', label: "save", command: Verb::SaveQuit.into() },
             Choice { key: 'n', label: "discard", command: Verb::DiscardQuit.into() },
             Choice { key: 'k', label: "keep for later", command: Verb::KeepQuit.into() },
         ];
+        // A lesson has no state of its own to come back to.
+        choices.pop_if(|_| self.lesson.is_some());
         Ok(Some(Effect::Choose { question: "There is unsaved work.".to_owned(), choices }))
     }
 

@@ -1,13 +1,15 @@
 //! Numeral systems: choosing one, surveying them, and testing a law.
 
+use std::cmp::Reverse;
+
 use crate::calculus::expand::expand;
 use crate::calculus::substitute::substitute_sparingly;
 use crate::calculus::{Budget, Halt, Limits, Scope};
 use crate::lang::Language;
-use crate::lang::lambda::System;
 use crate::lang::lambda::conjecture::Conjecture;
 use crate::lang::lambda::laws::Counterexample;
 use crate::lang::lambda::survey::Survey;
+use crate::lang::lambda::{Operation, System};
 use crate::syntax::Notation;
 use crate::term::{Name, Term};
 use crate::workspace::explain::cause;
@@ -51,13 +53,20 @@ impl Workspace {
         self.in_background(
             "Testing the numerals",
             move |budget| {
-                let systems = named.map_or_else(|| System::to_survey(&scope), |system| vec![system]);
+                let mut systems = named.map_or_else(|| System::to_survey(&scope), |system| vec![system]);
+                // The one that was defined last is the one being worked on.
+                systems.sort_by_key(|system| Reverse(scope.resolve(system.name_of(Operation::Succ))));
                 let (mut reports, mut failures) = (Vec::new(), Vec::new());
                 for system in systems {
                     let survey = Survey::of(system, budget)?;
                     let mut choices = Vec::new();
                     for (key, counterexample) in ('1'..='9').zip(survey.counterexamples()) {
-                        failures.push(Failure::new(counterexample, &survey.system.scope, notation));
+                        failures.push(Failure::new(
+                            counterexample,
+                            &survey.system,
+                            &survey.system.scope,
+                            notation,
+                        ));
                         let command = Command::Run(Verb::Counterexample, Some(failures.len().to_string()));
                         choices.push(Choice { key, label: "opens it", command });
                     }
@@ -76,6 +85,7 @@ impl Workspace {
     }
 
     pub(super) fn test_law(&mut self, text: Option<&str>) -> Outcome {
+        Conjecture::admit(self.file.language())?;
         let Some(text) = text else {
             return Question::new(Verb::Test, "Test a law", "w-pred (w-succ n) = n for n in 0..50").ask();
         };
@@ -85,8 +95,9 @@ impl Workspace {
             "Testing",
             move |budget| {
                 let verdict = conjecture.test(budget)?;
-                let failure =
-                    verdict.counterexample().map(|found| Failure::new(found, &conjecture.scope, notation));
+                let failure = verdict
+                    .counterexample()
+                    .map(|found| Failure::new(found, &conjecture.system, &conjecture.scope, notation));
                 Ok((verdict_words(&conjecture, &verdict, notation), failure))
             },
             |workspace, tested: Result<_, Halt>| {
@@ -124,12 +135,12 @@ impl Workspace {
 }
 
 impl Failure {
-    fn new(counterexample: &Counterexample, scope: &Scope, notation: Notation) -> Self {
+    fn new(counterexample: &Counterexample, system: &System, scope: &Scope, notation: Notation) -> Self {
         let term = counterexample.sides.first().map_or_else(Term::hole, |side| side.term.clone());
         Self {
             term,
             scope: scope.clone(),
-            words: side_words(counterexample, scope, notation).join("; ") + ".",
+            words: side_words(counterexample, system, notation).join("; ") + ".",
         }
     }
 }

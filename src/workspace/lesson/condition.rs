@@ -10,6 +10,7 @@ use crate::lang::lambda::laws::Verdict;
 use crate::lang::lambda::reading::Reader;
 use crate::lang::lambda::survey::Survey;
 use crate::lang::lambda::{Operation, System};
+use crate::machine::{Equality, compare};
 use crate::syntax::{Diagnostic, pretty};
 use crate::term::{Facts, Name, Term};
 use crate::workspace::explain::cause;
@@ -74,7 +75,14 @@ impl Condition {
             holds.then_some(()).ok_or_else(|| Unmet { words: words(), is_feedback: false })
         };
         match self {
-            Self::Term(term) => check(whole.alpha_eq(term), &|| format!("the term is {}", shown(&whole))),
+            Self::Term(term) if whole.alpha_eq(term) => Ok(()),
+            Self::Term(term) => {
+                let is_plain = whole.size() <= SMALL && !whole.has(Facts::HOLE);
+                let is_astray = is_plain
+                    && compare(&whole, term, &definitions, budget) == Ok(Equality::DifferentNormalForms);
+                let lead = if is_astray { ", which is not equal to the one that is wanted" } else { "" };
+                Err(Unmet { words: format!("The term is {}{lead}.", shown(&whole)), is_feedback: is_astray })
+            }
             Self::Exactly(term) => check(whole == *term, &|| format!("the term is {}", shown(&whole))),
             Self::Focus(term) => {
                 check(zipper.focus().alpha_eq(term), &|| format!("the focus is {}", shown(zipper.focus())))
@@ -124,16 +132,18 @@ fn judge_law(law: &str, workspace: &Workspace, budget: &mut Budget) -> Result<()
 }
 
 fn judge_systems(workspace: &Workspace, budget: &mut Budget) -> Result<(), Unmet> {
-    let first_numerals =
-        |system: &System| ["0", "1", "2"].map(|digits| system.literal(digits).map(|term| term.alpha_hash()));
+    let is_same = |a: &System, b: &System| {
+        ["0", "1", "2"]
+            .iter()
+            .all(|digits| a.literal(digits).zip(b.literal(digits)).is_some_and(|(a, b)| a.alpha_eq(&b)))
+    };
     let mut unmet = Unmet { words: "no new prefix has both -zero and -succ".to_owned(), is_feedback: false };
     let scope = workspace.work.definitions.all();
     for system in System::all_in(&scope)
         .into_iter()
         .filter(|system| scope.resolve(system.name_of(Operation::Succ)).is_some())
     {
-        let own = first_numerals(&system);
-        let words = match System::built_in().find(|known| first_numerals(known) == own) {
+        let words = match System::built_in().find(|known| is_same(known, &system)) {
             Some(known) => format!("These are the numerals of {}, which is built in.", known.prefix),
             None => {
                 let Ok(survey) = Survey::of(system, budget) else { continue };

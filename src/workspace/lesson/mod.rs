@@ -12,6 +12,8 @@ mod transcript;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 pub use built_in::{DEMOS, TUTOR};
 pub use progress::Progress;
 pub use recorder::Recorder;
@@ -38,6 +40,8 @@ pub struct Lesson {
     pub is_solved: bool,
     pub hint: Option<String>,
     hints_given: usize,
+    /// What the learner had at each exercise on leaving it, and whether that solved it.
+    attempts: FxHashMap<usize, (Scene, bool)>,
     pub progress: Progress,
 }
 
@@ -81,6 +85,7 @@ impl Lesson {
             is_solved: false,
             hint: None,
             hints_given: 0,
+            attempts: FxHashMap::default(),
             progress,
         }
     }
@@ -135,10 +140,11 @@ impl Workspace {
     fn show_slide(&mut self, position: usize) {
         let Some(lesson) = &mut self.lesson else { return };
         let Slide { commands, exercise, scene, .. } = &lesson.slides[position];
-        let (has_keys, scene) = (exercise.is_some(), scene.clone());
+        let has_keys = exercise.is_some();
+        let (scene, is_solved) = lesson.attempts.remove(&position).unwrap_or_else(|| (scene.clone(), false));
         lesson.pressed = if has_keys { Vec::new() } else { commands.clone() };
         (lesson.position, lesson.has_keys, lesson.is_solved, lesson.hint, lesson.hints_given) =
-            (position, has_keys, false, None, 0);
+            (position, has_keys, is_solved, None, 0);
         self.restore(scene);
     }
 
@@ -187,10 +193,23 @@ impl Workspace {
             }
             _ => position,
         };
+        let scene = self.scene();
+        if let Some(lesson) =
+            self.lesson.as_mut().filter(|lesson| verb != Verb::Resume && lesson.slide().exercise.is_some())
+        {
+            lesson.attempts.insert(position, (scene, lesson.is_solved));
+        }
         self.show_slide(target);
         // Only a step forward is shown in motion.
         self.stepped.retain(|_| target == position + 1);
         Ok(None)
+    }
+
+    /// Whether there are definitions on screen that the user made during the lesson and has not saved.
+    pub(super) fn has_own_definitions(&self) -> bool {
+        let scripted =
+            self.lesson.as_ref().map(|lesson| lesson.slide().scene.work.definitions.history.current());
+        self.work.is_modified() && scripted != Some(self.work.definitions.history.current())
     }
 
     /// After the last hint comes the solution.

@@ -133,7 +133,7 @@ impl Workspace {
         (self.race, self.message, self.memory.last_press, self.stepped) = (None, None, None, Vec::new());
     }
 
-    fn scene(&self) -> Scene {
+    pub(super) fn scene(&self) -> Scene {
         Scene {
             work: self.work.clone(),
             notation: self.notation,

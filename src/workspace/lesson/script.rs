@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use super::condition::Condition;
 use crate::lang::{Dialect, Language, Program};
 use crate::syntax::{Diagnostic, Lines, Severity, Source, printable, suggestion};
@@ -195,10 +197,10 @@ impl Script {
             }
             paragraphs.last_mut().map_or(Ok(()), |paragraph| paragraph.add(item, file.dialect, layout))?;
         }
-        paragraphs
-            .iter()
-            .filter_map(|paragraph| paragraph.exercise.as_ref())
-            .try_for_each(Exercise::check)?;
+        let mut names = FxHashSet::default();
+        for exercise in paragraphs.iter().filter_map(|paragraph| paragraph.exercise.as_ref()) {
+            exercise.check(names.insert(&exercise.name))?;
+        }
         if paragraphs.is_empty() {
             let lack = if text.trim_matches(is_space).is_empty() {
                 "the demo is empty"
@@ -273,10 +275,12 @@ impl Paragraph {
 }
 
 impl Exercise {
-    fn check(&self) -> Result<(), Diagnostic> {
-        let lack = [(self.name.is_empty(), "a name"), (self.goals.is_empty(), "a line \"goal …\"")]
-            .into_iter()
-            .find(|&(lacks, _)| lacks);
+    fn check(&self, is_name_new: bool) -> Result<(), Diagnostic> {
+        let needs = [
+            (self.name.is_empty() || !is_name_new, "a name of its own"),
+            (self.goals.is_empty(), "a line \"goal …\""),
+        ];
+        let lack = needs.into_iter().find(|&(lacks, _)| lacks);
         lack.map_or(Ok(()), |(_, part)| {
             Err(Diagnostic::error(self.span.clone(), format!("this exercise needs {part}")))
         })

@@ -37,6 +37,8 @@ fn a_mistake_in_a_script_has_its_line() {
         ("exercise A\nterm x", 1, "needs a line \"goal"),
         ("exercise A\nterm x\ngoal x", 1, "solved before it starts"),
         ("exercise A\nterm x\ngoal y\nsolution :replace z", 3, "doesn't reach"),
+        ("exercise A\ngoal y\n\nexercise A\ngoal z", 4, "a name of its own"),
+        ("term a\n:add p-zero: \\x. x\n:add p-succ: \\n. n\nexpect new-system", 4, "distinct"),
         ("\nversion 2\nnovelty", 2, "Upgrade"),
         ("language cobol", 1, "The languages are"),
         ("%% nothing", 1, "no slide"),
