@@ -5,6 +5,7 @@ mod condition;
 mod progress;
 mod recorder;
 mod rehearsal;
+mod restating;
 mod script;
 #[cfg(test)]
 mod tests;

@@ -6,17 +6,14 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
-use super::script::{MOST_SLIDES, VERSION};
+use super::restating::indented;
+use super::script::MOST_SLIDES;
 use crate::syntax::encoding::reason;
-use crate::syntax::{Lines, Notation, print};
-use crate::term::{Side, Term, Zipper};
 use crate::workspace::definitions_pane::Position;
 use crate::workspace::explain::counted;
 use crate::workspace::file::{user_path, why_unwritten};
 use crate::workspace::history::StepId;
-use crate::workspace::{
-    Command, Cursor, Effect, Layout, Outcome, PaneId, Question, Refusal, Tone, Verb, Workspace,
-};
+use crate::workspace::{Command, Effect, Layout, Outcome, PaneId, Question, Refusal, Tone, Verb, Workspace};
 
 /// A larger term is not worth an `expect` line.
 const MOST_EXPECTED_NODES: u32 = 2_000;
@@ -105,59 +102,6 @@ impl Workspace {
             .write_all(ending.as_bytes())
             .map_err(|error| Refusal::new(format!("Can't write {path}: {}.", reason(&error))))?;
         self.say(Tone::Success, format!("Recorded {slides}. `lamenv demo {path}` plays them."))
-    }
-
-    /// The file as it was opened, and a first slide that brings the panes to where they are.
-    fn opening(&self, player: &Layout) -> String {
-        let (work, language) = (&self.work, self.file.language());
-        let mut lines = vec![
-            format!("version {VERSION}"),
-            format!("title {}", self.file.name()),
-            format!("language {}", language.name()),
-            String::new(),
-        ];
-        lines.extend(Lines::of(self.file.text.trim_end()).iter().map(|(_, line)| format!("| {line}")));
-        lines.extend([String::new(), format!("> {}", self.file.name())]);
-        lines.extend(
-            Notation::ALL[1..]
-                .contains(&self.notation)
-                .then(|| format!(":notation {}", self.notation.name())),
-        );
-        lines
-            .extend(self.restated_definitions().into_iter().filter(|_| !work.definitions.history.is_empty()));
-        let opened = language
-            .parse_file(&self.file.text, None)
-            .map_or(0, |program| program.document.terms.len())
-            .max(player.panes.len());
-        lines.extend(
-            (work.panes.len()..opened)
-                .flat_map(|_| [format!(":pane {}", work.panes.len() + 1), ":close-pane".to_owned()]),
-        );
-        for (index, pane) in work.panes.iter().enumerate() {
-            let is_new = index >= opened;
-            let is_untouched =
-                pane.history.is_empty() && if is_new { pane.is_empty() } else { pane.id as usize == index };
-            let mut own: Vec<String> = (!is_untouched)
-                .then(|| format!("term {}", self.written(&pane.zipper.root())))
-                .into_iter()
-                .collect();
-            own.extend(
-                (pane.strategy != work.usual_strategy).then(|| format!(":strategy {}", pane.strategy.name())),
-            );
-            own.extend(pane.system.map(|system| format!(":system {system}")));
-            let input: Vec<String> = pane.unread().iter().map(ToString::to_string).collect();
-            own.extend((!input.is_empty()).then(|| format!(":input {}", input.join(" "))));
-            own.extend(path_to(&pane.zipper));
-            match (is_new, own.is_empty()) {
-                (true, _) => lines.extend([format!(":pane {index}"), ":new-pane".to_owned()]),
-                (false, false) => lines.push(format!(":pane {}", index + 1)),
-                (false, true) => {}
-            }
-            lines.extend(own);
-        }
-        lines.extend(self.view.map(|view| format!(":view {}", view.name())));
-        lines.extend(self.restated_focus(work.definitions.cursor.position().is_some()));
-        lines.iter().map(|line| indented(line)).collect()
     }
 
     fn standing(&self) -> Standing {
@@ -280,54 +224,4 @@ impl Workspace {
         self.recorder.iter_mut().for_each(|recorder| recorder.floors.extend(restated.drain(..)));
         lines
     }
-
-    fn written(&self, term: &Term) -> String {
-        print::to_string(term, self.file.dialect.notation(self.notation.plain()))
-    }
-
-    fn restated_definitions(&self) -> Vec<String> {
-        let text = self.file.dialect.entries_text(&self.work.definitions.list, self.notation.plain());
-        let all = text.lines().filter(|line| !line.trim().is_empty()).collect::<Vec<_>>().join("\n");
-        vec![
-            ":pane 0".to_owned(),
-            ":whole".to_owned(),
-            if all.is_empty() { ":delete".to_owned() } else { format!(":replace {all}") },
-        ]
-    }
-
-    fn restated_focus(&self, with_definitions: bool) -> Vec<String> {
-        let mut lines = Vec::new();
-        if with_definitions || self.work.active == PaneId::Definitions {
-            lines.extend(
-                (self.work.active == PaneId::Definitions).then(|| format!(":pane {}", self.work.recent + 1)),
-            );
-            lines.extend(match &self.work.definitions.cursor {
-                Cursor::All => vec![":pane 0".to_owned(), ":whole".to_owned()],
-                Cursor::On(index) => vec![format!(":definition {}", index + 1)],
-                Cursor::Inside(index, zipper) => {
-                    vec![format!(":definition {}", index + 1), path_to(zipper).unwrap_or(":child".to_owned())]
-                }
-            });
-        }
-        if let PaneId::Term(index) = self.work.active {
-            lines.extend([
-                format!(":pane {}", index + 1),
-                path_to(&self.work.panes[index].zipper).unwrap_or(":whole".to_owned()),
-            ]);
-        }
-        lines
-    }
-}
-
-/// A line that goes on is indented, and an empty one would end the slide.
-fn indented(line: &str) -> String {
-    line.lines().filter(|part| !part.trim().is_empty()).collect::<Vec<_>>().join("\n  ") + "\n"
-}
-
-/// The command that goes to the focus, unless that is the whole term.
-fn path_to(zipper: &Zipper) -> Option<String> {
-    let mut climber = zipper.clone();
-    let digits = std::iter::from_fn(|| climber.side().inspect(|_| _ = climber.up()));
-    let path: Vec<char> = digits.map(|side| if side == Side::Argument { '1' } else { '0' }).collect();
-    (!path.is_empty()).then(|| format!(":at {}", path.into_iter().rev().collect::<String>()))
 }
