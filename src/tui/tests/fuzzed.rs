@@ -1,4 +1,4 @@
-//! What the fuzzer has found, in a folder for each reader.
+//! Inputs of a kind that once met a fault, in a folder for each reader.
 
 use crate::tui::exercise;
 
