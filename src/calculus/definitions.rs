@@ -47,7 +47,7 @@ impl Block {
 #[derive(Clone, Default)]
 pub struct Definitions(Arc<Indexed>);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Indexed {
     list: Vec<Definition>,
     positions: NameMap<Vec<usize>>,
@@ -59,7 +59,14 @@ struct Indexed {
 
 impl Definitions {
     pub fn new(list: Vec<Definition>) -> Self {
-        let mut indexed = Indexed::default();
+        let mut definitions = Self::default();
+        definitions.append(list);
+        definitions
+    }
+
+    /// Costs only as much as the new ones, unless a clone shares the old. They join no earlier `letrec`.
+    pub fn append(&mut self, list: Vec<Definition>) {
+        let indexed = Arc::make_mut(&mut self.0);
         for group in list.chunk_by(|a, b| a.block.is_recursive() && a.block == b.block) {
             let range = indexed.groups.len()..indexed.groups.len() + group.len();
             for (index, definition) in range.clone().zip(group) {
@@ -70,7 +77,7 @@ impl Definitions {
                 }
             }
         }
-        Self(Arc::new(Indexed { list, ..indexed }))
+        indexed.list.extend(list);
     }
 
     /// The definitions that are expanded together with this one.

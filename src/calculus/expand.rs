@@ -39,6 +39,27 @@ pub fn expand(term: &Term, scope: &Scope, budget: &mut Budget) -> Result<Term, H
     Ok(term)
 }
 
+/// Each definition's body, expanded by those before it, up to α. A chain of them costs only its length.
+pub(super) fn expand_bodies(scope: &Scope, budget: &mut Budget) -> Result<Vec<Term>, Halt> {
+    let mut bodies: Vec<Term> = Vec::new();
+    for index in scope.indices() {
+        let (body, earlier) = (&scope.get(index).body, scope.before(index));
+        let (names, used): (Vec<Name>, Vec<usize>) =
+            body.free_names().into_iter().filter_map(|name| Some((name, earlier.resolve(name)?))).unzip();
+        let mut body = hide(body, &names, budget)?;
+        for (name, used) in names.into_iter().zip(used) {
+            body = substitute_sparingly(
+                &body,
+                &bodies[used - scope.indices().start],
+                name.placeholder(),
+                budget,
+            )?;
+        }
+        bodies.push(body);
+    }
+    Ok(bodies)
+}
+
 fn expand_one(term: &Term, name: Name, body: &Term, budget: &mut Budget) -> Result<Term, Halt> {
     budget.note(|| Equation::of(Tag::Expand, term).with(body, name));
     substitute(term, body, name, budget) // [e1]

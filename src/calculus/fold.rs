@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::expand::expand;
+use super::expand::expand_bodies;
 use super::{Budget, Failure, Halt, NotApplicable, Scope};
 use crate::term::{Facts, Name, Side, Term, Zipper};
 
@@ -33,13 +33,15 @@ pub struct Patterns(FxHashMap<u32, Vec<(Name, Term)>>);
 impl Patterns {
     pub fn new(wanted: &Scope, visible: &Scope, largest: u32, budget: &mut Budget) -> Result<Self, Halt> {
         let mut by_size: FxHashMap<u32, Vec<(Name, Term)>> = FxHashMap::default();
-        for index in wanted.indices() {
-            let definition = wanted.get(index);
-            if visible.resolve(definition.name) != Some(index) || definition.body.size() > largest {
+        for (index, expanded) in visible.indices().zip(expand_bodies(visible, budget)?) {
+            let definition = visible.get(index);
+            if !wanted.indices().contains(&index)
+                || visible.resolve(definition.name) != Some(index)
+                || definition.body.size() > largest
+            {
                 continue;
             }
             let own = visible.visible_in(index);
-            let expanded = expand(&definition.body, &visible.before(index), budget)?;
             for body in [definition.body.clone(), expanded] {
                 // An alias would swallow every use of its target, so it must be asked for alone.
                 let is_alias = body.as_variable().is_some() && wanted.indices().len() > 1;

@@ -77,6 +77,18 @@ proptest! {
     }
 
     #[test]
+    fn bodies_that_are_expanded_together_are_what_each_is_alone(
+        members in proptest::collection::vec((any_name(), any_term(), 0..3_u32), 1..5),
+    ) {
+        let block = |kind| if kind == 0 { Block::Letrec(0) } else { Block::Let(0) };
+        let list = Definitions::new(members.into_iter().map(|(name, body, kind)| Definition { name, body, block: block(kind) }).collect());
+        let together = super::expand::expand_bodies(&list.all(), &mut budget()).unwrap();
+        for (index, body) in together.iter().enumerate().filter(|_| list.ambiguous_letrec().is_none()) {
+            prop_assert!(body.alpha_eq(&expand(&list[index].body, &list.all().before(index), &mut budget()).unwrap()));
+        }
+    }
+
+    #[test]
     fn expanding_or_folding_a_part_keeps_the_meaning_of_the_whole(site in any_zipper(), body in any_term(), name in any_name()) {
         // A name that is free in its own definition would mean two things afterwards.
         if !body.has_free(name) {
@@ -167,11 +179,14 @@ fn a_rename_names_the_kind_of_capture() {
 }
 
 #[test]
-fn a_long_chain_of_definitions_expands_with_work_in_proportion() {
+fn a_long_chain_of_definitions_expands_and_folds_with_work_in_proportion() {
     let chain: String = (1..5_000).map(|n| format!("(d{n}: λx. d{} x)", n - 1)).collect();
     let scope = definitions(&format!("(let {chain})")).all();
     let expanded = budget().attempt(100_000, |budget| expand(&term("d4999"), &scope, budget));
-    assert_eq!(expanded.unwrap().map(|term| term.size()), Some(14_998));
+    let expanded = Zipper::new(expanded.unwrap().unwrap());
+    assert_eq!(expanded.focus().size(), 14_998);
+    let folded = budget().attempt(200_000, |budget| Ok(fold(&expanded, &scope, &scope, budget).ok()));
+    assert_eq!(show(&folded.unwrap().flatten().unwrap().root()), "d4999");
 }
 
 #[test]

@@ -127,7 +127,7 @@ pub fn explain(halt: Halt) -> (String, &'static str) {
             "--trace shows the steps",
         ),
         Halt::Endless(strategy) => (
-            format!("under {strategy} the reduction comes back to itself, and never ends"),
+            format!("the {strategy} reduction comes back to itself, and never ends"),
             if strategy.order == Order::CallByValue {
                 "by name it may end"
             } else {

@@ -51,7 +51,7 @@ pub(super) fn cause(halt: Halt) -> String {
             "No normal form: the reduction comes back to itself.".to_owned()
         }
         Halt::Endless(strategy) => {
-            format!("Under {strategy} the reduction comes back to itself, and never ends.")
+            format!("The {strategy} reduction comes back to itself, and never ends.")
         }
     }
 }

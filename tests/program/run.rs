@@ -76,3 +76,15 @@ fn the_prompt_reads_a_pipe_in_every_language() {
         output.err
     );
 }
+
+#[test]
+fn the_prompt_takes_long_entries_and_forgets_only_what_is_replaced_or_refused() {
+    let block: String = (0..500).map(|n| format!(" (d{n}: \\x. x) -- (\n")).collect();
+    assert_eq!(lamenv(&["repl"], &format!("(let\n{block})\ne = d499\ne a")).out, "a\n");
+    let entries = "k = a\nj = k\nk = b\nj k\nletrec k = c\nk\nk = d\nk";
+    assert_eq!(lamenv(&["repl"], entries).out, "a b\nc\nd\n");
+    let steps = " =a> i\n".repeat(500);
+    let entries = format!("let i = \\x -> x\nlet j = y\nlet i = z\nconf c : i\n{steps}\ni j");
+    let output = lamenv(&["repl", "--lang", "elsa"], &entries);
+    assert_eq!((output.out.as_str(), output.code), ("OK c.\nj\n", 1));
+}

@@ -20,6 +20,9 @@ use crate::lang::Language;
 use crate::syntax::{printable, suggestion};
 
 const COMMANDS: [&str; 4] = [":open", ":load", ":help", ":quit"];
+/// In bytes. To parse a longer one anew at each line would take quadratic time, so that is left out
+/// while a bracket is open, and in Elsa, whose items go on until the next.
+const SHORT_ENTRY: usize = 2_000;
 const HELP: &str = "
   :open                    Open the last term full-screen
   :load FILE               Run a file, and keep its definitions
@@ -74,6 +77,13 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     repl.failure.filter(|_| !is_interactive).map_or(Ok(()), |exit| Err(Problem::silent(exit)))
 }
 
+/// Less those that it closes.
+fn brackets_opened(line: &str) -> isize {
+    let comment = ["%%", "--", "#"].into_iter().filter_map(|sign| line.find(sign)).min();
+    let code = &line[..comment.unwrap_or(line.len())];
+    code.chars().map(|sign| isize::from("([".contains(sign)) - isize::from(")]".contains(sign))).sum()
+}
+
 struct Repl<'a> {
     session: Box<dyn Session + 'a>,
     language: Language,
@@ -98,10 +108,10 @@ impl Repl<'_> {
     /// Lines, until they are complete or one is empty. `None` at the end of the input.
     fn read_entry(&self, lines: &mut Lines) -> Result<Option<String>, Problem> {
         lines.offer(|| self.session.names().into_iter().chain(COMMANDS).collect());
-        let mut text = String::new();
+        let (mut text, mut open) = (String::new(), 0);
         loop {
             match lines.read(!text.is_empty())? {
-                Line::Cancelled => text.clear(),
+                Line::Cancelled => (text, open) = (String::new(), 0),
                 Line::Ended => return Ok(Some(text).filter(|text| !text.is_empty())),
                 Line::Text(line) if line.trim().is_empty() && text.is_empty() => {}
                 Line::Text(line) if !text.is_empty() && self.session.starts_anew(&line) => {
@@ -109,11 +119,13 @@ impl Repl<'_> {
                     break;
                 }
                 Line::Text(line) => {
-                    text = if text.is_empty() { line.clone() } else { format!("{text}\n{line}") };
-                    if line.trim().is_empty()
-                        || text.trim_start().starts_with(':')
-                        || !self.session.is_unfinished(&text)
-                    {
+                    text.extend([if text.is_empty() { "" } else { "\n" }, &line]);
+                    open += brackets_opened(&line);
+                    let goes_on = || {
+                        text.len() > SHORT_ENTRY && (open > 0 || self.language == Language::Elsa)
+                            || self.session.is_unfinished(&text)
+                    };
+                    if line.trim().is_empty() || text.trim_start().starts_with(':') || !goes_on() {
                         break;
                     }
                 }

@@ -45,7 +45,6 @@ pub fn start(language: Language, options: &Options) -> Result<Box<dyn Session + 
             options,
             evaluator,
             definitions: Definitions::default(),
-            pending: Vec::new(),
             directives: Directives::default(),
             last: None,
         }))
@@ -92,8 +91,6 @@ struct Plain<'a> {
     options: &'a Options,
     evaluator: Evaluator<'a>,
     definitions: Definitions,
-    /// Plain definitions that come after those. They are indexed only when they are needed, so that many are quick.
-    pending: Vec<Definition>,
     directives: Directives,
     last: Option<Term>,
 }
@@ -136,53 +133,50 @@ impl Plain<'_> {
 
     fn define(&mut self, new: &Definitions) -> Result<(), Problem> {
         let is_elsa = self.dialect.language() == Language::Elsa;
-        let first = self.definitions.last().map_or(0, |last| last.block.number().saturating_add(1));
-        let is_plain = |new: &Definition| {
-            !new.block.is_recursive() && self.definitions.all().resolve_recursive(new.name).is_none()
+        let last = self.definitions.last().map(|last| last.block);
+        // Plain definitions share a block, so that `:open` shows them as one.
+        let joins = !new[0].block.is_recursive() && last.is_some_and(|block| !block.is_recursive());
+        let first = last.map_or(0, |block| block.number().saturating_add(u32::from(!joins)));
+        let blocks = new.chunk_by(|a, b| a.block == b.block).zip(first..);
+        let new: Vec<Definition> = blocks
+            .flat_map(|(block, number)| {
+                block.iter().map(move |one| Definition { block: one.block.numbered(number), ..one.clone() })
+            })
+            .collect();
+        // A letrec name must be the only one of its spelling, as must any name of Elsa's.
+        let ousts = |new: &Definition, old: &Definition| {
+            new.name == old.name && (is_elsa || new.block.is_recursive() || old.block.is_recursive())
         };
-        if !is_elsa && new.iter().all(is_plain) {
-            self.pending.extend(new.iter().map(|new| Definition { block: Block::Let(first), ..new.clone() }));
-            return Ok(());
-        }
-        let mut list = [self.definitions.to_vec(), std::mem::take(&mut self.pending)].concat();
-        for definition in new.iter() {
-            let definition = Definition {
-                block: definition.block.numbered(first.saturating_add(definition.block.number())),
-                ..definition.clone()
-            };
-            match list.iter().position(|old| old.name == definition.name) {
-                Some(index) if is_elsa => list[index] = definition,
-                _ => {
-                    // A letrec name must be the only one of its spelling.
-                    list.retain(|old| {
-                        old.name != definition.name
-                            || !old.block.is_recursive() && !definition.block.is_recursive()
-                    });
-                    list.push(definition);
+        let known = self.definitions.len();
+        let is_ousting = |new: &Definition| {
+            self.definitions.all().resolve(new.name).is_some_and(|old| ousts(new, &self.definitions[old]))
+        };
+        let before = new.iter().any(is_ousting).then(|| self.definitions.clone());
+        if before.is_some() {
+            let mut list = self.definitions.to_vec();
+            for definition in new {
+                match list.iter().position(|old| ousts(&definition, old)) {
+                    Some(index) if is_elsa => list[index] = definition,
+                    _ => {
+                        list.retain(|old| !ousts(&definition, old));
+                        list.push(definition);
+                    }
                 }
             }
-        }
-        let list = Definitions::new(list);
-        match is_elsa.then(|| elsa::definition_fault(&list)).flatten() {
-            Some((_, fault, advice)) => {
-                return Err(Problem::with_help(Exit::WrongInput, fault, Some(advice)));
-            }
-            None => self.definitions = list,
-        }
-        Ok(())
-    }
-
-    fn indexed(&self) -> Definitions {
-        if self.pending.is_empty() {
-            self.definitions.clone()
+            self.definitions = Definitions::new(list);
         } else {
-            Definitions::new([&self.definitions[..], &self.pending].concat())
+            self.definitions.append(new);
         }
+        let unchanged = if before.is_some() { 0 } else { known };
+        let fault = is_elsa.then(|| elsa::definition_fault(&self.definitions, unchanged)).flatten();
+        let Some((_, fault, advice)) = fault else { return Ok(()) };
+        self.definitions = before.unwrap_or_else(|| Definitions::new(self.definitions[..known].to_vec()));
+        Err(Problem::with_help(Exit::WrongInput, fault, Some(advice)))
     }
 
     fn scope(&self) -> Scope {
         let library = matches!(self.dialect, Dialect::Lambda).then(|| Standard::of(&self.directives).ok());
-        self.indexed().all().with_library(library.flatten())
+        self.definitions.all().with_library(library.flatten())
     }
 
     fn script(&self, text: &str) -> Option<elsa::Script> {
@@ -208,11 +202,11 @@ impl Session for Plain<'_> {
         }
         let terms = document.terms.into_iter().zip(document.outline.terms);
         let subjects: Vec<_> = terms.map(|(term, span)| Subject { term, input: &input, span }).collect();
-        if !subjects.is_empty() {
-            (self.definitions, self.pending) = (self.indexed(), Vec::new());
-            self.evaluator.use_scope(self.scope());
-        }
-        self.evaluator.evaluate_all(&subjects)
+        self.evaluator.use_scope(self.scope());
+        let evaluated = self.evaluator.evaluate_all(&subjects);
+        // While it shares the definitions, one more would copy them all.
+        self.evaluator.use_scope(Scope::default());
+        evaluated
     }
 
     /// A proof can always take another step, so it ends at an empty line or where something else begins.
@@ -249,7 +243,8 @@ impl Session for Plain<'_> {
     fn last_as_file(&self) -> Option<String> {
         let notation = self.dialect.notation(Notation::Unicode);
         let heading = if self.dialect.language() == Language::Elsa { "conf last :\n  " } else { "" };
-        let (definitions, term) = (self.dialect.entries_text(&self.indexed(), notation), self.last.as_ref()?);
+        let (definitions, term) =
+            (self.dialect.entries_text(&self.definitions, notation), self.last.as_ref()?);
         Some(
             format!(
                 "{}{definitions}\n\n{heading}{}\n",

@@ -60,8 +60,9 @@ pub fn check_proofs(script: &Script, definitions: &Definitions, budget: &Budget)
 const RENAME: &str = "Give one of the two another name.";
 
 /// The first definition that leaves the proofs without a meaning: its position, its fault and the way out.
-pub fn definition_fault(definitions: &Definitions) -> Option<(usize, Fault, &'static str)> {
-    definitions.iter().enumerate().find_map(|(index, Definition { name, body, .. })| {
+/// Those before `from` are known to be sound.
+pub fn definition_fault(definitions: &Definitions, from: usize) -> Option<(usize, Fault, &'static str)> {
+    definitions.iter().enumerate().skip(from).find_map(|(index, Definition { name, body, .. })| {
         let earlier = definitions.visible_in(index);
         if earlier.resolve(*name).is_some() {
             return Some((index, Fault::DefinedTwice(*name), RENAME));
@@ -89,7 +90,7 @@ pub fn declaration_fault(script: &Script) -> Option<Report> {
         notes: vec![Note::words(advice)],
     };
     let Document { definitions, outline, .. } = &script.document;
-    if let Some((index, fault, advice)) = definition_fault(definitions) {
+    if let Some((index, fault, advice)) = definition_fault(definitions, 0) {
         let variables = definitions[index]
             .body
             .tokens()

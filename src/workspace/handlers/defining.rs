@@ -55,7 +55,8 @@ impl Workspace {
     }
 
     fn set_flat_definitions(&mut self, list: Definitions, focus: Position, report: String) -> Outcome {
-        let fault = (self.file.language() == Language::Elsa).then(|| elsa::definition_fault(&list)).flatten();
+        let fault =
+            (self.file.language() == Language::Elsa).then(|| elsa::definition_fault(&list, 0)).flatten();
         self.work.definitions.record(list, Rules::one(Rule::Edit), focus);
         match fault {
             Some((_, fault, advice)) => self.say(Tone::Warning, format!("{fault}. {advice}")),
