@@ -10,7 +10,7 @@ use super::input::{self, Input};
 use super::printing::{Printer, Style};
 use super::problem::{Exit, Problem, tell};
 use super::{interrupt, limits, progress};
-use crate::calculus::{Budget, Failure, Halt, Order, Scope, Strategy};
+use crate::calculus::{Budget, Failure, Halt, Limits, Order, Scope, Strategy};
 use crate::lang::{Dialect, stuck};
 use crate::machine::Normalised;
 use crate::syntax::{Diagnostic, pretty};
@@ -61,6 +61,7 @@ pub struct Evaluator<'a> {
     options: &'a Options,
     dialect: Dialect,
     strategy: Strategy,
+    limits: Limits,
     console: Streams,
     scope: Scope,
     system: Option<Name>,
@@ -89,6 +90,7 @@ impl<'a> Evaluator<'a> {
             options,
             dialect,
             strategy,
+            limits: options.limits.limits(),
             console,
             scope: scope.with_system(system),
             system,
@@ -126,7 +128,7 @@ impl<'a> Evaluator<'a> {
         let mut zipper = Zipper::new(subject.term.clone());
         zipper.follow(at).map_err(|offset| bad_path(subject, &at[..offset], zipper.focus(), at))?;
         let progress = interrupt::progress();
-        let mut budget = Budget::watched(self.options.limits.limits(), progress.clone());
+        let mut budget = Budget::watched(self.limits, progress.clone());
         budget.connect(self.console.clone());
         let mut press = |zipper| match count {
             true => self.press(zipper, &mut Pace::Stepwise(&mut |_| Ok(())), &mut budget),

@@ -1,8 +1,8 @@
 //! A line on standard error that shows long work going on, if that is a terminal.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
 use crate::calculus::Progress;
@@ -11,26 +11,51 @@ use crate::workspace::counted;
 const QUIET: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(200);
 
+struct Watched {
+    progress: Arc<Progress>,
+    started: Instant,
+    is_shown: bool,
+}
+
+static WATCHED: Mutex<Option<Watched>> = Mutex::new(None);
+
+/// One thread for all work: to start one costs more than most terms do.
+static WATCHER: LazyLock<Option<Thread>> = LazyLock::new(|| {
+    let watcher = io::stderr().is_terminal().then(|| thread::Builder::new().spawn(watch))?;
+    watcher.ok().map(|watcher| watcher.thread().clone())
+});
+
 /// The line is gone again when this returns.
-pub fn showing<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
-    if !io::stderr().is_terminal() {
-        return work();
+pub fn showing<T>(progress: &Arc<Progress>, work: impl FnOnce() -> T) -> T {
+    let Some(watcher) = &*WATCHER else { return work() };
+    *watched() = Some(Watched { progress: progress.clone(), started: Instant::now(), is_shown: false });
+    watcher.unpark();
+    let result = work();
+    if watched().take().is_some_and(|watched| watched.is_shown) {
+        let _ = write!(io::stderr(), "\r\x1b[K");
     }
-    let (working, ended) = mpsc::channel::<()>();
-    let started = Instant::now();
-    thread::scope(|scope| {
-        let _ = thread::Builder::new().spawn_scoped(scope, move || {
-            let mut pause = QUIET;
-            while ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+    result
+}
+
+fn watch() {
+    loop {
+        thread::sleep(TICK);
+        let mut current = watched();
+        match &mut *current {
+            Some(Watched { started, .. }) if started.elapsed() < QUIET => {}
+            Some(Watched { progress, started, is_shown }) => {
                 let (steps, seconds) = (counted(progress.steps(), "step"), started.elapsed().as_secs());
                 let _ = write!(io::stderr(), "\rReducing: {steps}, {seconds} s. Ctrl-C stops it.\x1b[K");
-                pause = TICK;
+                *is_shown = true;
             }
-            if pause == TICK {
-                let _ = write!(io::stderr(), "\r\x1b[K");
+            None => {
+                drop(current);
+                thread::park();
             }
-        });
-        let _working = working;
-        work()
-    })
+        }
+    }
+}
+
+fn watched() -> MutexGuard<'static, Option<Watched>> {
+    WATCHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
