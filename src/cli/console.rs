@@ -1,14 +1,16 @@
 //! `get`, `put` and `beep` on the standard streams, as they happen.
 
+use std::collections::VecDeque;
 use std::f64::consts::TAU;
 use std::fs::File;
-use std::io::{self, BufWriter, IsTerminal, Read, Write};
+use std::io::{self, BufRead, BufWriter, IsTerminal, Read, Write};
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use hound::{SampleFormat, WavSpec, WavWriter};
 
+use super::interrupt;
 use super::problem::{Exit, Problem, tell};
 use crate::calculus::Halt;
 use crate::calculus::console::{Console, Note, parse_input};
@@ -32,6 +34,8 @@ struct State {
     failure: Option<Failure>,
     melody: Option<WavWriter<BufWriter<File>>>,
     notes: u32,
+    /// The rest of a line that was typed for `get`.
+    typed: VecDeque<String>,
 }
 
 /// Why the console ended a reduction.
@@ -79,9 +83,7 @@ impl Streams {
 
 impl Console for Streams {
     fn get(&mut self) -> Result<Float, Halt> {
-        let bytes = io::stdin().lock().bytes().map_while(Result::ok).skip_while(u8::is_ascii_whitespace);
-        let word: Vec<u8> = bytes.take_while(|byte| !byte.is_ascii_whitespace()).take(LONGEST_WORD).collect();
-        let word = String::from_utf8_lossy(&word);
+        let word = if io::stdin().is_terminal() { self.state().typed_word()? } else { piped_word() };
         parse_input(word.trim_start_matches('\u{feff}')).ok_or_else(|| {
             self.fail(Failure::Input(match &*word {
                 "" => "get needs a number, but the input has ended".to_owned(),
@@ -107,7 +109,27 @@ impl Console for Streams {
     }
 }
 
+fn piped_word() -> String {
+    let bytes = io::stdin().lock().bytes().map_while(Result::ok).skip_while(u8::is_ascii_whitespace);
+    let word: Vec<u8> = bytes.take_while(|byte| !byte.is_ascii_whitespace()).take(LONGEST_WORD).collect();
+    String::from_utf8_lossy(&word).into_owned()
+}
+
 impl State {
+    /// Whole lines are read, so that the wait for the next can be stopped. It is empty at the end of the input.
+    fn typed_word(&mut self) -> Result<String, Halt> {
+        while self.typed.is_empty() {
+            let mut line = Vec::new();
+            if !interrupt::await_input() {
+                return Err(Halt::Stopped);
+            } else if io::stdin().lock().read_until(b'\n', &mut line).unwrap_or(0) == 0 {
+                break;
+            }
+            self.typed.extend(String::from_utf8_lossy(&line).split_whitespace().map(str::to_owned));
+        }
+        Ok(self.typed.pop_front().unwrap_or_default())
+    }
+
     /// The file is whole after each note, however the program ends.
     fn record(&mut self, note: Note) -> Option<hound::Result<()>> {
         let (writer, length) = (self.melody.as_mut()?, NOTE_LENGTH.as_secs_f64());

@@ -3,8 +3,9 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use super::evaluator::{Evaluator, Options, Subject};
+use super::evaluator::{Evaluator, Subject};
 use super::input::{self, Input, LanguageOption};
+use super::options::Options;
 use super::problem::{Exit, Problem, tell};
 use crate::lang::Dialect;
 use crate::syntax::{Document, suggestion};

@@ -1,54 +1,19 @@
 //! Rewrites one term and prints the result: what `eval`, `run` and `repl` share.
 
 use std::ops::Range;
-use std::path::PathBuf;
-
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::console::{self, Streams};
 use super::input::{self, Input};
-use super::printing::{Printer, Style};
+use super::options::{Options, Use};
+use super::printing::Printer;
 use super::problem::{Exit, Problem, tell};
-use super::{interrupt, limits, progress};
-use crate::calculus::{Budget, Failure, Halt, Limits, Order, Scope, Strategy};
+use super::{interrupt, progress};
+use crate::calculus::{Budget, Failure, Halt, Limits, Scope, Strategy};
 use crate::lang::{Dialect, stuck};
 use crate::machine::Normalised;
-use crate::syntax::{Diagnostic, pretty};
+use crate::syntax::{Diagnostic, pretty, suggestion};
 use crate::term::{Name, Term, Zipper};
 use crate::workspace::{Action, Pace, Site, counted};
-
-#[derive(clap::Args)]
-#[group(skip)]
-pub struct Options {
-    /// How to print terms
-    #[arg(long, value_name = "NAME", value_enum, default_value_t)]
-    notation: Style,
-    /// Which redex comes next, and when to stop [default: normal; δ by name; ALCE by value]
-    #[arg(long, value_name = "NAME", value_parser = order_parser())]
-    pub strategy: Option<Order>,
-    /// Also η-reduce
-    #[arg(long)]
-    pub eta: bool,
-    /// Print the term, and the term after each step
-    #[arg(long)]
-    pub trace: bool,
-    /// Print the number of steps on standard error
-    #[arg(long)]
-    pub count: bool,
-    /// The numeral system that literals such as 3 are in [default: the file's, or else church]
-    #[arg(long, value_name = "SYSTEM")]
-    numerals: Option<String>,
-    /// Write the notes of beep to this file, as sound
-    #[arg(long, value_name = "FILE")]
-    wav: Option<PathBuf>,
-    #[command(flatten)]
-    pub limits: limits::Arguments,
-}
-
-fn order_parser() -> impl TypedValueParser<Value = Order> {
-    PossibleValuesParser::new(Order::ALL.map(Order::name))
-        .try_map(|name| name.parse().map(|strategy: Strategy| strategy.order))
-}
 
 /// A term, and where it was written.
 pub struct Subject<'a> {
@@ -76,6 +41,7 @@ impl<'a> Evaluator<'a> {
     /// One that expands and reduces the whole term.
     pub fn new(options: &'a Options, dialect: Dialect, scope: Scope) -> Result<Self, Problem> {
         let language = dialect.language();
+        options.admit(Use::Terms(language))?;
         let asked =
             Strategy { order: options.strategy.unwrap_or(language.usual_strategy().order), eta: options.eta };
         let strategy = language.meaning_of(asked).map_err(|cause| Problem::new(Exit::WrongCall, cause))?;
@@ -155,6 +121,9 @@ impl<'a> Evaluator<'a> {
                     .then(|| stuck::explain(zipper.focus(), self.dialect.language(), notation))
                     .flatten()
                     .map_or(Ok(()), |cause| Err(wrong(cause)))?;
+                if let (true, Dialect::Delta) = (is_final, self.dialect) {
+                    subject.input.warn(self.undefined_function(zipper.focus(), subject).as_slice());
+                }
                 match self.console.has_put() && self.yields_output {
                     _ if trace => {}
                     true => tell(&format!("= {}", pretty::abridged(zipper.focus(), notation, 1_000))),
@@ -166,6 +135,18 @@ impl<'a> Evaluator<'a> {
             tell(&counted(budget.steps(), "step").replace(',', ""));
         }
         Ok(())
+    }
+
+    /// A free variable is a value, but one that is called is likely a slip.
+    fn undefined_function(&self, result: &Term, subject: &Subject<'_>) -> Option<Diagnostic> {
+        let name =
+            result.as_application()?.0.spine()[0].as_variable().filter(|&name| !self.scope.defines(name))?;
+        let near = suggestion(name.as_str(), self.scope.names().into_iter().map(Name::as_str));
+        let warning = Diagnostic::warning(
+            subject.span.clone(),
+            format!("\"{name}\" is not defined, so its call stays"),
+        );
+        Some(Diagnostic { help: near.map(|near| format!("did you mean {near}?")), ..warning })
     }
 
     fn trace(&self, zipper: Zipper, budget: &mut Budget) -> Result<Result<Normalised, Halt>, Problem> {

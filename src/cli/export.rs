@@ -54,11 +54,26 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     }
     let progress = Arc::<Progress>::default();
     let budget = Budget::watched(arguments.limits.limits(), progress.clone());
-    let text = progress::showing(&progress, || exported(&input, program, arguments.to, &budget))?;
-    print_text(&text)
+    let mut left_out = Vec::new();
+    let text =
+        progress::showing(&progress, || exported(&input, program, arguments.to, &budget, &mut left_out));
+    let failure = left_out.into_iter().fold(None, |failure, problem| {
+        let exit = problem.exit.graver(failure);
+        problem.report();
+        Some(exit)
+    });
+    print_text(&text?)?;
+    failure.map_or(Ok(()), |exit| Err(Problem::silent(exit)))
 }
 
-fn exported(input: &Input, mut program: Program, format: Format, budget: &Budget) -> Result<String, Problem> {
+/// A term whose derivation doesn't end is `left_out`.
+fn exported(
+    input: &Input,
+    mut program: Program,
+    format: Format,
+    budget: &Budget,
+    left_out: &mut Vec<Problem>,
+) -> Result<String, Problem> {
     let language = program.dialect.language();
     match (format, language) {
         (Format::Elsa, Language::Lambda | Language::Elsa) => {
@@ -77,11 +92,15 @@ fn exported(input: &Input, mut program: Program, format: Format, budget: &Budget
             continue;
         }
         let mut item = Item::new(Name::new(&format!("term_{}", index + 1)), site);
-        if format.needs_steps() {
-            let span = &program.document.outline.terms[index];
-            item.derive(&mut budget.renewed()).map_err(|halt| input.halted(span.clone(), halt))?;
+        item.title = Some(format!("Term {}", index + 1));
+        let span = program.document.outline.terms[index].clone();
+        match format.needs_steps().then(|| item.derive(&mut budget.renewed())) {
+            Some(Err(halt)) => left_out.push(input.halted(span, halt)),
+            _ => items.push(item),
         }
-        items.push(item);
+    }
+    if items.is_empty() {
+        return Ok(String::new());
     }
     export(format, items, program.dialect, &mut budget.renewed()).map_err(|error| match error {
         ExportError::Halted(halt) => limits::problem(halt),

@@ -26,3 +26,16 @@ pub fn progress() -> Arc<Progress> {
 pub fn forget() {
     PRESSED.store(false, Relaxed);
 }
+
+/// Waits until standard input has something to read. False if Ctrl-C comes first.
+pub fn await_input() -> bool {
+    #[cfg(unix)]
+    {
+        use rustix::event::{PollFd, PollFlags, Timespec, poll};
+        let (stdin, patience) = (std::io::stdin(), Timespec { tv_sec: 0, tv_nsec: 50_000_000 });
+        while !PRESSED.load(Relaxed)
+            && poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Some(&patience)) == Ok(0)
+        {}
+    }
+    !PRESSED.load(Relaxed)
+}

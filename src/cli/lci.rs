@@ -6,8 +6,8 @@ use std::time::Instant;
 
 use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
 
-use super::evaluator::Options;
 use super::input::Input;
+use super::options::{Options, Use};
 use super::printing::print_line;
 use super::problem::{Exit, Problem, tell};
 use super::{interrupt, limits, progress};
@@ -47,10 +47,7 @@ enum Answer {
 impl Runner {
     /// Runs the startup files.
     pub fn start(options: &Options) -> Result<Self, Problem> {
-        if options.strategy.is_some() {
-            let help = Some("to choose one, use `lamenv eval`");
-            return Err(Problem::with_help(Exit::WrongCall, "lci programs have no --strategy", help));
-        }
+        options.admit(Use::LciProgram)?;
         let mut runner = Self {
             interpreter: Interpreter::with_prelude(),
             limits: options.limits.limits(),

@@ -95,7 +95,11 @@ pub fn parse_size(text: &str) -> Result<u64, &'static str> {
 /// What stopped the term that stands at `span`.
 pub fn diagnostic(span: Range<usize>, halt: Halt) -> Diagnostic {
     let (cause, help) = explain(halt);
-    let severity = if matches!(halt, Halt::Undefined(_)) { Severity::Error } else { Severity::Limit };
+    let severity = if matches!(halt, Halt::Undefined(_) | Halt::Impure | Halt::Console) {
+        Severity::Error
+    } else {
+        Severity::Limit
+    };
     Diagnostic { severity, ..Diagnostic::error(span, cause).with_help(help) }
 }
 
@@ -124,23 +128,22 @@ pub fn explain(halt: Halt) -> (String, &'static str) {
         }
         Halt::Endless(strategy) if strategy.order == Order::Normal => (
             "the term has no normal form: its reduction comes back to itself".to_owned(),
-            "--trace shows the steps",
+            "`lamenv eval --trace` shows the steps",
         ),
         Halt::Endless(strategy) => (
             format!("the {strategy} reduction comes back to itself, and never ends"),
             if strategy.order == Order::CallByValue {
                 "by name it may end"
             } else {
-                "--trace shows the steps"
+                "`lamenv eval --trace` shows the steps"
             },
         ),
         Halt::Undefined(name) => (format!("{name} is not defined"), "check its spelling, or define it"),
         Halt::HugeInteger => {
             ("an integer passes the limit of 2^22 bits".to_owned(), "that is about 1.2 million digits")
         }
-        Halt::Impure | Halt::Console | Halt::Paused => {
-            ("the term needs more than the pure calculus".to_owned(), "use `lamenv run`")
-        }
+        Halt::Console | Halt::Paused => ("the term has input or output".to_owned(), "use `lamenv run`"),
+        Halt::Impure => ("the term needs more than the pure calculus".to_owned(), "use `lamenv run`"),
         Halt::Stopped | Halt::Allowance => ("the reduction was stopped".to_owned(), "run it again"),
     }
 }

@@ -13,6 +13,7 @@ mod lci;
 mod limits;
 mod man;
 mod numerals;
+mod options;
 mod printing;
 mod problem;
 mod progress;

@@ -3,9 +3,10 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use super::evaluator::{Evaluator, Options};
+use super::evaluator::Evaluator;
 use super::input::{Input, LanguageOption};
 use super::lci::Runner;
+use super::options::{Options, Use};
 use super::problem::{Exit, Problem};
 use super::{check, eval, interrupt};
 use crate::lang::Language;
@@ -32,7 +33,7 @@ pub struct Arguments {
 pub fn run(Arguments { file, language, options }: &Arguments) -> Result<(), Problem> {
     let input = Input::read(file)?;
     match language.of(Some(file)) {
-        Language::Elsa => check::check_one(&input, &options.limits),
+        Language::Elsa => options.admit(Use::Proofs).and_then(|()| check::check_one(&input, &options.limits)),
         Language::Lci if input.is_blank() => Err(Problem::new(
             Exit::WrongInput,
             format!("{} is empty, so there is nothing to run", input.origin),

@@ -2,7 +2,7 @@
 
 use super::{Language, alce, delta, elsa, lci};
 use crate::calculus::{Block, Definition};
-use crate::syntax::{self, Diagnostic, Flavour, Notation};
+use crate::syntax::{self, Comments, Diagnostic, Flavour, Notation};
 use crate::term::{Name, Term};
 
 #[derive(Clone, Copy, Default)]
@@ -39,6 +39,15 @@ impl Dialect {
 
     fn flavour(self) -> Flavour {
         if matches!(self, Self::Delta) { Flavour::Applied } else { Flavour::Pure }
+    }
+
+    pub fn comments(self) -> Comments {
+        match self {
+            Self::Lambda | Self::Delta => Comments::LAM,
+            Self::Elsa => elsa::COMMENTS,
+            Self::Lci(_) => lci::COMMENTS,
+            Self::Alce => alce::COMMENTS,
+        }
     }
 
     /// The one block that all its definitions stand in, if it has no others.

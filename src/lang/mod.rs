@@ -119,9 +119,9 @@ impl Language {
                 let script = elsa::parse_file(text)?;
                 let fault = elsa::declaration_fault(&script);
                 let mut document = script.document;
-                document
-                    .warnings
-                    .extend(fault.map(|report| Diagnostic::warning(report.span, report.fault.to_string())));
+                document.warnings.extend(fault.map(|report| {
+                    Diagnostic::warning(report.span, format!("Elsa refuses this file: {}", report.fault))
+                }));
                 Ok(Program { dialect: Dialect::Elsa, document, library: None, proofs: script.proofs })
             }
             Self::Lci => lci::parse_file(text, path),

@@ -36,10 +36,7 @@ pub fn compare(left: &Term, right: &Term, scope: &Scope, budget: &mut Budget) ->
         return Ok(Equality::Definitions);
     }
     // This also decides some terms that have no normal form, such as `Y f` and `f (Y f)`.
-    let [first, second] = expanded.map(|term| reducts(term, scope, budget));
-    let (first, second) = (first?, second?);
-    let passed: FxHashSet<Vec<Token<'_>>> = first.iter().map(|term| term.tokens().collect()).collect();
-    if second.iter().any(|term| passed.contains(&term.tokens().collect::<Vec<_>>())) {
+    if have_common_reduct([left, right], scope, REDUCT_WORK, budget)? {
         return Ok(Equality::Beta);
     }
     Ok(match (normal_form_if_any(left, scope, budget)?, normal_form_if_any(right, scope, budget)?) {
@@ -53,10 +50,23 @@ pub fn compare(left: &Term, right: &Term, scope: &Scope, budget: &mut Budget) ->
     })
 }
 
+/// Whether their normal-order reductions meet, within so much work for each.
+pub fn have_common_reduct(
+    terms: [&Term; 2],
+    scope: &Scope,
+    work: u64,
+    budget: &mut Budget,
+) -> Result<bool, Halt> {
+    let [first, second] = terms.map(|term| reducts(expand(term, scope, budget)?, scope, work, budget));
+    let (first, second) = (first?, second?);
+    let passed: FxHashSet<Vec<Token<'_>>> = first.iter().map(|term| term.tokens().collect()).collect();
+    Ok(second.iter().any(|term| passed.contains(&term.tokens().collect::<Vec<_>>())))
+}
+
 /// The first terms of the normal-order reduction.
-fn reducts(term: Term, scope: &Scope, budget: &mut Budget) -> Result<Vec<Term>, Halt> {
+fn reducts(term: Term, scope: &Scope, work: u64, budget: &mut Budget) -> Result<Vec<Term>, Halt> {
     let mut found = Vec::new();
-    budget.attempt(REDUCT_WORK, |budget| {
+    budget.attempt(work, |budget| {
         let mut site = Zipper::new(term);
         let unfoldings = Unfoldings::mark(&mut site, scope, budget)?;
         let mut keep = |zipper: &Zipper, budget: &mut Budget| {

@@ -1,4 +1,4 @@
-//! Notices when the machine is in a state that it was in before, which proves that it never ends.
+//! Proofs that the machine never ends: it is in a state that it was in before, or its result holds itself.
 
 use rustc_hash::FxHashMap;
 
@@ -40,6 +40,29 @@ impl LoopFinder {
         }
         false
     }
+}
+
+/// Whether the argument that is next to be read back has a part that holds itself, as `Y f` does.
+pub fn is_result_endless(machine: &Machine) -> bool {
+    let (stack, heap) = (&machine.stack, &machine.heap);
+    let is_task = stack.top > 1 && stack.at_hand[stack.top - 1].as_read_back().is_some();
+    let Some(next) = stack.peek().as_argument().filter(|_| is_task) else { return false };
+    let (mut path, mut pending) = (Vec::new(), vec![(next, 0)]);
+    for _ in 0..MOST_CELLS / 4 {
+        let Some((address, depth)) = pending.pop() else { break };
+        path.truncate(depth);
+        if path.contains(&address) {
+            return true;
+        }
+        path.push(address);
+        let cell = heap.cells[address as usize];
+        let has_tail = [Tag::Link, Tag::Neutral, Tag::Alias].into_iter().any(|tag| cell.head.is(tag));
+        let parts = [cell.head.is(Tag::Link).then(|| cell.head.item()), has_tail.then_some(cell.tail)];
+        pending.extend(
+            parts.into_iter().flatten().filter(|&part| part != heap.nil).map(|part| (part, depth + 1)),
+        );
+    }
+    false
 }
 
 /// Everything that the evaluation in hand can reach, with cells numbered as they are found.

@@ -17,7 +17,9 @@ mod stack;
 #[cfg(test)]
 mod tests;
 
-pub use equality::{Equality, compare, normal_form_if_any, normal_form_within, normalises_to, without_eta};
+pub use equality::{
+    Equality, compare, have_common_reduct, normal_form_if_any, normal_form_within, normalises_to, without_eta,
+};
 pub use normal_form::NormalForm;
 pub use normalise::{EXACT_WORK, Normalised, Reduction};
 

@@ -7,7 +7,7 @@ use super::cell::{Address, Cell, Frame, Head, Tag};
 use super::compile::{Instruction, Program};
 use super::force::{Next, SILENT};
 use super::heap::{Heap, STEP_CELLS};
-use super::loops::LoopFinder;
+use super::loops::{LoopFinder, is_result_endless};
 use super::normal_form::{NormalForm, Packed};
 use super::run::{Machine, Pause};
 use super::stack::{FULL, Stack};
@@ -198,6 +198,9 @@ impl Reader<'_, '_> {
         let more = self.nodes.len().clamp(64, NODES_PER_CHECK);
         self.next_check = self.nodes.len() + more;
         self.check()?;
+        if is_result_endless(&self.machine) {
+            return Err(Halt::Endless(Strategy::NORMAL));
+        }
         self.budget.spend(more as u64 / 8)?;
         if self.next_check + self.free as usize >= SILENT as usize {
             return Err(Halt::OutOfMemory);

@@ -86,7 +86,7 @@ fn recursive_definitions_unfold_on_demand() {
 
 #[test]
 fn a_term_that_comes_back_to_itself_is_endless() {
-    for text in [r"(\x. x x) (\x. x x)", r"Y (\x. x)", r"\y. y ((\x. x x) (\x. x x))"] {
+    for text in [r"(\x. x x) (\x. x x)", r"Y (\x. x)", "Y f", r"\y. y ((\x. x x) (\x. x x))"] {
         assert_eq!(computed(text), Err(Halt::Endless(Strategy::NORMAL)), "{text}");
     }
 }
@@ -94,7 +94,7 @@ fn a_term_that_comes_back_to_itself_is_endless() {
 #[test]
 fn a_result_that_is_small_only_when_shared_meets_the_memory_limit() {
     let limits = Limits { bytes: Some(16 << 20), ..Limits::default() };
-    for text in [r"two (three two) (\t. n t t) leaf", "Y f"] {
+    for text in [r"two (three two) (\t. n t t) leaf", r"Y (\r x. r)"] {
         assert_eq!(
             run(&term(text), &definitions(NUMERALS).all(), Sizes::TUNED, limits),
             Err(Halt::Memory(16 << 20))

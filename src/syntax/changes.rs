@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
+use similar::{Algorithm, DiffOp, DiffTag, capture_diff_slices_deadline};
 
 use super::document::BlockSpan;
 use super::{Document, Notation, print};
@@ -26,15 +26,44 @@ pub enum Change {
     },
 }
 
+/// Tells the items that both lists have.
+pub fn in_both<'a, K: Eq + Hash>(old: &'a [K], new: &'a [K]) -> impl Fn(&K) -> bool {
+    let [was_there, is_there] = [old, new].map(|keys| keys.iter().collect::<FxHashSet<_>>());
+    move |key| was_there.contains(key) && is_there.contains(key)
+}
+
 /// The changes from one list to another. An item that `moves` is never replaced in its place.
 pub fn changes<K: Eq + Hash>(old: &[K], new: &[K], moves: impl Fn(&K) -> bool) -> Vec<Change> {
     let deadline = Instant::now() + Duration::from_secs(1);
-    let mut changes = Vec::new();
-    for operation in capture_diff_slices_deadline(Algorithm::Myers, old, new, Some(deadline)) {
-        let (tag, mut gone, mut come) = operation.as_tag_tuple();
-        if tag == DiffTag::Equal {
-            continue;
+    let operations = capture_diff_slices_deadline(Algorithm::Myers, old, new, Some(deadline));
+    let differing = operations.iter().map(DiffOp::as_tag_tuple).filter(|(tag, ..)| *tag != DiffTag::Equal);
+    changes_in(differing.map(|(_, gone, come)| (gone, come)), [old, new], moves)
+}
+
+/// The same, but an item only ever moves up. So a definition stays before all that it was before.
+pub fn changes_upwards<K: Eq + Hash>(old: &[K], new: &[K]) -> Vec<Change> {
+    let mut positions: FxHashMap<&K, Vec<usize>> = FxHashMap::default();
+    old.iter().enumerate().for_each(|(position, key)| positions.entry(key).or_default().push(position));
+    let (mut gaps, mut kept) = (Vec::new(), (old.len(), new.len()));
+    for (index, key) in new.iter().enumerate().rev() {
+        let Some(positions) = positions.get(key) else { continue };
+        if let Some(&position) = positions[..positions.partition_point(|&own| own < kept.0)].last() {
+            gaps.push((position + 1..kept.0, index + 1..kept.1));
+            kept = (position, index);
         }
+    }
+    gaps.push((0..kept.0, 0..kept.1));
+    changes_in(gaps.into_iter().rev(), [old, new], in_both(old, new))
+}
+
+/// Each gap is a run of old items, and the new ones that come instead.
+fn changes_in<K>(
+    gaps: impl Iterator<Item = (Range<usize>, Range<usize>)>,
+    [old, new]: [&[K]; 2],
+    moves: impl Fn(&K) -> bool,
+) -> Vec<Change> {
+    let mut changes = Vec::new();
+    for (mut gone, mut come) in gaps {
         while !gone.is_empty() && !come.is_empty() && !moves(&old[gone.start]) && !moves(&new[come.start]) {
             changes.push(Change::Replace { old: gone.start, new: come.start });
             (gone.start, come.start) = (gone.start + 1, come.start + 1);
@@ -75,8 +104,7 @@ impl<'a> Plan<'a> {
             |definition: &Definition| (definition.name, print::to_string(&definition.body, Notation::Ascii));
         let [old_keys, new_keys] =
             [&old.definitions[..], new].map(|list| list.iter().map(key).collect::<Vec<Key>>());
-        let [was_there, is_there] = [&old_keys, &new_keys].map(|keys| keys.iter().collect::<FxHashSet<_>>());
-        let survives = |key: &Key| was_there.contains(key) && is_there.contains(key);
+        let survives = in_both(&old_keys, &new_keys);
 
         let mut plan = Self::default();
         let filled: Vec<&BlockSpan> =
@@ -91,7 +119,7 @@ impl<'a> Plan<'a> {
             };
             plan.blocks.extend(filled[passed..passed + skipped].iter().map(|span| BlockChange::Delete(span)));
             let span = filled[passed + skipped];
-            let changes = changes(&old_keys[span.members.clone()], &new_keys[members.clone()], survives);
+            let changes = changes(&old_keys[span.members.clone()], &new_keys[members.clone()], &survives);
             plan.blocks.push(BlockChange::Keep { span, first_new: members.start, changes });
             passed += skipped + 1;
         }

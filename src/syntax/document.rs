@@ -67,6 +67,11 @@ pub fn early_use_warning(span: Range<usize>, user: Name, used: Name) -> Diagnost
 }
 
 impl Document {
+    /// The first warning about its text, with its line.
+    pub fn warning_in_words(&self, text: &str) -> Option<String> {
+        self.warnings.first().map(|first| format!("Line {}: {}", first.position(text).0, first.sentence()))
+    }
+
     /// Checks what the grammar can't.
     pub(super) fn check(&mut self) -> Result<(), Diagnostic> {
         let span = |index: usize| self.outline.definitions[index].name.clone();

@@ -35,8 +35,11 @@ pub(super) fn explain(
     Some(match bracket {
         Some(at) if is_closing && matches!(found.word, "" | ";") => unclosed(text, at),
         _ if found.word.is_empty() => found.instead_of(expected).with_help(help),
-        _ if matches!(rule, Rule::missing_end | Rule::missing_close) || !is_ours(found.word) => {
-            stray(found, bracket)
+        _ if matches!(rule, Rule::missing_end | Rule::missing_close)
+            || !is_ours(found.word)
+            || rule == Rule::missing_term && found.word == "(" =>
+        {
+            stray(text, found, bracket)
         }
         _ if is_keyword(found.word) => {
             found.instead_of(expected).with_help("that word is reserved; choose another name")
@@ -45,22 +48,33 @@ pub(super) fn explain(
     })
 }
 
-fn stray(found: Found<'_>, bracket: Option<usize>) -> Diagnostic {
+fn stray(text: &str, found: Found<'_>, bracket: Option<usize>) -> Diagnostic {
     let help = match found.word {
         ")" => return found.closes_nothing(),
         "(" => {
-            return Diagnostic::error(found.span, "definitions can't stand inside a term")
-                .with_help("a \")\" may be missing before this");
+            return Diagnostic::error(found.span.clone(), "definitions can't stand inside a term").with_help(
+                if found.span.start == 0 {
+                    "they belong in the Definitions pane, or in a file"
+                } else {
+                    "a \")\" may be missing before this"
+                },
+            );
         }
         ":" if bracket.is_some() => "if a definition starts here, a \")\" is missing before it",
         ":" | "=" | "letrec" => "definitions are written (let (name: term) …) or (letrec (name: term) …)",
+        "." if text[..found.span.start].ends_with(|c: char| c.is_ascii_digit())
+            && text[found.span.end..].starts_with(|c: char| c.is_ascii_digit()) =>
+        {
+            "numbers are whole"
+        }
         "." | "->" => "a lambda is written λx. M, \\x. M or lambda x . M",
         "in" => "\"in\" belongs to a let, and can't be a name",
         "then" | "else" => "write if c then a else b",
         "+" | "*" | "<" | ">" => {
             "an operator stands between two terms, and only in δ: a .delta file, or --lang delta"
         }
-        "%" | "#" | "/" => "a comment starts with %% or --",
+        "%" | "/" => "there is no such operator, and a comment starts with %% or --",
+        "#" => "a comment starts with %% or --",
         "'" | "-" => "a name can't start with a prime or a hyphen, nor end with a hyphen",
         _ => "terms are made of names, lambdas and round brackets",
     };

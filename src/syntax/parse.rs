@@ -95,6 +95,7 @@ struct Lowering<'a> {
     next_block: u32,
     suspects: Vec<RunTogether>,
     hints: Vec<RunTogether>,
+    warnings: Vec<Diagnostic>,
     definitions: Vec<Definition>,
     terms: Vec<Term>,
     directives: Directives,
@@ -117,6 +118,7 @@ impl<'a> Lowering<'a> {
             next_block,
             suspects: Vec::new(),
             hints: Vec::new(),
+            warnings: Vec::new(),
             definitions: Vec::new(),
             terms: Vec::new(),
             directives: Directives::default(),
@@ -200,8 +202,13 @@ impl<'a> Lowering<'a> {
             )
             .with_help(format!("for separate variables, write λ{spaced}."))
         };
-        let warnings =
-            self.hints.into_iter().filter(|hint| scope.resolve(hint.letter).is_none()).map(warn).collect();
+        let warnings = self
+            .hints
+            .into_iter()
+            .filter(|hint| scope.resolve(hint.letter).is_none())
+            .map(warn)
+            .chain(self.warnings)
+            .collect();
         let mut document = Document {
             definitions,
             terms: self.terms,
@@ -274,7 +281,13 @@ impl Lower<Rule> for Lowering<'_> {
                 }
             }
             Rule::binding => {
-                if let (Some((name, _)), Some((value, _))) = (self.defined.pop(), self.finished.take()) {
+                if let (Some((name, span)), Some((value, _))) = (self.defined.pop(), self.finished.take()) {
+                    if self.flavour != Flavour::Pure && !value.is_lambda() && value.has_free(name) {
+                        let message = format!("\"{name}\" uses its own name, so this let is recursive");
+                        let help = format!("to use an earlier {name}, give this one another name");
+                        self.warnings
+                            .push(Diagnostic::warning(self.source.locate(span), message).with_help(help));
+                    }
                     self.open(Opener::Let(name, value));
                 }
             }

@@ -76,14 +76,25 @@ impl<'a> Patch<'a> {
         start..self.past_comment(span.end)
     }
 
-    fn past_comment(&self, offset: usize) -> usize {
+    /// Where the comment ends that comes next on the line, if one does.
+    pub fn past_comment(&self, offset: usize) -> usize {
         let rest = self.after(offset);
         if self.comments.starts(rest) { offset + rest.len() } else { offset }
     }
 
-    /// Replaces a span. Comments inside it go before the new text.
+    /// Replaces a span. Comments inside it go before the new text, unless that has kept them.
     pub fn replace(&mut self, span: Range<usize>, text: &str) {
-        self.edits.push((span.clone(), self.comments_in(span) + text));
+        let (old, indent) = (&self.text[span.clone()], || self.indent_at(span.start));
+        let are_kept = self.comments.all_in(old).eq(self.comments.all_in(text));
+        let lost = self.comments.all_in(old).filter(|_| !are_kept);
+        let comments: String =
+            lost.map(|comment| format!("{comment}{}{}", self.line_end, indent())).collect();
+        self.edits.push((span, comments + text));
+    }
+
+    /// Puts text in a span's place, with no regard for comments.
+    pub fn overwrite(&mut self, span: Range<usize>, text: &str) {
+        self.edits.push((span, text.to_owned()));
     }
 
     /// Deletes a span, but not the comments inside it, unless they are in parts that have `moved` elsewhere.
@@ -95,9 +106,17 @@ impl<'a> Patch<'a> {
         if comments.is_empty() { self.take(span) } else { self.edits.push((span, comments)) }
     }
 
-    /// Removes a span, and the line or the space that would be left empty.
+    /// Removes a span, its `;`, and the line or the space that would be left empty.
     pub fn take(&mut self, mut span: Range<usize>) {
-        let (before, after) = (self.before(span.start), self.after(span.end));
+        if let Some((neighbour, _)) =
+            self.edits.pop_if(|(earlier, text)| earlier.end == span.start && text.is_empty())
+        {
+            span.start = neighbour.start;
+        }
+        let rest = self.after(span.end);
+        let after = rest.trim_start().strip_prefix(';').unwrap_or(rest).trim_start();
+        span.end += rest.len() - after.len();
+        let before = self.before(span.start);
         let previous = self.previous_line(span.start).filter(|_| is_blank(before));
         match previous {
             Some(end)
@@ -106,8 +125,13 @@ impl<'a> Patch<'a> {
             {
                 span.start = end;
             }
-            None if is_blank(after) => span.end = self.text.len() - self.text[span.end..].trim_start().len(),
+            None if is_blank(after) && is_blank(before) => {
+                span.end = self.text.len() - self.text[span.end..].trim_start().len()
+            }
             _ => {}
+        }
+        if is_blank(after) && !is_blank(before) {
+            span.start -= before.len() - before.trim_end().len();
         }
         self.edits.push((span, String::new()));
     }

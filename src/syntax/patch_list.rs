@@ -5,10 +5,18 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::changes::{Change, changes};
+use super::changes::{Change, changes, changes_upwards, in_both};
 use super::patch::Patch;
 use super::{Document, Notation, print};
 use crate::calculus::Definition;
+use crate::term::Term;
+
+/// A term to save, and the position of the text's own that it came from. Past the last, it is a new one.
+#[derive(Clone)]
+pub struct Placed {
+    pub origin: usize,
+    pub term: Term,
+}
 
 impl Patch<'_> {
     /// Items are the same if their keys are, and one that moves takes its text and comments along.
@@ -21,9 +29,43 @@ impl Patch<'_> {
         indent: &str,
         text_of: impl Fn(usize) -> String,
     ) -> Range<usize> {
+        self.change_list(changes(old, new, in_both(old, new)), spans, [old, new], indent, text_of)
+    }
+
+    /// Each term stays in its place, among the comments and commands around it, whatever it has become.
+    /// `text_of` is told where the old text is, if there is one. New terms may be left to the caller, as above.
+    pub fn rewrite_terms(
+        &mut self,
+        spans: &[Range<usize>],
+        old: &[Term],
+        new: &[Placed],
+        text_of: impl Fn(&Term, Option<usize>) -> String,
+    ) -> Range<usize> {
+        let mut passed = 0;
+        let mut origin = |(index, placed): (usize, &Placed)| {
+            if !(passed..old.len()).contains(&placed.origin) {
+                return old.len() + index;
+            }
+            passed = placed.origin + 1;
+            if placed.term != old[placed.origin] {
+                self.replace(spans[placed.origin].clone(), &text_of(&placed.term, Some(placed.origin)));
+            }
+            placed.origin
+        };
+        let origins: Vec<usize> = new.iter().enumerate().map(&mut origin).collect();
+        let positions: Vec<usize> = (0..old.len()).collect();
+        self.rewrite_list(spans, &positions, &origins, "", |index| text_of(&new[index].term, None))
+    }
+
+    fn change_list<K: Eq + Hash>(
+        &mut self,
+        changes: Vec<Change>,
+        spans: &[Range<usize>],
+        [old, new]: [&[K]; 2],
+        indent: &str,
+        text_of: impl Fn(usize) -> String,
+    ) -> Range<usize> {
         let Some(first) = spans.first() else { return 0..new.len() };
-        let [was_there, is_there] = [old, new].map(|keys| keys.iter().collect::<FxHashSet<_>>());
-        let changes = changes(old, new, |key| was_there.contains(key) && is_there.contains(key));
         let mut going: FxHashMap<&K, usize> = changes
             .iter()
             .filter_map(
@@ -71,8 +113,9 @@ impl Patch<'_> {
                 .collect()
         };
         let spans: Vec<_> = old.outline.definitions.iter().map(|spans| spans.whole.clone()).collect();
-        let left =
-            self.rewrite_list(&spans, &keys(&old.definitions), &keys(new), "", |index| text_of(&new[index]));
+        let (was, is) = (keys(&old.definitions), keys(new));
+        let left = self
+            .change_list(changes_upwards(&was, &is), &spans, [&was, &is], "", |index| text_of(&new[index]));
         let text = new[left].iter().map(&text_of).collect::<Vec<_>>().join(self.line_end());
         match top {
             _ if text.is_empty() => {}

@@ -7,7 +7,8 @@ use super::changes::{BlockChange, Change, Plan};
 use super::document::BlockSpan;
 use super::patch::Patch;
 use super::pretty::{self, Page};
-use super::{Comments, Diagnostic, Document, Flavour, Notation, Severity, print};
+use super::respell::respelled;
+use super::{Comments, Diagnostic, Document, Flavour, Notation, Placed, Severity};
 use crate::calculus::Definition;
 use crate::term::{Name, Term};
 
@@ -16,31 +17,36 @@ use crate::term::{Name, Term};
 pub fn rewrite(
     (text, flavour): (&str, Flavour),
     definitions: &[Definition],
-    terms: &[Term],
+    terms: &[Placed],
     notation: Notation,
     adapt: impl Fn(Notation) -> Notation,
 ) -> Result<String, Diagnostic> {
     let old = flavour.parse_file(text)?;
     let notation = adapt(notation_of(text, &old).unwrap_or(notation));
     let checked = |text: String| check(flavour.parse_file(&text)?, definitions, terms).map(|()| text);
-    checked(Rewriter::new(text, &old, definitions, notation).run(terms)).or_else(|_| {
+    checked(Rewriter::new((text, flavour), &old, definitions, notation).run(terms)).or_else(|_| {
         // Odd indentation can join what should stay apart. Then only comments and directives are kept.
         let patch = Patch::new(text, Comments::LAM);
         let kept = patch.comments_in(0..text.len()) + &old.directives.to_lines(patch.line_end());
-        checked(Rewriter::new(&kept, &Document::default(), definitions, notation).run(terms))
+        checked(Rewriter::new((&kept, flavour), &Document::default(), definitions, notation).run(terms))
     })
 }
 
 /// Definitions in their blocks, as a new file would have them.
 pub fn blocks_to_string(definitions: &[Definition], notation: Notation) -> String {
-    Rewriter::new("", &Document::default(), definitions, notation).run(&[]).trim_end().to_owned()
+    Rewriter::new(("", Flavour::Pure), &Document::default(), definitions, notation)
+        .run(&[])
+        .trim_end()
+        .to_owned()
 }
 
-fn check(read: Document, definitions: &[Definition], terms: &[Term]) -> Result<(), Diagnostic> {
+fn check(read: Document, definitions: &[Definition], terms: &[Placed]) -> Result<(), Diagnostic> {
     fn meaning(definition: &Definition) -> (Name, &Term, bool) {
         (definition.name, &definition.body, definition.block.is_recursive())
     }
-    if read.terms == terms && read.definitions.iter().map(meaning).eq(definitions.iter().map(meaning)) {
+    if read.terms.iter().eq(terms.iter().map(|placed| &placed.term))
+        && read.definitions.iter().map(meaning).eq(definitions.iter().map(meaning))
+    {
         Ok(())
     } else {
         Err(unfaithful(None))
@@ -72,15 +78,28 @@ struct Rewriter<'a> {
     old: &'a Document,
     new: &'a [Definition],
     plan: Plan<'a>,
+    flavour: Flavour,
     notation: Notation,
 }
 
 impl<'a> Rewriter<'a> {
-    fn new(text: &'a str, old: &'a Document, new: &'a [Definition], notation: Notation) -> Self {
-        Self { patch: Patch::new(text, Comments::LAM), old, new, plan: Plan::new(old, new), notation }
+    fn new(
+        (text, flavour): (&'a str, Flavour),
+        old: &'a Document,
+        new: &'a [Definition],
+        notation: Notation,
+    ) -> Self {
+        Self {
+            patch: Patch::new(text, Comments::LAM),
+            old,
+            new,
+            plan: Plan::new(old, new),
+            flavour,
+            notation,
+        }
     }
 
-    fn run(mut self, terms: &[Term]) -> String {
+    fn run(mut self, terms: &[Placed]) -> String {
         for block in std::mem::take(&mut self.plan.blocks) {
             match block {
                 BlockChange::Keep { span, first_new, changes } => {
@@ -88,7 +107,10 @@ impl<'a> Rewriter<'a> {
                 }
                 BlockChange::Delete(span) => {
                     let moved: Vec<_> = span.members.clone().filter_map(|old| self.moved_span(old)).collect();
-                    self.patch.delete(span.whole.clone(), &moved);
+                    let last = span.members.end - 1;
+                    let late = self.late_comment(last).filter(|_| self.plan.moved.contains(&last));
+                    let whole = span.whole.start..late.as_ref().map_or(span.whole.end, |late| late.end);
+                    self.patch.delete(whole, &[moved, Vec::from_iter(late)].concat());
                 }
                 BlockChange::Insert { members, after } => self.insert_block(members, after),
             }
@@ -103,6 +125,15 @@ impl<'a> Rewriter<'a> {
             .moved
             .contains(&old)
             .then(|| self.patch.with_comments(self.old.outline.definitions[old].whole.clone()))
+    }
+
+    /// The comment of a block's last definition, where that stands after the block's closing bracket.
+    fn late_comment(&self, old: usize) -> Option<Range<usize>> {
+        let blocks = &self.old.outline.blocks;
+        let end = blocks.get(blocks.partition_point(|block| block.members.end <= old))?.whole.end;
+        let is_last =
+            self.patch.text(self.old.outline.definitions[old].whole.end..end).trim_start_matches(' ') == ")";
+        Some(end..self.patch.past_comment(end)).filter(|comment| is_last && !comment.is_empty())
     }
 
     fn insert_block(&mut self, members: Range<usize>, after: Option<&BlockSpan>) {
@@ -126,6 +157,19 @@ impl<'a> Rewriter<'a> {
     fn rewrite_members(&mut self, block: &BlockSpan, first_new: usize, changes: &[Change]) {
         let spans = &self.old.outline.definitions[block.members.clone()];
         let indent = self.patch.indent_at(spans[spans.len() - 1].whole.start);
+        let (last, mut end) = (spans.len() - 1, spans[spans.len() - 1].whole.end);
+        let ends_otherwise = |change: &Change| match *change {
+            Change::Delete(old) => old == last,
+            Change::Insert { after, .. } => after == spans.len(),
+            Change::Replace { .. } => false,
+        };
+        // The bracket goes to the new end, and the comment stays with its definition.
+        let late = self.late_comment(block.members.end - 1).filter(|_| changes.iter().any(ends_otherwise));
+        if let Some(comment) = late.clone() {
+            let stays = !self.plan.moved.contains(&(block.members.end - 1));
+            self.patch.overwrite(end..comment.end, if stays { self.patch.text(comment.clone()) } else { "" });
+            end = comment.end;
+        }
         for change in changes {
             match *change {
                 Change::Replace { old, new } => {
@@ -138,11 +182,15 @@ impl<'a> Rewriter<'a> {
                         self.patch.replace(spans.name.clone(), definition.name.as_str());
                     }
                     if was.body != definition.body {
-                        let text = self.term_text(
-                            &definition.body,
-                            self.patch.column_at(spans.body.start),
-                            indent.len() + 3,
-                        );
+                        let written = self.patch.text(spans.body.clone());
+                        let text = respelled(written, &was.body, &definition.body, self.flavour)
+                            .unwrap_or_else(|| {
+                                self.term_text(
+                                    &definition.body,
+                                    self.patch.column_at(spans.body.start),
+                                    indent.len() + 3,
+                                )
+                            });
                         self.patch.replace(spans.body.clone(), &text);
                     }
                 }
@@ -153,6 +201,9 @@ impl<'a> Rewriter<'a> {
                 Change::Insert { after, new } => {
                     let text = self.member_text(first_new + new, &indent);
                     match after.checked_sub(1) {
+                        Some(previous) if previous == last => {
+                            self.patch.insert_line_after(end, &indent, &text)
+                        }
                         Some(previous) => {
                             self.patch.insert_line_after(spans[previous].whole.end, &indent, &text)
                         }
@@ -161,32 +212,32 @@ impl<'a> Rewriter<'a> {
                 }
             }
         }
+        if late.is_some() {
+            self.patch.overwrite(end..end, ")");
+        }
     }
 
     fn member_text(&self, index: usize, indent: &str) -> String {
-        if let Some(span) = self.plan.origins.get(&index).and_then(|&old| self.moved_span(old)) {
-            return self.patch.text(span).to_owned();
+        if let Some(&old) = self.plan.origins.get(&index) {
+            let spans = self.moved_span(old).into_iter().chain(self.late_comment(old));
+            return spans.map(|span| self.patch.text(span)).collect();
         }
         let Definition { name, body, .. } = &self.new[index];
         let column = indent.len() + name.as_str().len() + 3;
         format!("({name}: {})", self.term_text(body, column, indent.len() + 3))
     }
 
-    fn rewrite_terms(&mut self, terms: &[Term]) {
-        let keys = |terms: &[Term]| {
-            terms.iter().map(|term| print::to_string(term, Notation::Ascii)).collect::<Vec<_>>()
+    fn rewrite_terms(&mut self, terms: &[Placed]) {
+        let (notation, flavour, line_end, old) =
+            (self.notation, self.flavour, self.patch.line_end(), self.old);
+        let written: Vec<&str> = old.outline.terms.iter().map(|span| self.patch.text(span.clone())).collect();
+        let text_of = |term: &Term, origin: Option<usize>| {
+            origin
+                .and_then(|origin| respelled(written[origin], &old.terms[origin], term, flavour))
+                .unwrap_or_else(|| pretty::to_string(term, Page::of_file(notation, 0, 2), line_end))
         };
-        let (notation, line_end) = (self.notation, self.patch.line_end());
-        let text_of =
-            |index: usize| pretty::to_string(&terms[index], Page::of_file(notation, 0, 2), line_end);
-        for index in self.patch.rewrite_list(
-            &self.old.outline.terms,
-            &keys(&self.old.terms),
-            &keys(terms),
-            "",
-            text_of,
-        ) {
-            self.patch.append(&text_of(index), index == 0);
+        for index in self.patch.rewrite_terms(&old.outline.terms, &old.terms, terms, text_of) {
+            self.patch.append(&text_of(&terms[index].term, None), index == 0);
         }
     }
 

@@ -5,7 +5,9 @@ use super::pretty::{self, Page};
 use super::*;
 use crate::calculus::{Block, Definition};
 use crate::term::{Name, Term};
-use crate::testing::{any_term, any_zipper, church, parse_file, parse_term, rewrite, seeded, show, term};
+use crate::testing::{
+    any_term, any_zipper, church, parse_file, parse_term, placed, rewrite, seeded, show, term,
+};
 
 fn page(width: usize, cuts_words: bool) -> Page {
     Page { notation: Notation::Unicode, width, first_column: 0, indent: 2, cuts_words }
@@ -85,7 +87,7 @@ proptest! {
     ) {
         let text = FILE.replace('\n', line_end);
         let old = parse_file(&text).unwrap();
-        let (mut list, mut terms) = (old.definitions.to_vec(), old.terms.clone());
+        let (mut list, mut terms) = (old.definitions.to_vec(), placed(&old.terms));
         for (number, (kind, from, to, new)) in edits.into_iter().enumerate() {
             let (from, to, place, name) = (from % list.len(), to % list.len(), to % terms.len().max(1), Name::new(&format!("new{number}")));
             match kind {
@@ -97,13 +99,13 @@ proptest! {
                     let moved = Definition { block, ..list.remove(from) };
                     list.insert(to, moved);
                 }
-                4 => terms[place] = new,
+                4 => terms[place].term = new,
                 5 => drop(terms.remove(place)),
-                _ => terms.insert(place, new),
+                _ => terms.insert(place, Placed { origin: 9 + number, term: new }),
             }
         }
         let saved = rewrite(&text, &list, &terms, Notation::Unicode).unwrap();
-        prop_assert_eq!(parse_file(&saved).unwrap().terms, terms);
+        prop_assert_eq!(parse_file(&saved).unwrap().terms, terms.into_iter().map(|placed| placed.term).collect::<Vec<_>>());
         for comment in ["%% one", "-- two", "%% three", "%% four", "-- five", "%% six", "-- seven", "%% eight", "%% nine"] {
             prop_assert_eq!(saved.matches(comment).count(), 1, "{} in\n{}", comment, saved);
         }

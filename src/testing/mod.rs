@@ -8,7 +8,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::calculus::reduce::Stepper;
 use crate::calculus::{self, Budget, Definition, Definitions, Limits, Order};
-use crate::syntax::{self, Diagnostic, Document, Flavour, Notation, print};
+use crate::syntax::{self, Diagnostic, Document, Flavour, Notation, Placed, print};
 use crate::term::{Constant, Name, Primitive, Term, Zipper};
 
 pub fn seeded(cases: u32) -> Config {
@@ -31,10 +31,15 @@ pub fn parse_term(text: &str) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
 pub fn rewrite(
     text: &str,
     definitions: &[Definition],
-    terms: &[Term],
+    terms: &[Placed],
     notation: Notation,
 ) -> Result<String, Diagnostic> {
     syntax::rewrite((text, Flavour::Pure), definitions, terms, notation, |plain| plain)
+}
+
+/// Each in the place of the text's term that has its position.
+pub fn placed(terms: &[Term]) -> Vec<Placed> {
+    terms.iter().cloned().enumerate().map(|(origin, term)| Placed { origin, term }).collect()
 }
 
 pub fn term(text: &str) -> Term {

@@ -181,6 +181,7 @@ commands! {
     "Proofs" {
         NextWrong      ["next-wrong"]      ["!"]           Nothing  "To the next wrong proof"
         Claim          ["claim"]           ["C"]           Operator "Give a step another operator"
+        Start          ["start"]           []              Term     "Give the proof another first term"
         Cut            ["cut"]             []              Nothing  "End the proof at this step"
     }
     "Panes" {

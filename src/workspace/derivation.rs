@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::definitions_pane::Splice;
 use super::history::{History, StepId, Way};
-use super::step::Rules;
+use super::step::{Rule, Rules};
 use super::{PaneId, Standing, TermPane, Verdict, Work};
 use crate::lang::elsa::Operator;
 use crate::term::{Extent, Name, Term, Zipper};
@@ -111,7 +111,8 @@ fn term_rows(pane: &TermPane, reach: usize) -> Vec<Row> {
 }
 
 fn judged(pane: &TermPane, row: Row) -> Row {
-    let (Some(proof), Some(step)) = (&pane.proof, pane.history.step(row.id)) else { return row };
+    let step = pane.history.step(row.id).filter(|step| !step.rules.has(Rule::Start));
+    let (Some(proof), Some(step)) = (&pane.proof, step) else { return row };
     let verdict = proof.verdicts.get(&row.id).cloned();
     let found = verdict.as_ref().map(|verdict| verdict.operators.clone()).unwrap_or_default();
     let claims = step.written.map_or(found, |written| vec![written]);

@@ -142,13 +142,13 @@ impl OpenFile {
                 format!("New file. {} writes a term, {} adds a definition.", key(Verb::Edit), key(Verb::Add)),
             ),
             (_, _, []) => return None,
-            (_, _, [first, rest @ ..]) => {
+            (_, _, [_, rest @ ..]) => {
                 let more = if rest.is_empty() {
                     String::new()
                 } else {
                     format!(" ({} more)", counted(rest.len() as u64, "warning"))
                 };
-                (Tone::Warning, format!("Line {}: {}{more}", first.position(&self.text).0, first.sentence()))
+                (Tone::Warning, document.warning_in_words(&self.text)? + &more)
             }
         };
         Some(Message { tone, text })

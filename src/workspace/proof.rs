@@ -86,10 +86,10 @@ impl TermPane {
 
     /// The states of the derivation that the pane stands for. An edit breaks any but a proof's.
     pub fn line(&self) -> Vec<StepId> {
-        let mut line = Vec::new();
+        let (mut line, breaking) = (Vec::new(), if self.proof.is_some() { Rule::Start } else { Rule::Edit });
         for id in self.history.walk(self.end(), Way::Back) {
             line.push(id);
-            if self.proof.is_none() && self.history.step(id).is_some_and(|step| step.rules.has(Rule::Edit)) {
+            if self.history.step(id).is_some_and(|step| step.rules.has(breaking)) {
                 break;
             }
         }
@@ -164,6 +164,15 @@ impl TermPane {
         later.drain(
             ..later.iter().position(|step| step.term == reached).map_or(later.len(), |joint| joint + 1),
         );
+        self.followed_by(later, |pane| pane.record(change));
+    }
+
+    /// The file's steps go on from another first term.
+    pub fn restart(&mut self, term: Term) {
+        let first = self.line()[0];
+        let later = self.written_steps_after(first);
+        self.go_to_step(first);
+        let change = Change::between(&self.zipper, Zipper::new(term), Rules::one(Rule::Start), None);
         self.followed_by(later, |pane| pane.record(change));
     }
 

@@ -6,8 +6,15 @@ use crate::calculus::{Budget, Definitions, Halt};
 use crate::lang::elsa::{self, Checker, Claim, Heading, Proof};
 use crate::lang::{Dialect, alce, lci};
 use crate::syntax::encoding::{Encoding, MOST_BYTES};
-use crate::syntax::{Flavour, Notation, Severity, rewrite};
+use crate::syntax::{Flavour, Notation, Placed, Severity, rewrite};
 use crate::term::{Name, Term};
+
+pub(super) struct Rendered {
+    pub bytes: Vec<u8>,
+    pub encoding: Encoding,
+    /// Why the file may not do what the screen does.
+    pub warning: Option<String>,
+}
 
 fn refuse(cause: &str) -> Refusal {
     Refusal::new(format!(
@@ -30,9 +37,11 @@ pub(super) fn render(
     panes: &[TermPane],
     notation: Notation,
     budget: &mut Budget,
-) -> Result<(Vec<u8>, Encoding), Refusal> {
-    let terms: Vec<Term> = panes.iter().map(|pane| pane.zipper.root()).collect();
-    admit(definitions, terms.iter())?;
+) -> Result<Rendered, Refusal> {
+    // A pane that came from the file has its term's position as its id.
+    let terms: Vec<Placed> =
+        panes.iter().map(|pane| Placed { origin: pane.id as usize, term: pane.zipper.root() }).collect();
+    admit(definitions, terms.iter().map(|placed| &placed.term))?;
     let notation = if file.encoding == Encoding::Windows1252 { Notation::Ascii } else { notation };
     let in_flavour = |flavour| {
         rewrite((&file.text, flavour), definitions, &terms, notation, |plain| file.dialect.notation(plain))
@@ -54,14 +63,17 @@ pub(super) fn render(
         Severity::Limit => refuse("a term nests deeper than 100,000 levels"),
         _ => Refusal::new(format!("Not saved: {}.", error.message)),
     })?;
+    let warning = matches!(file.dialect, Dialect::Lci(_))
+        .then(|| lci::parse_file(&text, file.path.as_deref()).ok()?.document.warning_in_words(&text))
+        .flatten();
     let (bytes, encoding) = file
         .encoding
         .encode(&text)
         .map_or_else(|| (text.into_bytes(), Encoding::Utf8), |bytes| (bytes, file.encoding));
-    if bytes.len() > MOST_BYTES { Err(too_large()) } else { Ok((bytes, encoding)) }
+    if bytes.len() > MOST_BYTES { Err(too_large()) } else { Ok(Rendered { bytes, encoding, warning }) }
 }
 
-/// A pane that came from the file has its proof's position as its id. Any other becomes a new proof.
+/// A pane that didn't come from the file becomes a new proof.
 fn proofs(
     definitions: &Definitions,
     panes: &[TermPane],

@@ -19,6 +19,8 @@ pub enum Rule {
     Delta,
     Definition,
     Edit,
+    /// A proof gets another first term.
+    Start,
 }
 
 impl From<Contraction> for Rule {
@@ -82,6 +84,7 @@ impl fmt::Display for Rules {
             Rule::Delta => "δ",
             Rule::Definition => "def ",
             Rule::Edit => "edit ",
+            Rule::Start => "start",
         });
         let star = if self.steps > 1 { "*" } else { "" };
         formatter.pad(&format!("{}{star}", signs.collect::<String>().trim_end()))

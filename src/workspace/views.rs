@@ -96,7 +96,13 @@ impl Workspace {
         facts.push(("In", forms(focus)));
         if may_expand(&site.zipper, &site.definitions) {
             let expanded = of_expanded(site, |term, _| {
-                Ok(format!("{}, in {}", counted(term.size().into(), "node"), forms(term)))
+                let is_open = may_expand(&site.zipper.replaced(term.clone()), &site.definitions);
+                let state = if is_open {
+                    "with names left to expand".to_owned()
+                } else {
+                    format!("in {}", forms(term))
+                };
+                Ok(format!("{}, {state}", counted(term.size().into(), "node")))
             });
             facts.extend(expanded.map(|words| ("Expanded", words)));
         }

@@ -88,3 +88,46 @@ fn the_prompt_takes_long_entries_and_forgets_only_what_is_replaced_or_refused() 
     let output = lamenv(&["repl", "--lang", "elsa"], &entries);
     assert_eq!((output.out.as_str(), output.code), ("OK c.\nj\n", 1));
 }
+
+#[test]
+fn an_option_that_would_do_nothing_is_refused() {
+    for (language, option, value) in [
+        ("lci", "--notation", "blc"),
+        ("delta", "--numerals", "w"),
+        ("lambda", "--wav", "a.wav"),
+        ("elsa", "--strategy", "head"),
+    ] {
+        let output = lamenv(&["run", "-", "--lang", language, option, value], "a");
+        assert!(output.code == 2 && output.err.contains(&format!("have no {option}")), "{}", output.err);
+    }
+}
+
+#[test]
+fn likely_slips_at_the_prompt_and_in_delta_get_a_warning() {
+    for (language, input, warning) in [
+        ("lambda", "f = \\x. f x", "for recursion, use letrec"),
+        ("lambda", "a = b\nb = c", "\"b\" stays free in \"a\""),
+        ("delta", "fact = \\n. n\nfcat 5", "did you mean fact?"),
+        ("delta", "let x = x in 1", "this let is recursive"),
+    ] {
+        let output = lamenv(&["repl", "--lang", language], input);
+        assert!(output.code == 0 && output.err.contains(warning), "{}", output.err);
+    }
+    assert_eq!(lamenv(&["repl"], "a = \\x. x\na = a a\na").err, "");
+}
+
+#[test]
+fn export_goes_on_after_a_term_that_never_ends() {
+    let output = lamenv(&["export", "-", "--to", "markdown"], "(\\x. x x) (\\x. x x)\n(\\x. x) b");
+    assert!(output.code == 3 && output.out.starts_with("## Term 2\n"), "{}", output.out);
+    assert_eq!(lamenv(&["export", "-", "--to", "markdown", "--lang", "alce"], "put 1").code, 1);
+}
+
+#[test]
+fn a_result_that_holds_itself_is_known_to_be_endless() {
+    let eval = |term| lamenv(&["eval", "-", "-e", term, "--max-memory", "50M"], "(import fixed-points)");
+    for term in ["Y", "Y f", r"Y (\r. f a (g r) b)"] {
+        assert!(eval(term).err.contains("no normal form"), "{term}");
+    }
+    assert_eq!(eval(r"(\r. g r r) (Y (\r. f ((\x. a) r)))").out, "g (f a) (f a)\n");
+}

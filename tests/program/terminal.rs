@@ -275,6 +275,15 @@ fn the_prompt_completes_remembers_traces_on_ctrl_c_and_opens_the_screen() {
 }
 
 #[test]
+fn get_reads_words_from_a_terminal_until_ctrl_c() {
+    let home = Home::with("");
+    let mut pty = Pty::start(command(home.0.path(), &[LAMENV, "repl", "--lang", "alce"]), 80, 24);
+    pty.shows("alce>").send("do put 5 do put * get get get\r").shows("get\n5").send("6 7\r").shows("42");
+    pty.send("\x03").shows("run it again\nalce>").send("\x04");
+    assert!(pty.child.wait().unwrap().success());
+}
+
+#[test]
 fn a_demo_follows_a_clicker_and_the_tutor_remembers() {
     let home = Home::with("");
     home.open_as(&[LAMENV, "demo", "capture"], |_| ())

@@ -11,9 +11,9 @@ use anyhow::Context;
 
 use self::lines::{Line, Lines};
 use self::sessions::Session;
-use super::evaluator::Options;
 use super::input::{Input, LanguageOption};
 use super::interrupt;
+use super::options::Options;
 use super::printing::print_line;
 use super::problem::{Exit, Problem, tell};
 use crate::lang::Language;

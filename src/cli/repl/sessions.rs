@@ -4,13 +4,16 @@ use std::path::Path;
 
 use crate::calculus::{Block, Definition, Definitions, Scope};
 use crate::cli::check;
-use crate::cli::evaluator::{Evaluator, Options, Subject};
+use crate::cli::evaluator::{Evaluator, Subject};
 use crate::cli::input::Input;
 use crate::cli::lci::Runner;
+use crate::cli::options::Options;
 use crate::cli::problem::{Exit, Problem};
 use crate::lang::lambda::Standard;
 use crate::lang::{Dialect, Language, elsa, lci};
-use crate::syntax::{Diagnostic, Directives, Document, Flavour, Notation, Severity, print};
+use crate::syntax::{
+    Diagnostic, Directives, Document, Flavour, Notation, Severity, early_use_warning, print,
+};
 use crate::term::{Name, Term};
 
 pub trait Session {
@@ -92,7 +95,12 @@ struct Plain<'a> {
     evaluator: Evaluator<'a>,
     definitions: Definitions,
     directives: Directives,
-    last: Option<Term>,
+    last: Option<Last>,
+}
+
+enum Last {
+    Term(Term),
+    Proof(elsa::Proof),
 }
 
 impl Plain<'_> {
@@ -174,6 +182,17 @@ impl Plain<'_> {
         Err(Problem::with_help(Exit::WrongInput, fault, Some(advice)))
     }
 
+    /// For a single new definition, whose name it or an earlier one has used.
+    fn early_use(&self, entry: &Document, input: &Input) -> Option<Diagnostic> {
+        let [Definition { name, block: Block::Let(_), .. }] = entry.definitions[..] else { return None };
+        let is_user = |&user: &usize| {
+            self.definitions[user].body.has_free(name)
+                && self.definitions.visible_in(user).resolve(name).is_none()
+        };
+        let user = self.definitions.all().users(name).find(is_user).filter(|_| entry.warnings.is_empty())?;
+        Some(early_use_warning(0..input.text.len(), self.definitions[user].name, name))
+    }
+
     fn scope(&self) -> Scope {
         let library = matches!(self.dialect, Dialect::Lambda).then(|| Standard::of(&self.directives).ok());
         self.definitions.all().with_library(library.flatten())
@@ -191,14 +210,18 @@ impl Session for Plain<'_> {
         if !document.definitions.is_empty() {
             self.define(&document.definitions)?;
         }
+        let early_use = self.early_use(&document, &input);
         self.directives.imports.extend(document.directives.imports);
         self.directives.system = document.directives.system.or(self.directives.system.take());
-        self.last = document.terms.last().cloned().or(self.last.take());
-        if let Some(script) = self.script(&input.text) {
-            return check::check_under(&input, &script, &self.definitions, &self.options.limits);
+        self.last = document.terms.last().cloned().map(Last::Term).or(self.last.take());
+        if let Some(mut script) = self.script(&input.text) {
+            let checked = check::check_under(&input, &script, &self.definitions, &self.options.limits);
+            self.last = script.proofs.pop().map(Last::Proof);
+            return checked;
         }
         if self.dialect.language() != Language::Elsa {
             input.warn(&document.warnings);
+            input.warn(early_use.as_slice());
         }
         let terms = document.terms.into_iter().zip(document.outline.terms);
         let subjects: Vec<_> = terms.map(|(term, span)| Subject { term, input: &input, span }).collect();
@@ -242,17 +265,15 @@ impl Session for Plain<'_> {
 
     fn last_as_file(&self) -> Option<String> {
         let notation = self.dialect.notation(Notation::Unicode);
-        let heading = if self.dialect.language() == Language::Elsa { "conf last :\n  " } else { "" };
-        let (definitions, term) =
-            (self.dialect.entries_text(&self.definitions, notation), self.last.as_ref()?);
-        Some(
-            format!(
-                "{}{definitions}\n\n{heading}{}\n",
-                self.directives.to_lines("\n"),
-                print::to_string(term, notation)
-            )
-            .trim_start()
-            .to_owned(),
-        )
+        let last = match self.last.as_ref()? {
+            Last::Proof(proof) => elsa::proof_text(proof, "\n"),
+            Last::Term(term) if self.dialect.language() == Language::Elsa => {
+                format!("conf last :\n  {}", print::to_string(term, notation))
+            }
+            Last::Term(term) => print::to_string(term, notation),
+        };
+        let (directives, definitions) =
+            (self.directives.to_lines("\n"), self.dialect.entries_text(&self.definitions, notation));
+        Some(format!("{directives}{definitions}\n\n{last}\n").trim_start().to_owned())
     }
 }

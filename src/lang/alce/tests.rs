@@ -4,7 +4,7 @@ use super::{NOTATION, parse_term, rewrite};
 use crate::calculus::Order;
 use crate::syntax::print;
 use crate::term::{Constant, Float, Primitive, Term};
-use crate::testing::{any_applied_term, assert_resumes_rightly, seeded, stepped};
+use crate::testing::{any_applied_term, assert_resumes_rightly, placed, seeded, stepped};
 
 const BY_NAME: Order = Order::WeakNormal;
 const BY_VALUE: Order = Order::CallByValue;
@@ -91,9 +91,9 @@ fn mistakes_are_named() {
 #[test]
 fn saving_keeps_comments_and_unchanged_terms() {
     let text = "# mine\n+ 1   2\n";
-    assert_eq!(rewrite(text, &[term("+ 1 2")]).unwrap(), text);
-    assert_eq!(rewrite(text, &[term("3")]).unwrap(), "# mine\n3\n");
-    let both = rewrite(text, &[term("+ 1 2"), term("4")]).unwrap();
+    assert_eq!(rewrite(text, &placed(&[term("+ 1 2")])).unwrap(), text);
+    assert_eq!(rewrite(text, &placed(&[term("3")])).unwrap(), "# mine\n3\n");
+    let both = rewrite(text, &placed(&[term("+ 1 2"), term("4")])).unwrap();
     assert!(both.starts_with("# mine\n+ 1   2;\n") && both.trim_end().ends_with("4;"), "{both}");
 }
 

@@ -6,7 +6,7 @@ use super::operator::{Form, Relation};
 use super::{Checker, Note, Operator};
 use crate::calculus::rename::{capturer, clear_the_way};
 use crate::calculus::{Budget, Halt};
-use crate::machine::normal_form_if_any;
+use crate::machine::{have_common_reduct, normal_form_if_any};
 use crate::term::{Facts, Name, Term};
 
 /// The work that may go into each guess at what the writer meant: some milliseconds' worth.
@@ -48,7 +48,7 @@ impl Checker {
         let alternatives = guess(|step, budget| step.alternatives(budget));
         let notes: Vec<Note> = cause.into_iter().chain(alternatives).flatten().collect();
         if notes.is_empty() {
-            vec![Note::words(format!("{operator} claims {}.", operator.meaning()))]
+            vec![Note::words(format!("{operator} claims {}, which is not so here.", operator.meaning()))]
         } else {
             notes
         }
@@ -214,6 +214,18 @@ impl WrongStep<'_> {
         })])
     }
 
+    fn meets(&self, budget: &mut Budget) -> Notes {
+        let words = "No steps lead from the one term to the other, but both reduce to a third. Write =*> to that, and then <*=.";
+        let meet = !self.is(Relation::AnySteps.forward(), budget)?
+            && have_common_reduct(
+                [self.from, self.to],
+                &self.checker.definitions.all(),
+                GUESS_WORK / 16,
+                budget,
+            )?;
+        Ok(meet.then(|| Note::words(words)).into_iter().collect())
+    }
+
     /// The fewest β-steps from one term to the other, if they are at most `most`.
     fn beta_steps(
         &self,
@@ -278,10 +290,15 @@ impl WrongStep<'_> {
 
     fn normal_forms(&self, target: &Term, budget: &mut Budget) -> Notes {
         let scope = self.checker.definitions.all();
-        let Some(own) = normal_form_if_any(self.from, &scope, budget)? else {
-            return Ok(vec![Note::words(
-                "The term that is reduced has no normal form: it comes back to itself.",
-            )]);
+        let own = budget.attempt(GUESS_WORK / 2, |budget| normal_form_if_any(self.from, &scope, budget))?;
+        let own = match own {
+            Some(Some(own)) => own,
+            Some(None) if !target.has(Facts::BETA) => {
+                return Ok(vec![Note::words(
+                    "The term that is reduced has no normal form: it comes back to itself.",
+                )]);
+            }
+            _ => return self.meets(budget),
         };
         let own = own.to_term(budget)?;
         if !target.has(Facts::BETA) {

@@ -22,6 +22,8 @@ pub enum ExportError {
     Recursive(Name),
     #[error("step {1} of {0} is no right step in Elsa")]
     Unjustified(Name, usize),
+    #[error("step {0} no longer holds, since a definition has changed: go back, and take it again")]
+    Outdated(usize),
     #[error("Elsa has only the pure calculus, so only .lam and .lc files can be exported to it")]
     OtherLanguage,
     #[error("a term is too large for a graph")]
@@ -66,7 +68,9 @@ pub fn export(
     let kept = Definitions::new(bodies().filter(|_| is_kept).cloned().collect());
     let exporter = Exporter { source: definitions, checker: Checker::new(&kept, budget)?, is_kept };
     let proofs = derivations.iter().map(|derivation| exporter.proof(derivation, budget));
-    Ok(text(&kept, &proofs.collect::<Result<Vec<_>, _>>()?))
+    let note =
+        "-- The definitions are written out: Elsa's must be closed, and each have a name of its own.\n";
+    Ok(if is_kept { "" } else { note }.to_owned() + &text(&kept, &proofs.collect::<Result<Vec<_>, _>>()?))
 }
 
 struct Exporter<'a> {

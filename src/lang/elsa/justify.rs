@@ -135,21 +135,21 @@ impl Checker {
 
     /// A β-step, after the renaming that it needs.
     fn one_beta(&self, from: &Term, to: &Term, budget: &mut Budget) -> Result<Option<Vec<Step>>, Halt> {
+        // Several redexes may give the term up to α, and one of them the very term.
+        let mut nearest = None;
         for redex in self.redexes(Relation::Beta, from, budget)? {
-            let mut reduct = contract(redex, budget)?;
-            if !reduct.term.alpha_eq(to) {
-                continue;
+            let reduct = contract(redex, budget)?;
+            if !reduct.captures() && reduct.term == *to {
+                return Ok(Some(vec![step(Relation::Beta, to)]));
             }
-            if reduct.captures() || reduct.term != *to {
-                reduct =
-                    contract(reduct.redex.replaced(clear_the_way(reduct.redex.focus(), budget)?), budget)?;
-            }
-            let mut steps = without_idle(from, vec![step(Relation::Alpha, &reduct.redex.root())]);
-            steps.push(step(Relation::Beta, &reduct.term));
-            steps.extend(without_idle(&reduct.term, vec![step(Relation::Alpha, to)]));
-            return Ok(Some(steps));
+            nearest = nearest.or_else(|| reduct.term.alpha_eq(to).then_some(reduct.redex));
         }
-        Ok(None)
+        let Some(redex) = nearest else { return Ok(None) };
+        let reduct = contract(redex.replaced(clear_the_way(redex.focus(), budget)?), budget)?;
+        let mut steps = without_idle(from, vec![step(Relation::Alpha, &reduct.redex.root())]);
+        steps.push(step(Relation::Beta, &reduct.term));
+        steps.extend(without_idle(&reduct.term, vec![step(Relation::Alpha, to)]));
+        Ok(Some(steps))
     }
 }
 

@@ -21,6 +21,6 @@ pub use judge::{Checker, STEP_TIME};
 pub use justify::Taken;
 pub use note::Note;
 pub use operator::Operator;
-pub use parse::{parse_entries, parse_file, parse_name, parse_term};
+pub use parse::{COMMENTS, parse_entries, parse_file, parse_name, parse_term};
 pub use proof::{Claim, Heading, Proof, Script, Step};
-pub use rewrite::{definition_text, rewrite};
+pub use rewrite::{definition_text, proof_text, rewrite};

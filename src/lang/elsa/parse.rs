@@ -16,7 +16,7 @@ use crate::term::{Name, Term};
 #[grammar = "lang/elsa/grammar.pest"]
 struct Grammar;
 
-pub(super) const COMMENTS: Comments = Comments { line: &["--"], block: Some(["{-", "-}"]) };
+pub const COMMENTS: Comments = Comments { line: &["--"], block: Some(["{-", "-}"]) };
 
 pub fn parse_file(text: &str) -> Result<Script, Diagnostic> {
     parse(Rule::file, text)

@@ -34,7 +34,11 @@ pub fn rewrite(
     }
     for ((was, spans), proof) in old.proofs.iter().zip(&old.spans).zip(&continued) {
         match proof {
-            Some(proof) if (proof.heading, &proof.start) == (was.heading, &was.start) => {
+            Some(proof) if proof.heading == was.heading => {
+                if proof.start != was.start {
+                    let column = patch.column_at(spans.start.start);
+                    patch.replace(spans.start.clone(), &term_text(&proof.start, column, 4, line_end));
+                }
                 rewrite_steps(&mut patch, &was.steps, spans, &proof.steps)
             }
             Some(proof) => patch.replace(spans.whole.clone(), &proof_text(proof, line_end)),
@@ -78,7 +82,7 @@ fn step_text(Step { operator, term }: &Step, indent: usize, line_end: &str) -> S
     format!("{operator} {}", term_text(term, column, column + 2, line_end))
 }
 
-pub(super) fn proof_text(Proof { heading, start, steps }: &Proof, line_end: &str) -> String {
+pub fn proof_text(Proof { heading, start, steps }: &Proof, line_end: &str) -> String {
     let keyword = if heading.claim == Claim::Eval { "eval" } else { "conf" };
     let opening = format!("{keyword} {} :{line_end}  {}", heading.name, term_text(start, 2, 4, line_end));
     steps.iter().fold(opening, |text, step| text + line_end + "  " + &step_text(step, 2, line_end))

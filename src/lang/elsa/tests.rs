@@ -124,6 +124,10 @@ fn a_wrong_step_is_explained() {
             "Rename \"y\" first, with =a>, or it is captured.\n  =a>        (\\x y' -> x) y",
         ),
         (r"(\x y -> x) a =b> \z -> a", "also renames"),
+        (
+            r"(\f -> (\x -> f (x x)) (\x -> f (x x))) g =*> g ((\f -> (\x -> f (x x)) (\x -> f (x x))) g)",
+            "both reduce to a third",
+        ),
         (r"id a =b> a", "doesn't expand or fold"),
         (r"k a (id b) =n> k a b", "not the one that normal order takes"),
         (r"k a (id b) =n*> k a b", "=*> reaches this term, but normal order doesn't"),

@@ -154,9 +154,11 @@ fn parse_ranges(
         let ends = ends.and_then(|(first, last)| {
             first.parse::<u32>().ok().zip(last.trim_start_matches('=').parse::<u32>().ok())
         });
-        let (first, last) = ends
-            .filter(|(first, last)| first <= last)
-            .ok_or_else(|| wrong("expected a range such as 0..20"))?;
+        let (first, last) =
+            ends.ok_or_else(|| wrong("expected a range such as 0..20, of numbers below 2^32"))?;
+        if first > last {
+            return Err(wrong("the range goes backwards").with_help(format!("write {last}..{first}")));
+        }
         ranges.extend(waiting.drain(..).map(|name| (name, u64::from(first)..=u64::from(last))));
     }
     match () {

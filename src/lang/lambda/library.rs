@@ -4,7 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::System;
 use crate::calculus::expand::expand;
-use crate::calculus::{Budget, Definitions, Library, Limits, Scope};
+use crate::calculus::substitute::substitute_sparingly;
+use crate::calculus::{Budget, Definitions, Halt, Library, Limits, Scope};
 use crate::syntax::{Diagnostic, Directives, Flavour, suggestion};
 use crate::term::{Name, NameMap, Term};
 
@@ -111,8 +112,21 @@ impl Standard {
     }
 
     fn is_literal(&self, name: Name) -> bool {
-        self.system.is_some() && name.as_str().bytes().all(|byte| byte.is_ascii_digit())
+        self.system.is_some() && is_digits(name)
     }
+}
+
+fn is_digits(name: Name) -> bool {
+    name.as_str().bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The term as it must be written in `to` to mean what it does in `from`: in another system, with its literals opened.
+pub fn carried_over(term: &Term, from: &Scope, to: &Scope, budget: &mut Budget) -> Result<Term, Halt> {
+    let is_literal =
+        |&name: &Name| from.system() != to.system() && is_digits(name) && from.leaves_to_library(name);
+    term.free_names().into_iter().filter(is_literal).try_fold(term.clone(), |term, name| {
+        substitute_sparingly(&term, &expand(&Term::variable(name), from, budget)?, name, budget)
+    })
 }
 
 impl Library for Standard {

@@ -9,7 +9,7 @@ mod system;
 #[cfg(test)]
 mod tests;
 
-pub use library::{MODULES, Module, Standard};
+pub use library::{MODULES, Module, Standard, carried_over};
 pub use system::{MOST_NODES, Operation, System};
 
 use super::{Dialect, Program};

@@ -196,7 +196,8 @@ fn each_broken_law_gives_its_smallest_counterexample() {
         (survey(r"(import booleans) (let (b-zero: true) (b-succ: not))"), Law::Distinct, "fails m=0 n=2"),
         (survey(r"(let (e-zero: \x. x) (e-succ: \n x y. n x y))"), Law::Distinct, "fails m=0 n=1"),
         (survey(r"(let (o-zero: \x. x x) (o-succ: \n. n n))"), Law::Normal, "fails n=1"),
-        (survey(r"(import fixed-points) (let (y-zero: Y) (y-succ: \n. n))"), Law::Normal, "undecided n=0"),
+        (survey(r"(import fixed-points) (let (y-zero: Y) (y-succ: \n. n))"), Law::Normal, "fails n=0"),
+        (survey(r"(let (g-zero: (\x. x x x) (\x. x x x)) (g-succ: \n. n))"), Law::Normal, "undecided n=0"),
     ] {
         assert_eq!(finding(&survey, law), expected, "{}", law.statement());
     }
@@ -238,7 +239,8 @@ fn a_conjecture_holds_fails_or_is_undecided() {
     for (text, words) in [
         ("a", "no equation"),
         ("a = (b", "never closed"),
-        ("a = b for n in 2..1", "a range"),
+        ("a = b for n in 2..1", "Write 1..2"),
+        ("a = b for n in 2", "a range"),
         ("w-prde 1 = 0", "w-pred?"),
     ] {
         let error = Conjecture::parse(text, Dialect::Lambda, &scope).err().unwrap();

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use super::names::{unlisted, without_primes};
 use super::parse::{COMMENTS, Command, parse_commands, parse_query};
 use super::system::{self, System};
-use super::{Interpreter, Operators, Text};
+use super::{Interpreter, Operators, Text, order};
 use crate::calculus::{Block, Definition, Definitions};
 use crate::lang::{Dialect, Program};
 use crate::syntax::patch::Patch;
 use crate::syntax::pretty::{self, Page};
-use crate::syntax::{DefinitionSpan, Diagnostic, Document, Notation, encoding, print, unfaithful};
+use crate::syntax::{DefinitionSpan, Diagnostic, Document, Notation, Placed, encoding, unfaithful};
 use crate::term::Term;
 
 /// A notation is copied freely, so its operators must last. There is one table for each file that is opened.
@@ -83,6 +83,7 @@ fn outline(text: &str, path: Option<&Path>) -> Result<(Document, Interpreter, Ve
         }
     }
     document.definitions = Definitions::new(definitions);
+    document.warnings.extend(order::late_alias(&document));
     Ok((document, interpreter, queries))
 }
 
@@ -123,7 +124,7 @@ pub(super) fn query_text(term: &Term, operators: &'static Operators, line_end: &
 pub fn rewrite(
     (text, path): (&str, Option<&Path>),
     definitions: &[Definition],
-    terms: &[Term],
+    terms: &[Placed],
     operators: &'static Operators,
 ) -> Result<String, Diagnostic> {
     let as_read = |term: &Term| without_primes(term).with_names(unlisted);
@@ -131,7 +132,7 @@ pub fn rewrite(
     let attempt = |text: &str, operators| {
         let patched = patched((text, path), definitions, terms, operators)?;
         let (read, ..) = outline(&patched, path).map_err(|error| unfaithful(Some(error)))?;
-        let is_faithful = read.terms.iter().map(as_read).eq(terms.iter().map(as_read))
+        let is_faithful = read.terms.iter().map(as_read).eq(terms.iter().map(|placed| as_read(&placed.term)))
             && read.definitions.iter().map(meaning).eq(definitions.iter().map(meaning));
         if is_faithful { Ok(patched) } else { Err(unfaithful(None)) }
     };
@@ -151,7 +152,7 @@ pub fn rewrite(
 fn patched(
     (text, path): (&str, Option<&Path>),
     definitions: &[Definition],
-    terms: &[Term],
+    terms: &[Placed],
     operators: &'static Operators,
 ) -> Result<String, Diagnostic> {
     let (old, _, queries) = outline(text, path)?;
@@ -162,11 +163,9 @@ fn patched(
     patch.rewrite_definitions(&old, definitions, top, |definition| {
         definition_text(definition, operators, line_end)
     });
-    let keys =
-        |terms: &[Term]| terms.iter().map(|term| print::to_string(term, Notation::Ascii)).collect::<Vec<_>>();
-    let text_of = |index: usize| query_text(&terms[index], operators, line_end);
-    for index in patch.rewrite_list(&spans, &keys(&old.terms), &keys(terms), "", text_of) {
-        patch.append(&text_of(index), index == 0);
+    let text_of = |term: &Term, _| query_text(term, operators, line_end);
+    for index in patch.rewrite_terms(&spans, &old.terms, terms, text_of) {
+        patch.append(&text_of(&terms[index].term, None), index == 0);
     }
     Ok(patch.apply())
 }

@@ -9,7 +9,7 @@ use crate::calculus::{Budget, Halt, Limits, Scope, Strategy as Reduce};
 use crate::machine::{Reduction, normal_form};
 use crate::syntax::{Notation, print};
 use crate::term::{Name, Passing, Term, Zipper};
-use crate::testing::{any_term, budget, samples, seeded};
+use crate::testing::{any_term, budget, placed, samples, seeded};
 
 /// A line for each result, output or error.
 fn run(program: &str) -> Vec<String> {
@@ -227,7 +227,7 @@ fn saving_keeps_the_other_commands_and_writes_only_what_lci_reads() {
     let saved = |more: &str, terms: &[Term]| {
         let definitions =
             [program.document.definitions.to_vec(), parse_entries(more, operators).unwrap()].concat();
-        rewrite((text, None), &definitions, terms, operators).unwrap()
+        rewrite((text, None), &definitions, &placed(terms), operators).unwrap()
     };
     assert_eq!(saved("", &program.document.terms), text);
     let terms = [program.document.terms[0].clone(), parse_term(r"\a.\a'.[a']", operators).unwrap()];

@@ -79,7 +79,7 @@ impl Status {
     }
 
     /// A message that is taller than the area grows upwards, over the panes. Readings come later than
-    /// the rest, so they move nothing: they go at the right, or else on a row above.
+    /// the rest, so they move nothing: they go at the right, or else on a row above, unless a race has its counts there.
     pub fn draw(&self, canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
         let height = if area.is_empty() { 0 } else { self.height().min(area.bottom()) };
         let area = Rect { y: area.bottom() - height, height, ..area };
@@ -98,7 +98,7 @@ impl Status {
         }
         if fits {
             canvas.write_at_end(&mut rest, &readings, Ink::Constant);
-        } else if area.y > 0 && !area.is_empty() {
+        } else if area.y > 0 && !area.is_empty() && workspace.racing_panes().is_none() {
             let width = canvas.width(&readings).min(area.width.saturating_sub(2));
             let mut above = Rect::new(area.right() - 1 - width, area.y - 1, width, 1);
             canvas.label(&mut above, &format!(" {} ", self.readings), Ink::Constant);

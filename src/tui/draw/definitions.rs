@@ -10,7 +10,7 @@ use super::canvas::{Canvas, row_of};
 use super::lighting::{Lighting, Partners};
 use crate::lang::Dialect;
 use crate::syntax::pretty::Page;
-use crate::term::{Extent, Zipper};
+use crate::term::{Extent, Name, Zipper};
 use crate::tui::sheet::{Content, Setting, Sheet};
 use crate::tui::theme::Ink;
 use crate::workspace::{Command, Cursor, DefinitionsPane, PaneId, StepId, Target, Verb, Workspace};
@@ -50,8 +50,8 @@ impl Rows<'_> {
         let setting = Setting {
             content: Content::Body(definition.body.address()),
             page: Page {
-                first_column: (definition.name.as_str().width() + self.dialect.defining_sign().len())
-                    .min(self.page.width),
+                first_column: name_width(definition.name, self.page.width)
+                    + self.dialect.defining_sign().len(),
                 ..self.page
             },
             height: self.height,
@@ -182,6 +182,12 @@ impl DefinitionsView {
     }
 }
 
+/// A long name is cut, so that its body can start beside it.
+fn name_width(name: Name, line: usize) -> usize {
+    const LEFT_OVER: usize = 10;
+    name.as_str().width().min(line.saturating_sub(LEFT_OVER).max(line / 2))
+}
+
 fn draw_line(
     canvas: &mut Canvas<'_>,
     workspace: &Workspace,
@@ -221,8 +227,9 @@ fn draw_line(
     }
     canvas.on_click(area, Command::Select(Target::Definition { index, place: None }));
     if line == 0 {
-        let mut rest = area;
-        canvas.write(&mut rest, definition.name.as_str(), name_ink);
+        let width = name_width(definition.name, area.width.into()) as u16;
+        canvas.write(&mut Rect { width, ..area }, definition.name.as_str(), name_ink);
+        let mut rest = Rect { x: area.x + width, width: area.width - width, ..area };
         canvas.write(
             &mut rest,
             workspace.file.dialect.defining_sign(),

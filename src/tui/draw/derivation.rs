@@ -11,7 +11,8 @@ use crate::term::{Extent, Zipper};
 use crate::tui::theme::Ink;
 use crate::workspace::{Command, PaneId, Row, Shown, Standing, Target, Verb, Workspace, counted};
 
-const MOST_LINES: usize = 3;
+/// A term may always have this many lines, and more if all the rows fit.
+const USUAL_LINES: usize = 3;
 
 struct Entry<'a> {
     row: &'a Row,
@@ -29,6 +30,7 @@ pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
     let gutter =
         rows.iter().map(|row| canvas.width(&label(row))).max().unwrap_or(0).min(frame.inside.width / 2);
     let page = canvas.page(workspace.notation, frame.inside.width - gutter);
+    let most_lines = lines_for_each(&rows, page, height);
 
     // The current step, then up to a third of the box of later ones, then earlier ones, then later ones again.
     let current = rows.iter().position(|row| row.is_current).unwrap_or(0);
@@ -39,7 +41,7 @@ pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
         while used < limit
             && let Some(row) = if is_later { later.peek() } else { earlier.peek() }
         {
-            let mut entry = Entry::new(row, page);
+            let mut entry = Entry::new(row, page, most_lines);
             if is_later && entries.len() <= 1 {
                 entry.explain(canvas, page.width as u16, height.saturating_sub(used + entry.lines.len()));
             }
@@ -86,6 +88,17 @@ pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
     canvas.label(&mut frame.bottom, &format!(" {undo} {redo} walk · {previous} {next} branches "), Ink::Dim);
 }
 
+/// A proof needs the room for its explanations.
+fn lines_for_each(rows: &[Row], page: Page, height: usize) -> usize {
+    const MOST_ROWS: usize = 12;
+    if rows.len() > MOST_ROWS || rows.iter().any(|row| row.standing.is_some()) {
+        return USUAL_LINES;
+    }
+    let wanted: Vec<usize> = rows.iter().map(|row| Entry::new(row, page, height).height()).collect();
+    let fits = |&most: &usize| wanted.iter().map(|&lines| lines.min(most)).sum::<usize>() <= height;
+    (USUAL_LINES..=height).rfind(fits).unwrap_or(USUAL_LINES)
+}
+
 pub fn standing_mark(standing: Standing) -> (&'static str, Ink) {
     match standing {
         Standing::Right => ("✓", Ink::Success),
@@ -109,7 +122,7 @@ fn label(row: &Row) -> String {
 }
 
 impl<'a> Entry<'a> {
-    fn new(row: &'a Row, page: Page) -> Self {
+    fn new(row: &'a Row, page: Page, most_lines: usize) -> Self {
         let (zipper, has_redex, is_part) = match &row.shown {
             Shown::Whole { term, has_redex } => (term.clone(), *has_redex, false),
             Shown::Part { term, is_redex } => (Zipper::new(term.clone()), *is_redex, true),
@@ -119,12 +132,12 @@ impl<'a> Entry<'a> {
         };
         let page = Page { first_column: if is_part { 2 } else { 0 }, ..page };
         let mut lines =
-            pretty::lay_out(&Excerpt::around(&zipper, (page.width * MOST_LINES).max(1) as u32, &[]), page);
+            pretty::lay_out(&Excerpt::around(&zipper, (page.width * most_lines).max(1) as u32, &[]), page);
         let redex_line =
             lines.iter().position(|line| line.iter().any(|fragment| fragment.is_in(zipper.extent())));
-        let is_cut = lines.len() > MOST_LINES;
-        lines.drain(..redex_line.unwrap_or(0).min(lines.len().saturating_sub(MOST_LINES)));
-        lines.truncate(MOST_LINES);
+        let is_cut = lines.len() > most_lines;
+        lines.drain(..redex_line.unwrap_or(0).min(lines.len().saturating_sub(most_lines)));
+        lines.truncate(most_lines);
         Self { row, lines, redex: has_redex.then(|| zipper.extent()), is_cut, notes: Vec::new() }
     }
 
@@ -160,7 +173,7 @@ impl<'a> Entry<'a> {
         };
         canvas.write(&mut row_of(margin, 0), label(self.row).trim_end(), ink);
         if self.is_cut {
-            canvas.write_at_end(&mut row_of(margin, MOST_LINES - 1), "… ", Ink::Dim);
+            canvas.write_at_end(&mut row_of(margin, self.lines.len().saturating_sub(1)), "… ", Ink::Dim);
         }
         let body = Rect { x: area.x + gutter, width: area.width - gutter, ..area };
         match &self.row.shown {

@@ -101,21 +101,22 @@ impl Views {
     ) {
         self.areas.clear();
         let has_console = workspace.file.language() == Language::Alce;
-        let columns =
-            match workspace.racing_panes().filter(|_| !workspace.is_zoomed && workspace.view.is_none()) {
-                Some(both) => {
-                    let halves: [Rect; 2] = Layout::horizontal([Constraint::Fill(1); 2]).areas(area);
-                    for (index, half) in both.into_iter().zip(halves) {
-                        let console_height = Constraint::Percentage(if has_console { 30 } else { 0 });
-                        let [term, console] =
-                            Layout::vertical([Constraint::Fill(1), console_height]).areas(half);
-                        self.draw_term(canvas, workspace, player, (index, 0), term);
-                        console::draw(canvas, workspace, &workspace.work.panes[index], console);
-                    }
-                    Columns::default()
+        let columns = match workspace
+            .racing_panes()
+            .filter(|_| !workspace.is_zoomed && !workspace.shows_history && workspace.view.is_none())
+        {
+            Some(both) => {
+                let halves: [Rect; 2] = Layout::horizontal([Constraint::Fill(1); 2]).areas(area);
+                for (index, half) in both.into_iter().zip(halves) {
+                    let console_height = Constraint::Percentage(if has_console { 30 } else { 0 });
+                    let [term, console] = Layout::vertical([Constraint::Fill(1), console_height]).areas(half);
+                    self.draw_term(canvas, workspace, player, (index, 0), term);
+                    console::draw(canvas, workspace, &workspace.work.panes[index], console);
                 }
-                None => Columns::of(workspace, area),
-            };
+                Columns::default()
+            }
+            None => Columns::of(workspace, area),
+        };
         match columns.definitions {
             Some(area) if has_console => {
                 console::draw(canvas, workspace, &workspace.work.panes[workspace.work.recent], area)

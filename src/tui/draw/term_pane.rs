@@ -112,10 +112,7 @@ impl TermView {
 
 fn draw_labels(canvas: &mut Canvas<'_>, frame: &mut Frame, workspace: &Workspace, index: usize) {
     let (pane, is_active) = (&workspace.work.panes[index], workspace.work.active == PaneId::Term(index));
-    let total = workspace
-        .race
-        .as_ref()
-        .and_then(|race| Some(&race.totals[race.ids.iter().position(|&id| id == pane.id)?]));
+    let count = workspace.race_count(pane);
     let name = pane.proof.as_ref().map(|proof| proof.heading.name.as_str());
     let title = name.or(pane.title.as_deref()).map(|title| format!("{title} ")).unwrap_or_default();
     if !workspace.is_lone_slide() {
@@ -129,15 +126,15 @@ fn draw_labels(canvas: &mut Canvas<'_>, frame: &mut Frame, workspace: &Workspace
         canvas.label(&mut frame.top, &format!("{mark} "), ink);
     }
     let step = pane.history.depth(pane.history.current());
-    if let Some(total) = total {
-        canvas.label(&mut frame.bottom, &format!(" {} so far · {total} ", pane.conversions()), Ink::Text);
+    if let Some(count) = &count {
+        canvas.label(&mut frame.bottom, &format!(" {count} "), Ink::Text);
     } else if step > 0 {
         canvas.label_at_end(&mut frame.top, &format!(" step {step} "), Ink::Dim);
     }
     if let Some(system) = pane.system {
         canvas.label_at_end(&mut frame.top, &format!(" in {system} "), Ink::Text);
     }
-    if pane.strategy != Strategy::NORMAL || total.is_some() {
+    if pane.strategy != Strategy::NORMAL || count.is_some() {
         canvas.label_at_end(&mut frame.top, &format!(" {} ", pane.strategy), Ink::Text);
     }
 }

@@ -84,7 +84,7 @@ fn a_rename_that_would_capture_is_refused() {
 fn renaming_a_definition_renames_its_uses() {
     let mut screen = open(&format!("{NUMERALS}\nzero (\\zero. zero)"));
     screen.press("0 j R").enter("nil").shows("one: succ nil").press("1").holds("nil (λzero. zero)");
-    screen.press("j R").enter("succ").shows("already a definition");
+    screen.press("j R").enter("succ").shows("already means something");
 }
 
 #[test]

@@ -205,3 +205,57 @@ fn state_of_version_1_keeps_numbers_effects_and_systems() {
         .press("u x")
         .holds("λy y y x. x");
 }
+
+#[test]
+fn a_term_keeps_its_place_when_it_becomes_what_another_was() {
+    for (name, before, after) in [
+        ("a.lam", "%% 1\n(\\x. x) a\n%% 2\n(\\y. (\\x. x) y) a\n", "%% 1\na\n%% 2\n(\\x. x) a\n"),
+        ("a.alce", "+ 1 2;\n@ \\x. + x 2 1", "3;\n+ 1 2"),
+        ("a.lci", "(\\x.x) a;\nSet showpar on;\n(\\x.x) ((\\x.x) a);", "? a;\nSet showpar on;\n? (\\x.x) a;"),
+    ] {
+        assert_eq!(open_as(name, Layout::default(), before).press("1 s 2 s Ctrl-S").saved(), after);
+    }
+}
+
+#[test]
+fn a_closed_pane_leaves_no_debris_and_reopens_in_its_place() {
+    let mut screen = open("a; b; c -- three\nd; e\n");
+    assert_eq!(screen.press("2 - Ctrl-S").saved(), "a; c -- three\nd; e\n");
+    assert_eq!(screen.press("4 - 3 - Ctrl-S").saved(), "a; c -- three\n");
+    for _ in 0..3 {
+        screen.press(":").enter("reopen");
+    }
+    assert_eq!(screen.press("Ctrl-S").saved(), "a; b; c -- three\nd; e\n");
+}
+
+#[test]
+fn a_comment_after_a_blocks_bracket_stays_with_the_last_definition() {
+    let file = "(let (a: x) -- one\n     (b: y)) -- two\n";
+    let added = open(file).press("o").enter("c: z -- mine").shows("are not kept").press("Ctrl-S").saved();
+    assert_eq!(added, "(let (a: x) -- one\n     (b: y) -- two\n     (c: z))\n");
+    let moved = open(file).press("0 j l K Ctrl-S").saved();
+    let line = |name: &str| moved.lines().find(|line| line.contains(name)).unwrap().to_owned();
+    assert!(line("(a:").ends_with("-- one") && line("(b:").ends_with("-- two"), "{moved}");
+}
+
+#[test]
+fn renaming_a_definition_changes_only_its_name_in_the_text() {
+    let file =
+        "(let (two: x)\n     (b: f two -- no two\n         two-b))\nlet a = two in  -- local\n  a   two\n";
+    let mut screen = open(file);
+    let renamed = file.replace("two", "deux").replace("no deux", "no two").replace("deux-b", "two-b");
+    assert_eq!(screen.press("0 j R").enter("deux").lacks("not defined").press("Ctrl-S").saved(), renamed);
+    screen.press("u").shows("\"deux\" is not defined, but pane 1 uses it");
+    screen.press("d").shows("\"two\" is not defined, but \"b\" uses it");
+}
+
+#[test]
+fn literals_keep_their_system_when_they_are_imported_or_sent() {
+    let mut screen = open("f 2\n1");
+    let library = screen.path("library.lam");
+    fs::write(&library, "(numerals w) (let (dos: 2))").unwrap();
+    screen.press(":").enter(&format!("import {library}")).press("=").holds("f (λf x. f (f x))");
+    screen.press("c").enter("dos").press("=").holds("λy y y x. x").press("u u u");
+    screen.press("2 @").enter("w").press(">").enter("1").press("=").holds("λy y x. x");
+    screen.press("u u =").holds("f (λf x. f (f x))");
+}

@@ -61,3 +61,12 @@ fn edits_are_read_and_saved_as_lci() {
     assert_eq!(screen.saved(), saved);
     screen.press("g =").focuses(r"\f.\x.f (f (f (f (f (f x)))))");
 }
+
+#[test]
+fn no_alias_is_saved_after_a_term_that_needs_it_without_a_warning() {
+    let mut screen = program("A = I;\nB = I;\nB a;\nC = I;\nC b");
+    assert_eq!(screen.press("0 j l l K K l d Ctrl-S").saved(), "C = I;\nB = I;\nB a;\nC b");
+    let warning = "Line 2: This term uses the B that is defined after it";
+    program("A = I;\nA a;\nB = I;").lacks("Line").press("0 j j c").enter("B").press("Ctrl-S").shows(warning);
+    program("B = 2;\nB;\nB = 3;").shows(warning);
+}

@@ -102,3 +102,9 @@ fn the_bytes_of_each_frame_give_that_frame() {
         shown = Some(frame);
     }
 }
+
+#[test]
+fn a_long_name_leaves_room_for_its_body_and_a_short_derivation_is_shown_whole() {
+    open(r"(let (a-name-that-is-far-too-long-for-the-pane: \x. x))").shows("…: λx. x");
+    starter().press("3 x s H").lacks("…");
+}

@@ -140,3 +140,36 @@ fn letrec_becomes_let_with_a_fixed_point() {
     let saved = screen.press("Ctrl-S").saved();
     assert!(saved.contains("(even_odd: Y (") && !saved.contains("letrec"), "{saved}");
 }
+
+#[test]
+fn a_proof_gets_another_first_term_and_keeps_its_steps() {
+    let file = "eval one :\n  (\\x -> x) b -- typo\n  =b> a\n";
+    let mut screen = open_as("work.lc", Layout::default(), file);
+    screen.shows("one ✗").press(":").enter(r"start (\x -> x) a").shows("one ✓").relaunch().shows("one ✓");
+    assert_eq!(screen.press("Ctrl-S").saved(), file.replace(") b", ") a"));
+    assert_eq!(screen.press("u Ctrl-S").shows("one ✗").saved(), file);
+}
+
+#[test]
+fn the_step_that_is_saved_is_the_one_that_was_taken() {
+    let file = "eval q : (\\x -> x) ((\\y -> y) a)\n";
+    let saved = open_as("work.lc", Layout::default(), file).press("j l b Ctrl-S").saved();
+    assert_eq!(saved, format!("{file}  =b> (\\x -> x) a\n"));
+}
+
+#[test]
+fn a_wrong_definition_comes_before_any_proof() {
+    let mut screen = open_as("work.lc", Layout::default(), "let f = \\x -> y\neval one : f a =*> y");
+    screen.shows("refuses this file: f has an unbound").press("!").shows("f has an unbound").shows("only f");
+}
+
+#[test]
+fn a_step_by_a_definition_that_has_changed_is_not_exported() {
+    let mut screen = open(r"(let (id: \x. x)) id a");
+    screen.press("x r 0 j j c").enter(r"\x. x x").press("1 :").enter("export markdown");
+    screen
+        .shows("Step 1 no longer holds")
+        .press("Esc 0 u 1 :")
+        .enter("export markdown")
+        .shows("Copied 2 steps");
+}

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::*;
-use crate::testing::{parse_file, rewrite, seeded};
+use crate::testing::{parse_file, seeded};
 use crate::workspace::{PaneId, Verb};
 
 pub const FILE: &str = "%% note\n(let (zero: λf x. x) (succ: λn f x. n f (f x)))\n(letrec (loop: λx. x loop))
@@ -78,8 +78,7 @@ proptest! {
         let mut screen = open(FILE);
         screen.limit().take(events);
         let workspace = &mut screen.press("Esc Esc").app.workspace;
-        let terms: Vec<_> = workspace.work.filled_panes().map(|pane| pane.zipper.root()).collect();
-        prop_assert!(rewrite(FILE, &workspace.work.definitions.list, &terms, workspace.notation).is_ok());
+        prop_assert_eq!(workspace.unsavable(), None);
 
         while !screen.app.workspace.work.closed.is_empty() {
             screen.press(":").enter("reopen");

@@ -81,8 +81,13 @@ fn the_screen_exports_each_format_by_its_extension() {
         [("s.tex", r"\by{$\beta$}"), ("s.MD", "=β a"), ("s.gv", "peripheries=2"), ("s.svg", ">a</text>")]
     {
         let path = screen.path(name);
-        screen.press(":").enter(&format!("export {path}")).shows("Wrote the");
+        screen.press(":").enter(&format!("export {path}")).shows("Wrote ");
         assert!(std::fs::read_to_string(path).unwrap().contains(words), "{name}");
     }
     screen.press(":").enter("export s.pdf").shows(".lc, .tex, .md, .dot, .svg");
+}
+
+#[test]
+fn a_term_with_a_recursive_name_left_is_not_called_normal() {
+    open(r"(letrec (ones: \c. c a ones)) ones").resize(140, 30).press("F").shows("6 nodes, with names left");
 }

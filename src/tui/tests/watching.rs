@@ -123,3 +123,17 @@ fn a_race_shows_two_strategies_with_their_counts() {
     screen.press("W").shows("3 so far · 4 steps").shows("3 so far · 3 steps");
     open(r"(\x. a) ((\x. x x) (\x. x x))").press("V").shows("1 step in all").shows("never ends");
 }
+
+#[test]
+fn a_race_shows_its_totals_only_while_they_hold() {
+    let mut screen = open(r"(let (two: \f x. f (f x))) two two");
+    screen.press("V").shows("6 steps in all").shows("5 steps in all").press("H").shows("Derivation of 2");
+    screen
+        .press("H c")
+        .enter("a")
+        .lacks("6 steps in all")
+        .shows("5 steps in all")
+        .press("u")
+        .shows("6 steps");
+    screen.press("o").enter("two: a").lacks("in all").shows("0 so far");
+}

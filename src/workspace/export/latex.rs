@@ -37,7 +37,7 @@ pub fn document(definitions: &[Definition], items: &[Item], notation: Notation) 
         write_term(&mut text, ["", &opening], body, None, notation);
     }
     for item in items {
-        let _ = writeln!(text, "\n\\section*{{{}}}", escaped(item.derivation.name.as_str()));
+        let _ = writeln!(text, "\n\\section*{{{}}}", escaped(item.title()));
         for row in item.rows() {
             let label = match row.label {
                 Some(operator) if operator.contains('=') => format!("\\texttt{{{}}}", escaped(operator)),

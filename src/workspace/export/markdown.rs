@@ -28,7 +28,7 @@ pub fn document(definitions: &[Definition], items: &[Item], notation: Notation) 
             });
             line(format!("{sign:<gutter$}"), row.term, gutter + 2)
         });
-        sections.push(section(item.derivation.name.as_str(), &rows.collect::<String>()));
+        sections.push(section(item.title(), &rows.collect::<String>()));
     }
     sections.join("\n")
 }

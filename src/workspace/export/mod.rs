@@ -18,11 +18,12 @@ use crate::calculus::reduce::Step;
 use crate::calculus::{Budget, Halt};
 use crate::lang::Dialect;
 use crate::lang::elsa::{self, Derivation, ExportError, Proof, Taken};
-use crate::machine::Reduction;
+use crate::machine::{Equality, Reduction, compare};
 use crate::syntax::Notation;
 use crate::term::{Extent, Name, Term, Zipper};
 
 const GRAPH: Bounds = Bounds { nodes: 100, work: 20_000_000 };
+const CHECK_WORK: u64 = 1_000_000;
 /// A picture takes this many times the memory of its term.
 const PICTURE_FACTOR: u32 = 8;
 
@@ -72,6 +73,7 @@ impl Format {
 /// One term: its steps for a derivation, and its focus for a picture.
 pub struct Item {
     pub site: Site,
+    pub title: Option<String>,
     derivation: Derivation,
     /// For each step, what to call it, and what it rewrote if that is known.
     labels: Vec<(String, Option<Extent>)>,
@@ -90,6 +92,7 @@ impl Item {
         Self {
             derivation: Derivation { name, start: site.zipper.root(), steps: Vec::new() },
             site,
+            title: None,
             labels: Vec::new(),
         }
     }
@@ -108,7 +111,7 @@ impl Item {
             Some(operator) => (operator.to_string(), None),
             None => (step.rules.to_string(), Some(step.redex).filter(|_| step.rules.steps == 1)),
         });
-        Self { site, derivation: pane.derivation(name, line), labels: labels.collect() }
+        Self { site, title: None, derivation: pane.derivation(name, line), labels: labels.collect() }
     }
 
     /// Takes all the strategy's steps.
@@ -127,6 +130,23 @@ impl Item {
         Reduction { site: zipper, scope: definitions, strategy: *strategy }
             .by_steps(&mut keep, budget)
             .map(drop)
+    }
+
+    /// The first step that a change of definitions has made false, as far as that is quickly seen.
+    pub(super) fn outdated_step(&self, budget: &mut Budget) -> Option<usize> {
+        let steps = self.derivation.terms().zip(self.derivation.terms().skip(1)).zip(&self.labels);
+        let mut with_definitions = (1..).zip(steps).filter(|(_, (_, (label, _)))| label.contains("def"));
+        let is_false = |(_, ((from, to), _)): &(usize, ((&Term, &Term), _))| {
+            let equality =
+                budget.attempt(CHECK_WORK, |budget| compare(from, to, &self.site.definitions, budget));
+            matches!(equality, Ok(Some(Equality::DifferentNormalForms | Equality::OnlyOneEnds)))
+        };
+        with_definitions.find(is_false).map(|(number, _)| number)
+    }
+
+    /// What a document calls it. A proof has a name of its own.
+    fn title(&self) -> &str {
+        self.title.as_deref().unwrap_or(self.derivation.name.as_str())
     }
 
     fn rows(&self) -> impl Iterator<Item = Row<'_>> {

@@ -2,6 +2,7 @@
 
 use crate::calculus::{Budget, Failure, Halt};
 use crate::term::{Float, discard};
+use crate::workspace::action::Function;
 use crate::workspace::console::{Exchange, Recorder, Recording};
 use crate::workspace::explain::{Advisor, counted, undefined};
 use crate::workspace::job::SMALL;
@@ -100,7 +101,10 @@ impl Workspace {
                     self.work.record(pane, change);
                     self.stepped.push(pane);
                 }
-                Err(failure) => refusal = refusal.or(Some(self.refusal_of(failure, &label, &site))),
+                Err(failure) => {
+                    let subject = if action.0 == [Function::Advance] { "The strategy" } else { &label };
+                    refusal = refusal.or(Some(self.refusal_of(failure, subject, &site)));
+                }
             }
         }
         if !waiting.is_empty() {

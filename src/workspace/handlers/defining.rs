@@ -9,9 +9,10 @@ use crate::calculus::{Block, Definition, Definitions};
 use crate::lang::lambda::System;
 use crate::lang::{Language, elsa, lci};
 use crate::syntax::early_use_warning;
-use crate::term::Direction;
+use crate::term::{Direction, NameSet, Term};
 use crate::workspace::definitions_pane::Position;
 use crate::workspace::explain::counted;
+use crate::workspace::job::SMALL;
 use crate::workspace::step::{Rule, Rules};
 use crate::workspace::{Outcome, Question, Refusal, Tone, Verb, Workspace};
 
@@ -41,6 +42,7 @@ impl Workspace {
             .early_uses()
             .map(|(index, used)| (list[index].name, used))
             .find(|early| !known.contains(early));
+        let old = old.clone();
         self.work.definitions.record(list, Rules::one(Rule::Edit), focus);
         match early {
             Some((user, used)) => {
@@ -50,6 +52,24 @@ impl Workspace {
                     format!("{warning} {} switches a definition over.", self.layout.shortcut(Verb::Letrec)),
                 )
             }
+            None => self.report_change_from(&old, report),
+        }
+    }
+
+    /// It warns if a name that is still in use has lost its definition.
+    pub(super) fn report_change_from(&mut self, old: &Definitions, report: String) -> Outcome {
+        let (list, scope) = (&self.work.definitions.list, self.work.definitions.all());
+        let gone: NameSet = old.iter().map(|old| old.name).filter(|&name| !scope.defines(name)).collect();
+        let used_in = |term: &Term| term.free_names().into_iter().find(|name| gone.contains(name));
+        let in_definitions =
+            || list.iter().find_map(|user| Some((used_in(&user.body)?, format!("\"{}\"", user.name))));
+        let mut panes = (1..).zip(&self.work.panes).filter(|(_, pane)| pane.zipper.whole_size() <= SMALL);
+        let in_panes = || {
+            panes.find_map(|(number, pane)| Some((used_in(&pane.zipper.root())?, format!("pane {number}"))))
+        };
+        match (!gone.is_empty()).then(|| in_definitions().or_else(in_panes)).flatten() {
+            Some((name, user)) => self
+                .say(Tone::Warning, format!("{report} Now \"{name}\" is not defined, but {user} uses it.")),
             None => self.say(Tone::Plain, report),
         }
     }
@@ -57,10 +77,11 @@ impl Workspace {
     fn set_flat_definitions(&mut self, list: Definitions, focus: Position, report: String) -> Outcome {
         let fault =
             (self.file.language() == Language::Elsa).then(|| elsa::definition_fault(&list, 0)).flatten();
+        let old = self.work.definitions.list.clone();
         self.work.definitions.record(list, Rules::one(Rule::Edit), focus);
         match fault {
             Some((_, fault, advice)) => self.say(Tone::Warning, format!("{fault}. {advice}")),
-            None => self.say(Tone::Plain, report),
+            None => self.report_change_from(&old, report),
         }
     }
 
@@ -146,7 +167,8 @@ impl Workspace {
             });
         }
         keep_blocks(&self.work.definitions.list[range.clone()], &mut new, first_block);
-        self.splice_definitions(range, new, verb)
+        self.splice_definitions(range, new, verb)?;
+        self.warn_of_comments(text)
     }
 
     fn expect_definitions(&self) -> Result<(), Refusal> {

@@ -67,9 +67,18 @@ impl Workspace {
             (Some(text), None) => {
                 let (term, warnings) = self.file.dialect.parse_term(text)?;
                 self.replace_focus(term)?;
+                self.warn_of_comments(text)?;
                 warnings.first().map_or(Ok(None), |warning| self.say(Tone::Warning, warning.sentence()))
             }
         }
+    }
+
+    pub(super) fn warn_of_comments(&mut self, typed: &str) -> Outcome {
+        if self.file.dialect.comments().all_in(typed).next().is_none() {
+            return Ok(None);
+        }
+        let said = self.message.take().map(|message| message.text + " ").unwrap_or_default();
+        self.say(Tone::Warning, said + "Comments that are typed here are not kept. The file's own are.")
     }
 
     fn ask_for_text(&mut self, verb: Verb) -> Outcome {

@@ -47,11 +47,18 @@ impl Workspace {
             .map_or_else(|| Name::new(&format!("pane_{}", index + 1)), |proof| proof.heading.name);
         let line = pane.line();
         let since = if line[0] == Default::default() { "" } else { " since the last edit" };
-        let steps = format!("the {}{since}", counted(line.len() as u64 - 1, "step"));
+        let steps = format!("{}{since}", counted(line.len() as u64 - 1, "step"));
         let what = format.summary().replace("the derivation", &steps);
         self.in_background(
             "Export",
-            move |budget| export(format, vec![Item::of_pane(name, site, &pane, &line)], dialect, budget),
+            move |budget| {
+                let mut item = Item::of_pane(name, site, &pane, &line);
+                item.title = pane.proof.is_none().then(|| "Derivation".to_owned());
+                match format.needs_steps().then(|| item.outdated_step(budget)).flatten() {
+                    Some(step) => Err(ExportError::Outdated(step + pane.history.depth(line[0]))),
+                    None => export(format, vec![item], dialect, budget),
+                }
+            },
             move |workspace, text| {
                 let text = text.map_err(|error| workspace.unexported(&error))?;
                 let Some(path) = path else {

@@ -4,11 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::{Memory, Round};
 use crate::lang::{Language, Program};
-use crate::syntax::encoding::Encoding;
 use crate::syntax::encoding::reason;
 use crate::workspace::examples::EXAMPLES;
 use crate::workspace::file::{fingerprint, user_path, why_unwritten, write_atomically};
-use crate::workspace::render::render;
+use crate::workspace::render::{Rendered, render};
 use crate::workspace::{
     Choice, Command, Effect, OpenError, OpenFile, Outcome, Question, Refusal, TermPane, Tone, Verb, Work,
     Workspace,
@@ -63,7 +62,7 @@ impl Workspace {
         )
     }
 
-    fn write(&mut self, path: PathBuf, (bytes, encoding): (Vec<u8>, Encoding)) -> Outcome {
+    fn write(&mut self, path: PathBuf, Rendered { bytes, encoding, warning }: Rendered) -> Outcome {
         write_atomically(&path, &bytes).map_err(|error| {
             let save_as = self.layout.shortcut(Verb::SaveAs);
             Refusal::new(format!(
@@ -85,7 +84,10 @@ impl Workspace {
         }
         (self.file.fingerprint, self.file.encoding) = (Some(fingerprint(&bytes)), encoding);
         self.work.saved = self.work.mark();
-        self.say(Tone::Success, report)
+        match warning {
+            Some(warning) => self.say(Tone::Warning, format!("{report} {warning}")),
+            None => self.say(Tone::Success, report),
+        }
     }
 
     pub(super) fn read_existing(&self, typed: &str) -> Result<(OpenFile, Program), Refusal> {

@@ -1,9 +1,9 @@
 //! Adding the definitions of a file, or of a part of the library.
 
 use super::defining::renumber;
-use crate::calculus::{Block, Definition, Definitions};
+use crate::calculus::{Block, Budget, Definition, Definitions, Halt};
 use crate::lang::Language;
-use crate::lang::lambda::Module;
+use crate::lang::lambda::{Module, carried_over};
 use crate::workspace::explain::counted;
 use crate::workspace::{Outcome, Question, Refusal, Verb, Workspace};
 
@@ -64,9 +64,15 @@ impl Workspace {
                 own.name()
             )));
         }
-        let definitions = &program.document.definitions;
-        let taken = program.scope().taken_from_library(definitions.iter().map(|definition| &definition.body));
-        let taken = taken.into_iter().filter(|_| own == Language::Lambda);
-        Ok((file.name(), Definitions::new(taken.chain(definitions.iter().cloned()).collect())))
+        let (from, to, mut budget) = (program.scope(), self.work.definitions.all(), Budget::new(self.limits));
+        let carried = |old: &Definition| {
+            Ok(Definition { body: carried_over(&old.body, &from, &to, &mut budget)?, ..*old })
+        };
+        let definitions: Vec<Definition> =
+            program.document.definitions.iter().map(carried).collect::<Result<_, Halt>>()?;
+        let named = from.library_names();
+        let mut taken = from.taken_from_library(definitions.iter().map(|definition| &definition.body));
+        taken.retain(|taken| own == Language::Lambda && named.contains(&taken.name));
+        Ok((file.name(), Definitions::new([taken, definitions].concat())))
     }
 }

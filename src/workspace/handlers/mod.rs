@@ -141,6 +141,7 @@ impl Workspace {
 
             Verb::NextWrong => self.go_to_next_wrong(),
             Verb::Claim => self.claim(text),
+            Verb::Start => self.restart_proof(text),
             Verb::Cut => self.cut_proof(),
             Verb::Export | Verb::ExportOver => self.export(verb, text),
 

@@ -54,7 +54,9 @@ impl Workspace {
     fn rename_definition(&mut self, index: usize, new: Name) -> Outcome {
         let list = self.work.definitions.list.clone();
         if self.work.definitions.all().defines(new) {
-            return Err(Refusal::new(format!("There is already a definition of \"{new}\".")));
+            return Err(Refusal::new(format!(
+                "\"{new}\" already means something here. Choose another name."
+            )));
         }
         let renaming = Renaming { index, old: list[index].name, new };
         let uses_it = |pane: &TermPane| {
@@ -83,9 +85,8 @@ impl Workspace {
                     count => format!(", also in {}", counted(count, "other pane")),
                 };
                 let report = format!("Renamed \"{}\" to \"{new}\"{others}.", renaming.old);
-                workspace.set_definitions(list, workspace.work.definitions.cursor.position(), report)?;
                 changes.into_iter().for_each(|(pane, change)| workspace.work.record(pane, change));
-                Ok(None)
+                workspace.set_definitions(list, workspace.work.definitions.cursor.position(), report)
             },
         )
     }

@@ -2,11 +2,12 @@
 
 use crate::calculus::Halt;
 use crate::calculus::expand::expand;
+use crate::lang::lambda::carried_over;
 use crate::machine::{Equality, compare};
 use crate::syntax::{Diagnostic, Notation};
 use crate::term::{Direction, Facts, Zipper};
 use crate::workspace::step::{Change, Rule, Rules};
-use crate::workspace::{Outcome, PaneId, Question, Refusal, TermPane, Tone, Verb, Workspace};
+use crate::workspace::{Outcome, PaneId, Question, Refusal, Site, TermPane, Tone, Verb, Workspace};
 
 impl Workspace {
     pub(super) fn cycle_panes(&mut self, direction: Direction) -> Outcome {
@@ -62,7 +63,10 @@ impl Workspace {
     }
 
     pub(super) fn add_pane(&mut self, pane: TermPane) -> Outcome {
-        let index = self.work.recent + 1;
+        self.insert_pane(self.work.recent + 1, pane)
+    }
+
+    fn insert_pane(&mut self, index: usize, pane: TermPane) -> Outcome {
         self.work.panes.insert(index, pane);
         self.work.slots += 1;
         self.work.activate(PaneId::Term(index));
@@ -96,12 +100,14 @@ impl Workspace {
 
     pub(super) fn reopen_pane(&mut self) -> Outcome {
         let pane = self.work.closed.pop().ok_or_else(|| Refusal::new("No pane has been closed."))?;
-        self.add_pane(pane)
+        // The file's terms keep their order.
+        let before = self.work.panes.iter().rposition(|other| other.id < pane.id);
+        self.insert_pane(before.map_or(0, |before| before + 1), pane)
     }
 
     /// The focus becomes the other pane's whole term, as a step that can be undone there.
     pub(super) fn send(&mut self, text: Option<&str>) -> Outcome {
-        let term = self.site()?.zipper.focus().clone();
+        let Site { zipper, definitions: from, .. } = self.site()?;
         let system = self.work.panes[self.work.recent].system.filter(|_| self.cursor().is_none());
         let is_free =
             |(index, pane): &(usize, &TermPane)| pane.is_empty() && self.work.active != PaneId::Term(*index);
@@ -118,13 +124,20 @@ impl Workspace {
             }
             (Some(text), _) => self.numbered_pane(text)?,
         };
-        let old = self.work.panes[index].zipper.clone();
+        // A pane that has had a term keeps its numeral system, which its history is in.
+        let pane = &mut self.work.panes[index];
+        if pane.is_empty() && pane.history.is_empty() {
+            pane.system = system;
+        }
+        let Site { zipper: old, definitions: to, .. } = self.work.term_site(index);
         self.over_nodes(
-            old.whole_size().max(term.size()),
-            move |_| Change::between(&old, Zipper::new(term), Rules::one(Rule::Edit), None),
-            move |workspace, change| {
-                workspace.work.record(PaneId::Term(index), change);
-                workspace.work.panes[index].system = system;
+            old.whole_size().max(zipper.focus().size()),
+            move |budget| {
+                let term = carried_over(zipper.focus(), &from, &to, budget)?;
+                Ok(Change::between(&old, Zipper::new(term), Rules::one(Rule::Edit), None))
+            },
+            move |workspace, change: Result<_, Halt>| {
+                workspace.work.record(PaneId::Term(index), change?);
                 workspace.work.activate(PaneId::Term(index));
                 workspace.say(Tone::Plain, format!("Sent to pane {}.", index + 1))
             },

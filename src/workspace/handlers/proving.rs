@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::calculus::{Budget, Definitions, Halt};
-use crate::lang::elsa::{Checker, Note, STEP_TIME, Taken};
+use crate::lang::Language;
+use crate::lang::elsa::{Checker, Note, STEP_TIME, Taken, definition_fault};
 use crate::syntax::Diagnostic;
 use crate::term::Term;
 use crate::workspace::explain::{cause, counted};
@@ -108,6 +109,15 @@ impl Workspace {
     }
 
     pub(super) fn go_to_next_wrong(&mut self) -> Outcome {
+        if let Some((index, fault, advice)) = definition_fault(&self.work.definitions.list, 0)
+            .filter(|_| self.file.language() == Language::Elsa)
+        {
+            if self.has_definitions_pane() {
+                self.work.definitions.go_to(Some((index, None)));
+                self.work.activate(PaneId::Definitions);
+            }
+            return self.say(Tone::Warning, format!("{fault}. {advice}"));
+        }
         let Some(index) = self.troubled_pane(self.work.recent + 1) else {
             return self.say(Tone::Success, "No proof is wrong or unfinished.");
         };
@@ -128,7 +138,7 @@ impl Workspace {
         let pane = self.proof_pane()?;
         let is_wrong =
             |&step: &StepId| pane.proof.iter().any(|proof| proof.standing(step) == Standing::Wrong);
-        let current = Some(pane.history.current()).filter(|&step| step != StepId::default());
+        let current = Some(pane.history.current()).filter(|&step| step != pane.line()[0]);
         let step = current.filter(is_wrong).or(pane.next_written().filter(is_wrong)).or(current);
         let step =
             step.ok_or_else(|| Refusal::new("The proof starts here. Go to one of its steps first."))?;
@@ -138,6 +148,16 @@ impl Workspace {
         let operator =
             text.trim().parse().map_err(|known| Diagnostic::error(0..text.len(), format!("{known}")))?;
         pane.claim(step, operator);
+        Ok(None)
+    }
+
+    pub(super) fn restart_proof(&mut self, text: Option<&str>) -> Outcome {
+        self.proof_pane()?;
+        let Some(text) = text else {
+            return Question::new(Verb::Start, "The proof's first term", "a term").ask();
+        };
+        let term = self.file.dialect.parse_term(text)?.0;
+        self.proof_pane()?.restart(term);
         Ok(None)
     }
 

@@ -55,9 +55,12 @@ impl Workspace {
 
     pub(super) fn travel(&mut self, target: StepId) -> Outcome {
         let PaneId::Term(index) = self.work.active else {
+            let old = self.work.definitions.list.clone();
             self.work.definitions.travel(target);
-            return self
-                .say(Tone::Plain, format!("At step {}.", self.work.definitions.history.depth(target)));
+            return self.report_change_from(
+                &old,
+                format!("At step {}.", self.work.definitions.history.depth(target)),
+            );
         };
         let pane = &self.work.panes[index];
         let (route, mut zipper) = (pane.history.route(target), pane.zipper.clone());

@@ -7,7 +7,7 @@ use crate::term::Zipper;
 use crate::workspace::action::Function;
 use crate::workspace::console::Recorder;
 use crate::workspace::explain::counted;
-use crate::workspace::history::Way;
+use crate::workspace::history::{StepId, Way};
 use crate::workspace::{
     Action, Outcome, Pace, PaneId, Question, Refusal, Site, TermPane, Tone, Verb, Workspace,
 };
@@ -19,8 +19,9 @@ const COUNTING_WORK: u64 = 4_000_000;
 #[derive(Clone)]
 pub struct Race {
     pub ids: [u32; 2],
-    /// How many steps each takes in all, in words.
-    pub totals: [String; 2],
+    /// How many steps each takes in all, in words, by these strategies and definitions.
+    totals: [(String, Strategy); 2],
+    definitions: StepId,
 }
 
 impl Workspace {
@@ -29,6 +30,19 @@ impl Workspace {
         let [left, right] =
             self.race.as_ref()?.ids.map(|id| self.work.panes.iter().position(|pane| pane.id == id));
         Some([left?, right?]).filter(|both| both.iter().any(|&index| self.work.active == PaneId::Term(index)))
+    }
+
+    /// How far a pane of the race is. Its total holds until the term, the strategy or a definition is changed.
+    pub fn race_count(&self, pane: &TermPane) -> Option<String> {
+        let race = self.race.as_ref()?;
+        let (total, strategy) = &race.totals[race.ids.iter().position(|&id| id == pane.id)?];
+        let holds = (race.definitions, *strategy) == (self.work.definitions.history.current(), pane.strategy)
+            && pane.line()[0] == StepId::default();
+        Some(format!(
+            "{} so far{}",
+            pane.conversions(),
+            if holds { format!(" · {total}") } else { String::new() }
+        ))
     }
 
     fn watched_panes(&self) -> Vec<PaneId> {
@@ -104,7 +118,7 @@ impl Workspace {
                 sites.map(|site| {
                     let mut budget = budget.renewed();
                     budget.connect(Recorder::new(unread.clone()));
-                    total(&site, &mut budget)
+                    (total(&site, &mut budget), site.strategy)
                 })
             },
             move |workspace, totals| {
@@ -119,7 +133,9 @@ impl Workspace {
                     })?;
                 }
                 workspace.work.activate(PaneId::Term(workspace.work.recent - 1));
-                workspace.race = Some(Race { ids, totals });
+                workspace.race =
+                    Some(Race { ids, totals, definitions: workspace.work.definitions.history.current() });
+                (workspace.shows_history, workspace.view) = (false, None);
                 let [play, step, back] =
                     [Verb::Play, Verb::Watch, Verb::Rewind].map(|verb| workspace.layout.shortcut(verb));
                 workspace

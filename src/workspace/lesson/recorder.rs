@@ -190,7 +190,8 @@ impl Workspace {
             Command::Run(Redo, _) => now.step.1 > floor,
             Command::Run(Step | PreviousBranch | NextBranch, _) => floor == StepId::default(),
             Command::Run(
-                Paste | SearchAgain | Back | Reopen | Counterexample | Import | NextWrong | Claim | Cut | At,
+                Paste | SearchAgain | Back | Reopen | Counterexample | Import | NextWrong | Claim | Start
+                | Cut | At,
                 _,
             )
             | Command::Select(_) => false,
