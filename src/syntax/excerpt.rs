@@ -22,8 +22,8 @@ pub struct Excerpt {
     pub whole_size: u32,
 }
 
-enum Task<'a> {
-    Visit(&'a Term, u32),
+enum Task {
+    Visit(Term, u32),
     Skip(Extent),
     Unbind(Name, Option<Option<u32>>),
 }
@@ -98,7 +98,7 @@ impl Excerpt {
 
     fn gather(&mut self, top: &Zipper, collapsed: &[Extent]) {
         let mut binders: NameMap<Option<u32>> = NameMap::default();
-        let mut tasks = vec![Task::Visit(top.focus(), self.top.start)];
+        let mut tasks = vec![Task::Visit(top.focus().clone(), self.top.start)];
         while let Some(task) = tasks.pop() {
             let (term, start) = match task {
                 Task::Visit(term, start) => (term, start),
@@ -114,19 +114,19 @@ impl Excerpt {
                     continue;
                 }
             };
-            let extent = Extent::of(term, start);
+            let extent = Extent::of(&term, start);
             let binder = match term.kind() {
                 _ if start >= self.window.end || collapsed.contains(&extent) => {
                     tasks.push(Task::Skip(extent));
                     continue;
                 }
                 Kind::Application(..) => {
-                    self.gather_spine(term, start, collapsed, &mut tasks);
+                    self.gather_spine(&term, start, collapsed, &mut tasks);
                     continue;
                 }
                 Kind::Lambda(param, body) => {
                     tasks.push(Task::Unbind(*param, binders.insert(*param, Some(start))));
-                    tasks.push(Task::Visit(body, start + 1));
+                    tasks.push(Task::Visit(body.clone(), start + 1));
                     Some(start)
                 }
                 Kind::Variable(name) => {
@@ -139,21 +139,13 @@ impl Excerpt {
     }
 
     /// A function with its arguments. Those outside the window become one ellipsis at each end.
-    fn gather_spine<'a>(
-        &mut self,
-        mut term: &'a Term,
-        start: u32,
-        collapsed: &[Extent],
-        tasks: &mut Vec<Task<'a>>,
-    ) {
-        let (spine, whole) = (term, Extent::of(term, start));
+    fn gather_spine(&mut self, spine: &Term, start: u32, collapsed: &[Extent], tasks: &mut Vec<Task>) {
+        let (whole, room) = (Extent::of(spine, start), self.window.end.saturating_sub(start));
+        let is_too_long = spine.as_application().is_some_and(|(function, _)| function.size() >= room);
+        let shortened = is_too_long.then(|| spine.shortened_to(room));
+        let mut term = shortened.as_ref().unwrap_or(spine);
         let application =
             |term: &Term| (term.label().into(), Place { extent: Extent::of(term, start), binder: None });
-        while let Some((function, _)) = term.as_application()
-            && start + function.size() >= self.window.end
-        {
-            term = function;
-        }
         let shown = Extent::of(term, start);
         if shown != whole {
             self.nodes.push(application(spine));
@@ -168,11 +160,15 @@ impl Excerpt {
             if argument.size() > 1 && start > self.anchor.start && self.window.end < self.whole_size {
                 self.window.end -= 1;
             }
-            tasks.push(Task::Visit(argument, start + function.size() + 1));
+            tasks.push(Task::Visit(argument.clone(), start + function.size() + 1));
             term = function;
         }
         let is_cut = self.is_passed(Extent::of(term, start)) && term.size() > 1;
-        tasks.push(if is_cut { Task::Skip(Extent::of(term, start)) } else { Task::Visit(term, start) });
+        tasks.push(if is_cut {
+            Task::Skip(Extent::of(term, start))
+        } else {
+            Task::Visit(term.clone(), start)
+        });
     }
 }
 

@@ -7,6 +7,7 @@ mod disposal;
 mod extent;
 mod facts;
 mod free;
+mod landmarks;
 pub mod ledger;
 mod name;
 mod node;

@@ -1,6 +1,6 @@
 //! The term itself (Figure 6): a shared, immutable node that summarises its subtree.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::{fmt, iter, mem};
 
 use rustc_hash::FxHashSet;
@@ -14,6 +14,15 @@ pub const NODE_BYTES: usize = size_of::<Node>() + 3 * size_of::<usize>();
 /// A λ-term. Cloning shares it; `==` compares names too.
 #[derive(Clone)]
 pub struct Term(Arc<Node>);
+
+/// It keeps none of the term's parts alive.
+pub(super) struct WeakTerm(Weak<Node>);
+
+impl WeakTerm {
+    pub(super) fn upgrade(&self) -> Option<Term> {
+        self.0.upgrade().map(Term)
+    }
+}
 
 #[derive(Debug)]
 pub enum Kind {
@@ -222,6 +231,10 @@ impl Term {
     /// Identifies the node for as long as it lives.
     pub fn address(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
+    }
+
+    pub(super) fn downgrade(&self) -> WeakTerm {
+        WeakTerm(Arc::downgrade(&self.0))
     }
 
     pub fn is_shared(&self) -> bool {

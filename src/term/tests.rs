@@ -90,3 +90,16 @@ fn five_million_levels_can_be_compared_walked_and_dropped() {
     assert!(zipper.go_to(Extent { start: zipper.whole_size() - 1, size: 1 }));
     assert_eq!(zipper.depth(), 5_000_002);
 }
+
+#[test]
+fn a_spine_is_shortened_alike_with_and_without_its_short_cuts() {
+    let argument = |index: u32| crate::testing::church(index * index % 7 * (index % 97 / 96 * 200 + 1));
+    let spine = (0..3_000).fold(Term::hole(), |function, index| Term::apply(function, argument(index)));
+    let functions = || std::iter::successors(Some(&spine), |term| Some(term.as_application()?.0));
+    for top in functions().step_by(701) {
+        for size in (0..top.size()).step_by(997) {
+            let expected = functions().take_while(|function| function.size() >= size).last().unwrap();
+            assert!(top.shortened_to(size).is(expected), "{size} of {}", top.size());
+        }
+    }
+}
