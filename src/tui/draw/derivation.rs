@@ -88,10 +88,13 @@ pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
     canvas.label(&mut frame.bottom, &format!(" {undo} {redo} walk · {previous} {next} branches "), Ink::Dim);
 }
 
-/// A proof needs the room for its explanations.
+/// A proof needs the room for its explanations, and a large term would not fit anyway.
 fn lines_for_each(rows: &[Row], page: Page, height: usize) -> usize {
     const MOST_ROWS: usize = 12;
-    if rows.len() > MOST_ROWS || rows.iter().any(|row| row.standing.is_some()) {
+    const MOST_NODES: u32 = 400;
+    let is_small =
+        |row: &Row| matches!(&row.shown, Shown::Whole { term, .. } if term.whole_size() <= MOST_NODES);
+    if rows.len() > MOST_ROWS || rows.iter().any(|row| row.standing.is_some() || !is_small(row)) {
         return USUAL_LINES;
     }
     let wanted: Vec<usize> = rows.iter().map(|row| Entry::new(row, page, height).height()).collect();
