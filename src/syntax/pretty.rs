@@ -1,7 +1,8 @@
 //! Breaks an excerpt into lines, and says which subterm each bit of text belongs to.
 //!
 //! Arguments fill a line. One that is too long for any line starts its own, unless it
-//! comes last: then it stays where it is, so that `f (f (f …` flows as a paragraph.
+//! comes last after a short function, or is very long: then it stays where it is, so that
+//! `f (f (f …` flows as a paragraph.
 
 use std::convert::Infallible;
 
@@ -89,7 +90,13 @@ pub fn abridged(term: &Term, notation: Notation, nodes: u32) -> String {
 pub fn lay_out(excerpt: &Excerpt, page: Page) -> Vec<Line> {
     let mut speller = Speller { notation: page.notation, names: NameMap::default() };
     let mut aheads = look_ahead(excerpt, &mut speller);
-    let root = Group { indent: page.indent, operand_indent: page.indent, operand_line: 0, first_line: 0 };
+    let root = Group {
+        indent: page.indent,
+        operand_indent: page.indent,
+        operand_line: 0,
+        first_line: 0,
+        first_column: page.first_column,
+    };
     let mut writer = Writer {
         page,
         lines: Vec::new(),
@@ -222,10 +229,14 @@ fn look_ahead(excerpt: &Excerpt, speller: &mut Speller) -> Vec<Ahead> {
 struct Group {
     indent: usize,
     first_line: usize,
+    first_column: usize,
     /// The indent inside the operand that is being written, and the line on which it began.
     operand_indent: usize,
     operand_line: usize,
 }
+
+const SHORT_FUNCTION: usize = 14;
+const MANY_LINES: usize = 4;
 
 struct Writer {
     page: Page,
@@ -242,8 +253,13 @@ impl Writer {
             Piece::Begin => {
                 let (indent, line) = (self.group.operand_indent.min(self.page.width / 2), self.lines.len());
                 self.outer.push(self.group);
-                self.group =
-                    Group { indent, first_line: line, operand_indent: indent + 2, operand_line: line };
+                self.group = Group {
+                    indent,
+                    first_line: line,
+                    first_column: self.column,
+                    operand_indent: indent + 2,
+                    operand_line: line,
+                };
             }
             Piece::End => self.group = self.outer.pop().unwrap_or(self.group),
             Piece::Gap(gap) => self.gap(gap, item),
@@ -252,12 +268,18 @@ impl Writer {
     }
 
     fn gap(&mut self, gap: Gap, item: &Item) {
-        let Group { indent, first_line, operand_line, .. } = self.group;
+        let Group { indent, first_line, first_column, operand_line, .. } = self.group;
         let fits_here = |width: usize| self.column + 1 + width <= self.page.width;
         let follows_tall_operand = operand_line < self.lines.len();
+        let is_chain = || {
+            gap == Gap::Binder
+                || self.column <= first_column + SHORT_FUNCTION
+                || item.ahead.operand > MANY_LINES * self.page.width
+                || matches!(self.page.notation, Notation::Shaped(_))
+        };
         let flows = gap != Gap::Argument
             && indent + item.ahead.operand > self.page.width
-            && (first_line == self.lines.len() || gap == Gap::Body);
+            && (first_line == self.lines.len() && is_chain() || gap == Gap::Body);
         // Nothing is gained by a new line for a word that will be cut anyway.
         let word = if self.page.cuts_words && indent + item.ahead.word > self.page.width {
             1
