@@ -182,11 +182,13 @@ impl Steps<'_> {
     /// The step whose redex is the focus itself.
     fn at(self, place: &Zipper, budget: &mut Budget) -> Result<(Contraction, Zipper), Failure> {
         let focus = place.focus();
+        // A `let` name that is left after the start was used too early, and stays free.
+        let is_left_to_unfold = |name| self.scope.resolve(name) == self.scope.resolve_recursive(name);
         let (contraction, result) = match () {
             () if focus.is_beta_redex() => (Contraction::Beta, beta(focus, budget)?),
             () if focus.has(Facts::IS_DELTA) => (Contraction::Delta, delta(focus, budget)?),
             () if focus.has(Facts::IS_ETA) && self.with_eta => (Contraction::Eta, eta(focus)?),
-            () if focus.as_variable().is_some() => {
+            () if focus.as_variable().is_some_and(is_left_to_unfold) => {
                 return Ok((Contraction::Unfolding, expand_focus(place, self.scope, budget)?));
             }
             () => return Err(NotApplicable::NoRedex.into()),

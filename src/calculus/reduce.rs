@@ -6,7 +6,7 @@ use super::expand::Unfoldings;
 use super::journal::{Equation, Tag};
 use super::substitute::{Renaming, substitute_by};
 use super::{Budget, Halt, Order, Strategy};
-use crate::term::{Extent, Facts, Name, Side, Term, Zipper, discard};
+use crate::term::{Extent, Facts, Name, NameSet, Side, Term, Zipper, discard};
 
 /// How a redex was contracted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -241,7 +241,13 @@ impl Stepper {
         let result = self.zipper.focus();
         let mut erased: Vec<Name> = redex.free_names();
         budget.spend(erased.len() as u64)?;
-        erased.retain(|&name| !result.has_free(name));
+        match result.listed_free() {
+            Some(kept) => erased.retain(|name| !kept.contains(name)),
+            None => {
+                let kept: NameSet = result.free_names().into_iter().collect();
+                erased.retain(|name| !kept.contains(name));
+            }
+        }
         while !erased.is_empty() && self.climb(budget)? {
             let focus = self.zipper.focus();
             erased.retain(|&name| {

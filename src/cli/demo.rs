@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::input::Input;
+use super::limits::Memory;
 use super::printing::print_line;
 use super::problem::{Exit, Problem};
 use super::screen;
@@ -33,18 +34,20 @@ pub struct Arguments {
     /// Print the screens as an animated SVG picture
     #[arg(long, requires = "demo", conflicts_with = "transcript")]
     svg: bool,
+    #[command(flatten)]
+    memory: Memory,
 }
 
-pub fn run(Arguments { demo, transcript, svg, .. }: &Arguments) -> Result<(), Problem> {
+pub fn run(Arguments { demo, transcript, svg, memory, .. }: &Arguments) -> Result<(), Problem> {
     let Some(name) = demo else { return list() };
     let input = find(name)?;
     if *transcript || *svg {
-        let (workspace, mistakes) = rehearse(&input, lecture_layout())?;
+        let (workspace, mistakes) = rehearse(&input, lecture_layout(), memory)?;
         print_line(if *svg { tui::film(workspace) } else { workspace.transcript() }.trim_end())?;
         return report(&input, &mistakes);
     }
     let (layout, settings) = screen::configure(Some("lecture"), Audience::Class)?;
-    let (workspace, mistakes) = rehearse(&input, layout)?;
+    let (workspace, mistakes) = rehearse(&input, layout, memory)?;
     report(&input, &mistakes)?;
     screen::show(workspace, settings, "--transcript")
 }
@@ -79,9 +82,13 @@ fn find(name: &str) -> Result<Input, Problem> {
     }
 }
 
-pub fn rehearse(input: &Input, layout: Layout) -> Result<(Workspace, Vec<Diagnostic>), Problem> {
+pub fn rehearse(
+    input: &Input,
+    layout: Layout,
+    memory: &Memory,
+) -> Result<(Workspace, Vec<Diagnostic>), Problem> {
     let name = Path::new(&input.origin).file_stem().unwrap_or_default().to_string_lossy();
-    Ok(Workspace::rehearse(input.parse(|text| Script::parse(text, &name, &layout))?, layout))
+    Ok(Workspace::rehearse(input.parse(|text| Script::parse(text, &name, &layout))?, layout, memory.limit()))
 }
 
 pub fn report(input: &Input, mistakes: &[Diagnostic]) -> Result<(), Problem> {

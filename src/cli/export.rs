@@ -9,8 +9,9 @@ use super::input::{Input, LanguageOption};
 use super::printing::print_text;
 use super::problem::{Exit, Problem};
 use super::{limits, progress};
+use crate::calculus::expand::expand;
 use crate::calculus::fixed_point::{without_letrec, y_combinator};
-use crate::calculus::{Budget, Progress};
+use crate::calculus::{Budget, Definitions, Progress};
 use crate::lang::elsa::ExportError;
 use crate::lang::{Language, Program};
 use crate::term::{Name, Zipper};
@@ -80,6 +81,14 @@ fn exported(
             let untied =
                 without_letrec(&program.document.definitions, &y_combinator(), &mut budget.renewed());
             program.document.definitions = untied.map_err(limits::problem)?;
+            // A name that stays free would be taken for its definition in the later steps.
+            if language == Language::Lambda && program.document.definitions.early_uses().next().is_some() {
+                let scope = program.scope();
+                for term in &mut program.document.terms {
+                    *term = expand(term, &scope, &mut budget.renewed()).map_err(limits::problem)?;
+                }
+                program.document.definitions = Definitions::default();
+            }
         }
         (Format::Elsa, _) => return Err(Problem::new(Exit::WrongCall, ExportError::OtherLanguage)),
         _ => {}

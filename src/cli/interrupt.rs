@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock};
+use std::time::Duration;
 
 use crate::calculus::Progress;
 
@@ -29,13 +30,23 @@ pub fn forget() {
 
 /// Waits until standard input has something to read. False if Ctrl-C comes first.
 pub fn await_input() -> bool {
+    while !PRESSED.load(Relaxed) && has_input_within(Duration::from_millis(50)) == Some(false) {}
+    !PRESSED.load(Relaxed)
+}
+
+/// `None` where the system can't tell.
+pub fn has_input_within(patience: Duration) -> Option<bool> {
     #[cfg(unix)]
     {
-        use rustix::event::{PollFd, PollFlags, Timespec, poll};
-        let (stdin, patience) = (std::io::stdin(), Timespec { tv_sec: 0, tv_nsec: 50_000_000 });
-        while !PRESSED.load(Relaxed)
-            && poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Some(&patience)) == Ok(0)
-        {}
+        use rustix::event::{PollFd, PollFlags, poll};
+        let stdin = std::io::stdin();
+        poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Some(&patience.try_into().ok()?))
+            .ok()
+            .map(|ready| ready > 0)
     }
-    !PRESSED.load(Relaxed)
+    #[cfg(not(unix))]
+    {
+        let _ = patience;
+        None
+    }
 }

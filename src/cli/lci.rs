@@ -196,7 +196,7 @@ fn problem(Mistake { text, error, cause }: &Mistake) -> Problem {
     problem
 }
 
-/// At a terminal one key answers. From a pipe, a line's first letter does.
+/// At a terminal one key answers. From a pipe, a line's first letter does, and its end means continue.
 fn ask(term: &str) -> Answer {
     let is_terminal = io::stdin().is_terminal();
     tell(&printable(term));
@@ -213,7 +213,7 @@ fn ask(term: &str) -> Answer {
         _ => None,
     });
     let _ = is_terminal.then(disable_raw_mode);
-    let (answer, word) = answer.unwrap_or((Answer::Abort, "abort"));
+    let (answer, word) = answer.unwrap_or((Answer::Continue, "continue"));
     tell(word);
     answer
 }

@@ -49,7 +49,22 @@ impl Arguments {
     }
 }
 
-pub fn memory_limit(option: Option<u64>) -> Option<u64> {
+/// For the screen, where Esc is the limit on time.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Memory {
+    /// The most memory for a reduction, such as 500M or 8G; 0 lifts the limit [default: 2G]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_memory: Option<u64>,
+}
+
+impl Memory {
+    pub fn limit(&self) -> Option<u64> {
+        memory_limit(self.max_memory)
+    }
+}
+
+fn memory_limit(option: Option<u64>) -> Option<u64> {
     option
         .or([Limits::default().bytes, half_of_the_cap()].into_iter().flatten().min())
         .filter(|&bytes| bytes > 0)
@@ -77,7 +92,7 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("give a number of seconds, such as 10 or 0.5")
 }
 
-pub fn parse_size(text: &str) -> Result<u64, &'static str> {
+fn parse_size(text: &str) -> Result<u64, &'static str> {
     let number = text.trim_end_matches(char::is_alphabetic);
     let shift = match text[number.len()..].to_lowercase().as_str() {
         "" | "b" => Some(0),

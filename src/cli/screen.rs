@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use super::input::{self, Input, LanguageOption};
-use super::limits::{memory_limit, parse_size};
+use super::limits::Memory;
 use super::problem::{Exit, Problem};
 use crate::syntax::encoding::reason;
 use crate::tui::{self, Audience, Config, Ending, Settings};
@@ -21,9 +21,8 @@ pub struct Arguments {
     /// The panes, buttons and keys: default, paper, lecture, or a TOML file
     #[arg(long, value_name = "NAME|FILE")]
     layout: Option<String>,
-    /// The most memory for a reduction, such as 500M or 8G; 0 lifts the limit [default: 2G]
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    max_memory: Option<u64>,
+    #[command(flatten)]
+    memory: Memory,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Problem> {
@@ -36,7 +35,7 @@ pub fn run(arguments: Arguments) -> Result<(), Problem> {
             OpenError::Syntax { error, text } => Problem::in_text(&error, &origin, &text),
         })?;
     let mut workspace = Workspace::new(layout, file, program);
-    workspace.limits.bytes = memory_limit(arguments.max_memory);
+    workspace.limits.bytes = arguments.memory.limit();
     show(workspace, settings, "`lamenv eval`")
 }
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::input::{self, Input};
+use super::limits::Memory;
 use super::problem::{Exit, Problem};
 use super::{demo, screen};
 use crate::syntax::encoding::reason;
@@ -23,12 +24,14 @@ pub struct Arguments {
     /// Forget which exercises are solved
     #[arg(long)]
     restart: bool,
+    #[command(flatten)]
+    memory: Memory,
 }
 
-pub fn run(Arguments { file, restart }: &Arguments) -> Result<(), Problem> {
+pub fn run(Arguments { file, restart, memory }: &Arguments) -> Result<(), Problem> {
     let input = file.as_deref().map_or_else(|| Ok(Input::new("tutor", TUTOR)), Input::read)?;
     let (layout, settings) = screen::configure(Some("lecture"), Audience::One)?;
-    let (mut workspace, mistakes) = demo::rehearse(&input, layout)?;
+    let (mut workspace, mistakes) = demo::rehearse(&input, layout, memory)?;
     demo::report(&input, &mistakes)?;
     let mut progress = input::state_folder().map(|folder| Progress::in_folder(&folder)).unwrap_or_default();
     if let Some(lesson) = workspace.lesson.as_ref().filter(|_| *restart) {

@@ -43,6 +43,7 @@ impl Language {
                     .is_ok_and(|commands| has_query || commands.iter().any(|command| command.alias.is_some()))
             }
             Self::Alce => text.contains(['@', '!', '$', '+', '*', ':']) && alce::parse_file(text).is_ok(),
+            Self::Delta if text.contains("(numerals ") || text.contains("(import ") => false,
             Self::Delta => Flavour::Applied.parse_file(text).is_ok_and(|read| {
                 read.definitions
                     .iter()

@@ -115,7 +115,11 @@ fn has_greek_lambda(bytes: &[u8]) -> bool {
     (0..bytes.len()).any(|at| {
         let starts_word = || at == 0 || bytes[at - 1].is_ascii() && !bytes[at - 1].is_ascii_alphanumeric();
         let ends_binders = || {
-            let is_binder = |byte: &&u8| byte.is_ascii_alphanumeric() || b" _'".contains(byte);
+            let is_binder = |byte: &&u8| {
+                byte.is_ascii_alphanumeric()
+                    || b" _'".contains(byte)
+                    || (0xE1..=0xF9).contains(*byte) && **byte != LAMBDA
+            };
             matches!(
                 bytes[at + 1..].iter().take(80).find(|byte| !is_binder(byte)),
                 Some(b'.' | b'-' | &LAMBDA)

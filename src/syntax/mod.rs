@@ -34,6 +34,6 @@ pub use diagnostic::{Diagnostic, Lines, Severity, printable, sentence, suggestio
 pub use document::{DefinitionSpan, Directives, Document, early_use_warning};
 pub use excerpt::{Excerpt, Place};
 pub use notation::Notation;
-pub use patch_list::Placed;
+pub use patch_list::{Moved, Placed};
 pub use rewrite::{blocks_to_string, rewrite, unfaithful};
 pub use source::{Source, padded_plain};

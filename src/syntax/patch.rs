@@ -130,8 +130,17 @@ impl<'a> Patch<'a> {
             }
             _ => {}
         }
-        if is_blank(after) && !is_blank(before) {
-            span.start -= before.len() - before.trim_end().len();
+        match before.trim_end().chars().next_back().filter(|_| is_blank(after)) {
+            // The next definition takes its place beside the block's keyword.
+            Some(last)
+                if last.is_alphabetic()
+                    && self.text[span.clone()].starts_with('(')
+                    && before.trim_start().starts_with("(let") =>
+            {
+                span.end = self.text.len() - self.text[span.end..].trim_start().len()
+            }
+            Some(_) => span.start -= before.len() - before.trim_end().len(),
+            None => {}
         }
         self.edits.push((span, String::new()));
     }

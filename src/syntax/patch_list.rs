@@ -18,6 +18,14 @@ pub struct Placed {
     pub term: Term,
 }
 
+/// What is written for an item that moves.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Moved {
+    OwnText,
+    /// For when its own text would read otherwise in the new place.
+    NewText,
+}
+
 impl Patch<'_> {
     /// Items are the same if their keys are, and one that moves takes its text and comments along.
     /// If there is no old item to put them next to, the new ones are left to the caller.
@@ -29,7 +37,13 @@ impl Patch<'_> {
         indent: &str,
         text_of: impl Fn(usize) -> String,
     ) -> Range<usize> {
-        self.change_list(changes(old, new, in_both(old, new)), spans, [old, new], indent, text_of)
+        self.change_list(
+            changes(old, new, in_both(old, new)),
+            spans,
+            [old, new],
+            (indent, Moved::OwnText),
+            text_of,
+        )
     }
 
     /// Each term stays in its place, among the comments and commands around it, whatever it has become.
@@ -62,7 +76,7 @@ impl Patch<'_> {
         changes: Vec<Change>,
         spans: &[Range<usize>],
         [old, new]: [&[K]; 2],
-        indent: &str,
+        (indent, as_moved): (&str, Moved),
         text_of: impl Fn(usize) -> String,
     ) -> Range<usize> {
         let Some(first) = spans.first() else { return 0..new.len() };
@@ -75,7 +89,7 @@ impl Patch<'_> {
         let mut moved = FxHashSet::default();
         for change in &changes {
             let Change::Insert { after, new: index } = *change else { continue };
-            let text = match going.remove(&new[index]) {
+            let text = match going.remove(&new[index]).filter(|_| as_moved == Moved::OwnText) {
                 Some(origin) => {
                     let span = self.with_comments(spans[origin].clone());
                     moved.insert(origin);
@@ -105,6 +119,7 @@ impl Patch<'_> {
         old: &Document,
         new: &[Definition],
         top: Option<usize>,
+        moved: Moved,
         text_of: impl Fn(&Definition) -> String,
     ) {
         let keys = |list: &[Definition]| -> Vec<_> {
@@ -114,8 +129,9 @@ impl Patch<'_> {
         };
         let spans: Vec<_> = old.outline.definitions.iter().map(|spans| spans.whole.clone()).collect();
         let (was, is) = (keys(&old.definitions), keys(new));
-        let left = self
-            .change_list(changes_upwards(&was, &is), &spans, [&was, &is], "", |index| text_of(&new[index]));
+        let left = self.change_list(changes_upwards(&was, &is), &spans, [&was, &is], ("", moved), |index| {
+            text_of(&new[index])
+        });
         let text = new[left].iter().map(&text_of).collect::<Vec<_>>().join(self.line_end());
         match top {
             _ if text.is_empty() => {}

@@ -198,6 +198,7 @@ fn text_comes_back_in_the_encoding_that_it_came_in() {
         (Utf16Be, "λx. x y z"),
         (Windows1252, r"\é. é"),
         (Greek, "λx. x"),
+        (Greek, "(λα. α) β"),
     ] {
         assert_eq!(encoding::decode(&encoding.encode(text).unwrap()).unwrap(), (text.to_owned(), encoding));
     }

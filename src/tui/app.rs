@@ -207,6 +207,12 @@ impl App {
                 {
                     self.execute(command.clone())
                 }
+                Some(Command::Run(Verb::Save, _)) if matches!(key, Key::Ctrl('s')) => {
+                    let _ = self.workspace.say(
+                        Tone::Warning,
+                        "Not saved: first commit this text with Enter, or cancel it with Esc.",
+                    );
+                }
                 _ => {
                     let earlier = self.entries.iter().filter(|(verb, _)| *verb == field.verb);
                     field.press(

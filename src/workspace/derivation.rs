@@ -86,9 +86,10 @@ fn row<T>(history: &History<T>, id: StepId, rules: impl Fn(&T) -> &Rules, shown:
 
 fn term_rows(pane: &TermPane, reach: usize) -> Vec<Row> {
     let history = &pane.history;
+    let line = pane.proof.as_ref().map(|_| pane.line()).unwrap_or_default();
     let rows_towards = |way: Way| {
         let mut zipper = Some(pane.zipper.clone());
-        let mut previous = None;
+        let (mut previous, line) = (None, &line);
         history.walk(history.current(), way).take(reach + 1).map(move |id| {
             let taken = previous
                 .replace(id)
@@ -101,7 +102,7 @@ fn term_rows(pane: &TermPane, reach: usize) -> Vec<Row> {
                 });
                 zipper.iter_mut().for_each(|zipper| rewrite.take(way, zipper));
             }
-            judged(pane, row(history, id, |rewrite| &rewrite.rules, shown(pane, id, zipper.as_ref())))
+            judged(pane, line, row(history, id, |rewrite| &rewrite.rules, shown(pane, id, zipper.as_ref())))
         })
     };
     let mut rows: Vec<Row> = rows_towards(Way::Back).collect();
@@ -110,13 +111,20 @@ fn term_rows(pane: &TermPane, reach: usize) -> Vec<Row> {
     rows
 }
 
-fn judged(pane: &TermPane, row: Row) -> Row {
+/// A step that was undone is no part of the proof's `line`, and has no verdict.
+fn judged(pane: &TermPane, line: &[StepId], row: Row) -> Row {
     let step = pane.history.step(row.id).filter(|step| !step.rules.has(Rule::Start));
     let (Some(proof), Some(step)) = (&pane.proof, step) else { return row };
     let verdict = proof.verdicts.get(&row.id).cloned();
     let found = verdict.as_ref().map(|verdict| verdict.operators.clone()).unwrap_or_default();
     let claims = step.written.map_or(found, |written| vec![written]);
-    Row { claims, standing: Some(proof.standing(row.id)), verdict, ..row }
+    let is_in_line = line.binary_search(&row.id).is_ok();
+    Row {
+        claims,
+        standing: is_in_line.then(|| proof.standing(row.id)),
+        verdict: verdict.filter(|_| is_in_line),
+        ..row
+    }
 }
 
 fn shown(pane: &TermPane, id: StepId, zipper: Option<&Zipper>) -> Shown {

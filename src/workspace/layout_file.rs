@@ -128,9 +128,13 @@ impl Layout {
         }
     }
 
-    /// Applies a user's own keys on top of the layout's.
+    /// Applies a user's own keys on top of the layout's, but for those of usual buttons that it lacks.
     pub fn rebind(&mut self, keys: &KeyTable) -> Result<(), Diagnostic> {
-        self.bind_all(keys, Vec::new())
+        let is_lacking =
+            |name: &str| self.parse_command(name).is_err() && Self::default().button(name).is_some();
+        let mut keys = keys.clone();
+        keys.retain(|_, line| !is_lacking(line.get_ref()));
+        self.bind_all(&keys, Vec::new())
     }
 
     fn set_panes(&mut self, entries: &[Spanned<PaneEntry>]) -> Result<(), Diagnostic> {

@@ -1,7 +1,8 @@
 //! A pane that holds an Elsa proof: which of its steps are the proof, and the verdict on each.
 //!
-//! The file's steps are the pane's first history. The proof is the way to the current step,
-//! and then on through the file's steps, so that walking through those changes nothing.
+//! The file's steps are the pane's first history, or those that were saved last. The proof is the
+//! way to the current step, and then on through the file's steps, so that walking through those
+//! changes nothing.
 
 use std::iter;
 use std::sync::Arc;
@@ -25,6 +26,8 @@ pub struct ProofState {
     pub is_finished: Option<bool>,
     /// The state of the definitions and the proof's last step when it was last sent to be judged.
     pub judged: Option<(StepId, StepId)>,
+    /// The last step at the last save.
+    pub saved: Option<StepId>,
 }
 
 pub struct Verdict {
@@ -46,7 +49,7 @@ pub enum Standing {
 
 impl ProofState {
     pub fn new(heading: Heading) -> Self {
-        Self { heading, verdicts: FxHashMap::default(), is_finished: None, judged: None }
+        Self { heading, verdicts: FxHashMap::default(), is_finished: None, judged: None, saved: None }
     }
 
     pub fn standing(&self, step: StepId) -> Standing {
@@ -70,18 +73,26 @@ impl TermPane {
         self.marks.clear();
     }
 
-    /// The written steps that follow this one.
-    fn written_after(&self, step: StepId) -> impl Iterator<Item = StepId> {
+    /// The file's steps that follow this one.
+    fn written_after(&self, step: StepId) -> Vec<StepId> {
+        let saved = self.proof.as_ref().and_then(|proof| proof.saved);
+        let mut way: Vec<StepId> =
+            saved.iter().flat_map(|&saved| self.history.walk(saved, Way::Back)).collect();
+        if let Some(position) = way.iter().position(|&id| id == step) {
+            way.truncate(position);
+            way.reverse();
+            return way;
+        }
         let is_written = |&id: &StepId| self.history.step(id).is_some_and(|step| step.written.is_some());
         let next =
             move |&id: &StepId| self.history.branches(self.history.onward(id)?).into_iter().find(is_written);
-        iter::successors(Some(step), next).skip(1)
+        iter::successors(Some(step), next).skip(1).collect()
     }
 
     /// The last step that a save would write.
     pub fn end(&self) -> StepId {
         let current = self.history.current();
-        self.proof.as_ref().and_then(|_| self.written_after(current).last()).unwrap_or(current)
+        self.proof.as_ref().and_then(|_| self.written_after(current).pop()).unwrap_or(current)
     }
 
     /// The states of the derivation that the pane stands for. An edit breaks any but a proof's.
@@ -128,10 +139,15 @@ impl TermPane {
 
     fn written_steps_after(&self, step: StepId) -> Vec<Step> {
         let line: Vec<StepId> = [step].into_iter().chain(self.written_after(step)).collect();
-        let steps = self.derivation(Name::new(""), &line).steps.into_iter();
-        let written = |(taken, term)| match taken {
-            Taken::Written(operator) => Some(Step { operator, term }),
-            _ => None,
+        let steps = self.derivation(Name::new(""), &line).steps.into_iter().zip(&line[1..]);
+        let written = |((taken, term), id)| {
+            let operator =
+                match (taken, &self.proof.as_ref()?.verdicts.get(id).map(|verdict| &verdict.operators[..])) {
+                    (Taken::Written(operator), _) | (_, &Some(&[operator])) => operator,
+                    (_, Some([])) => return None,
+                    _ => Operator::ANY_STEPS,
+                };
+            Some(Step { operator, term })
         };
         steps.filter_map(written).collect()
     }
@@ -158,7 +174,7 @@ impl TermPane {
             let mended = Change::between(&self.zipper, change.zipper, change.rewrite.rules, None);
             return self.followed_by(later, |pane| pane.record(mended));
         }
-        let fork = self.history.walk(current, Way::Back).find(|&id| self.written_after(id).next().is_some());
+        let fork = self.history.walk(current, Way::Back).find(|&id| !self.written_after(id).is_empty());
         let mut later = fork.map(|fork| self.written_steps_after(fork)).unwrap_or_default();
         let reached = change.zipper.root();
         later.drain(
@@ -185,7 +201,7 @@ impl TermPane {
 
     /// The written step after the current one, if there is one.
     pub fn next_written(&self) -> Option<StepId> {
-        self.written_after(self.history.current()).next()
+        self.written_after(self.history.current()).first().copied()
     }
 
     pub fn first_wrong_step(&self) -> Option<StepId> {

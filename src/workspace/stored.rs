@@ -277,7 +277,7 @@ fn restore(state: State) -> Option<Snapshot> {
     let [panes, closed] = [state.panes, state.closed]
         .map(|panes| panes.into_iter().map(|pane| reader.pane(pane)).collect::<Option<Vec<_>>>());
     let panes = panes.filter(|panes| panes.len() >= state.active.max(1))?;
-    let work = Work {
+    let mut work = Work {
         definitions: reader.definitions(state.definitions)?,
         closed: closed?,
         active: state.active.checked_sub(1).map_or(PaneId::Definitions, PaneId::Term),
@@ -285,9 +285,10 @@ fn restore(state: State) -> Option<Snapshot> {
         slots: state.slots.clamp(1, panes.len()),
         panes,
         usual_strategy: state.language.usual_strategy(),
-        saved: state.saved,
+        saved: Mark::default(),
         draft: state.draft,
     };
+    work.note_saved(state.saved);
     let file = OpenFile {
         path: None,
         example: None,

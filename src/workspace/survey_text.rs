@@ -122,7 +122,7 @@ fn finding_words(survey: &Survey, Finding { law, verdict }: &Finding) -> (char, 
             let why = match limit {
                 Some(Halt::OutOfMemory) => format!("over {most} nodes"),
                 Some(_) => "a limit was reached".to_owned(),
-                None => "no normal form".to_owned(),
+                None => "no normal form was found".to_owned(),
             };
             ('?', Tone::Warning, format!("undecided{}: {why}", at(case)))
         }
@@ -148,7 +148,7 @@ pub fn side_words(counterexample: &Counterexample, system: &System, notation: No
     // False is zero in many systems, so it takes the other side to tell which is meant.
     let is_truth = |reading: &String| reading == "true" || reading == "false";
     let are_truths = counterexample.sides.iter().all(|side| readings(&side.value).iter().any(is_truth));
-    let words = |Side { term, value }: &Side| {
+    let words = |(Side { term, value }, side): (&Side, &str)| {
         let written = short(&system.with_numbers(term), notation);
         let reading = readings(value).into_iter().find(|reading| !are_truths || is_truth(reading));
         let reading = reading
@@ -156,14 +156,14 @@ pub fn side_words(counterexample: &Counterexample, system: &System, notation: No
             .map(|reading| format!(", {reading}"))
             .unwrap_or_default();
         match value {
-            Value::Normal(value) if value == term => format!("the other side is {written}{reading}"),
+            Value::Normal(value) if value == term => format!("the {side} side is {written}{reading}"),
             Value::Normal(value) => format!("{written} gives {}{reading}", short(value, notation)),
             Value::Endless => format!("{written} has no normal form"),
             Value::Large => format!("{written} grows past {}", counted(MOST_NODES as u64, "node")),
             Value::Unknown(_) => format!("{written} has no normal form within the limit"),
         }
     };
-    counterexample.sides.iter().map(words).collect()
+    counterexample.sides.iter().zip(["left", "right"]).map(words).collect()
 }
 
 /// One or two sentences.

@@ -91,6 +91,16 @@ impl Work {
         Mark { definitions: self.definitions.history.current(), panes: self.pane_marks().collect() }
     }
 
+    /// Notes that this content is what the file holds.
+    pub(super) fn note_saved(&mut self, mark: Mark) {
+        for pane in &mut self.panes {
+            let Some(proof) = &mut pane.proof else { continue };
+            let end = mark.panes.iter().find(|&&(id, end)| id == pane.id && pane.history.contains(end));
+            proof.saved = end.map(|&(_, end)| end);
+        }
+        self.saved = mark;
+    }
+
     pub fn is_modified(&self) -> bool {
         self.saved.definitions != self.definitions.history.current()
             || !self.pane_marks().eq(self.saved.panes.iter().copied())

@@ -50,7 +50,7 @@ fn each_kind_of_failure_has_its_exit_code() {
 fn tracing_offers_step_continue_and_abort() {
     let output = in_folder(&[("a.lci", "Set trace on; I (I (I a)); I b; I c")], "s\ncontinue\na\n");
     let shown: Vec<&str> = output.err.lines().filter(|line| line.starts_with('I')).collect();
-    assert_eq!((output.out.as_str(), &shown[..]), ("a\n", &["I (I (I a))", "I (I a)", "I b", "I c"][..]));
+    assert_eq!((output.out.as_str(), &shown[..]), ("a\nc\n", &["I (I (I a))", "I (I a)", "I b", "I c"][..]));
     assert_eq!(in_folder(&[("a.lci", "Set showexec on; I (I a)")], "").out, "I (I a)\nI a\na\n");
 }
 
@@ -130,4 +130,22 @@ fn a_result_that_holds_itself_is_known_to_be_endless() {
         assert!(eval(term).err.contains("no normal form"), "{term}");
     }
     assert_eq!(eval(r"(\r. g r r) (Y (\r. f ((\x. a) r)))").out, "g (f a) (f a)\n");
+}
+
+#[test]
+fn a_pipe_goes_on_in_indented_lines_as_a_file_does() {
+    assert_eq!(lamenv(&["repl"], "k = \\x y. x\nk a\n  b\nc").out, "a\nc\n");
+}
+
+#[test]
+fn a_name_that_stays_free_does_so_in_every_export() {
+    let export = |format| lamenv(&["export", "-", "--to", format], "(let (a: b) (b: \\x. x)) b a c").out;
+    assert!(export("elsa").ends_with("=b> b c\n"), "{}", export("elsa"));
+    assert!(export("dot").contains(r#""b c\l", peripheries=2"#), "{}", export("dot"));
+}
+
+#[test]
+fn not_is_a_prefix_operator_wherever_it_stands() {
+    let terms = "not not true; not 1 <= 2; true && not 1 == 2; (\\f x. f x) not true; not true && false";
+    assert_eq!(lamenv(&["eval", "--lang", "delta"], terms).out, "true\nfalse\ntrue\nfalse\nfalse\n");
 }

@@ -1,7 +1,8 @@
 //! Where the prompt's lines come from: a line editor at a terminal, or a pipe.
 
-use std::io::{self, BufRead, IsTerminal, Read};
+use std::io::{self, BufRead, IsTerminal};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
@@ -9,6 +10,7 @@ use rustyline::history::FileHistory;
 use rustyline::{Behavior, CompletionType, Config, Context, Editor, Helper, highlight, hint, validate};
 
 use crate::cli::input::state_folder;
+use crate::cli::interrupt;
 use crate::cli::problem::{Exit, Problem};
 use crate::lang::Language;
 use crate::syntax::encoding::{self, MOST_BYTES, ReadError};
@@ -26,12 +28,19 @@ pub struct Lines {
     prompt: String,
     history: Option<PathBuf>,
     put_back: Option<String>,
+    /// Whether the line after the last one from a pipe is there, and is indented.
+    pub is_continued: bool,
 }
 
 impl Lines {
     pub fn open(language: Language) -> Result<Self, Problem> {
-        let mut lines =
-            Self { editor: None, prompt: format!("{}> ", language.name()), history: None, put_back: None };
+        let mut lines = Self {
+            editor: None,
+            prompt: format!("{}> ", language.name()),
+            history: None,
+            put_back: None,
+            is_continued: false,
+        };
         if io::stdin().is_terminal() {
             let config =
                 Config::builder().completion_type(CompletionType::List).behavior(Behavior::PreferTerm);
@@ -59,7 +68,10 @@ impl Lines {
             return Ok(Line::Text(line));
         }
         let Some(editor) = &mut self.editor else {
-            return from_pipe().map_err(|error| Problem::unreadable("<stdin>", &error));
+            let line;
+            (line, self.is_continued) =
+                from_pipe().map_err(|error| Problem::unreadable("<stdin>", &error))?;
+            return Ok(line);
         };
         let dots = format!("{:>1$}", "... ", self.prompt.len());
         match editor.readline(if is_continued { &dots } else { &self.prompt }) {
@@ -85,13 +97,26 @@ impl Lines {
     }
 }
 
-fn from_pipe() -> Result<Line, ReadError> {
-    let mut bytes = Vec::new();
-    match io::stdin().lock().take(MOST_BYTES as u64 + 1).read_until(b'\n', &mut bytes)? {
-        0 => Ok(Line::Ended),
-        length if length > MOST_BYTES => Err(ReadError::TooLarge),
-        _ => Ok(Line::Text(encoding::decode(&bytes)?.0.trim_end_matches(['\n', '\r']).to_owned())),
+/// Also says if an indented line follows. It waits only a moment for that, since the writer may wait for an answer.
+fn from_pipe() -> Result<(Line, bool), ReadError> {
+    let (mut bytes, mut stdin, mut has_more) = (Vec::new(), io::stdin().lock(), false);
+    while !bytes.ends_with(b"\n") && bytes.len() <= MOST_BYTES {
+        let buffer = stdin.fill_buf()?;
+        let length = buffer.iter().position(|&byte| byte == b'\n').map_or(buffer.len(), |end| end + 1);
+        if length == 0 {
+            break;
+        }
+        bytes.extend(&buffer[..length]);
+        has_more = length < buffer.len();
+        stdin.consume(length);
     }
+    let line = match bytes.len() {
+        0 => return Ok((Line::Ended, false)),
+        length if length > MOST_BYTES => return Err(ReadError::TooLarge),
+        _ => Line::Text(encoding::decode(&bytes)?.0.trim_end_matches(['\n', '\r']).to_owned()),
+    };
+    let has_next = has_more || interrupt::has_input_within(Duration::from_millis(10)) == Some(true);
+    Ok((line, has_next && matches!(stdin.fill_buf()?, [b' ' | b'\t', ..])))
 }
 
 fn unusable(error: ReadlineError) -> Problem {

@@ -122,7 +122,9 @@ impl Repl<'_> {
                     text.extend([if text.is_empty() { "" } else { "\n" }, &line]);
                     open += brackets_opened(&line);
                     let goes_on = || {
-                        text.len() > SHORT_ENTRY && (open > 0 || self.language == Language::Elsa)
+                        // What follows an ALCE term may be its input.
+                        lines.is_continued && self.language != Language::Alce
+                            || text.len() > SHORT_ENTRY && (open > 0 || self.language == Language::Elsa)
                             || self.session.is_unfinished(&text)
                     };
                     if line.trim().is_empty() || text.trim_start().starts_with(':') || !goes_on() {

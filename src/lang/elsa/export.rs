@@ -20,7 +20,7 @@ pub enum ExportError {
     Hole,
     #[error("\"{0}\" is recursive, which no definition of Elsa's can be")]
     Recursive(Name),
-    #[error("step {1} of {0} is no right step in Elsa")]
+    #[error("Elsa would not accept step {1} of {0}")]
     Unjustified(Name, usize),
     #[error("step {0} no longer holds, since a definition has changed: go back, and take it again")]
     Outdated(usize),

@@ -122,6 +122,8 @@ impl Form {
 }
 
 impl Operator {
+    pub const ANY_STEPS: Self = Self { relation: Relation::AnySteps, form: None, is_backward: false };
+
     pub fn all() -> impl Iterator<Item = Self> {
         let forward = Relation::ALL.map(Relation::forward);
         let backward = Relation::ALL.into_iter().filter(|relation| relation.runs_backward());

@@ -7,7 +7,7 @@ use super::{Claim, Proof, Step, parse_file};
 use crate::calculus::Definition;
 use crate::syntax::patch::Patch;
 use crate::syntax::pretty::{self, Page};
-use crate::syntax::{Diagnostic, Notation, print, unfaithful};
+use crate::syntax::{Diagnostic, Moved, Notation, print, unfaithful};
 use crate::term::Term;
 
 /// Each proof comes with the position of the text's own that it continues, if there is one.
@@ -20,7 +20,7 @@ pub fn rewrite(
     let mut patch = Patch::new(text, COMMENTS);
     let line_end = patch.line_end();
     let top = old.spans.first().map(|spans| spans.whole.start);
-    patch.rewrite_definitions(&old.document, definitions, top, |definition| {
+    patch.rewrite_definitions(&old.document, definitions, top, Moved::OwnText, |definition| {
         definition_text(definition, line_end)
     });
 

@@ -85,7 +85,9 @@ impl System {
             .or_else(|| Self::of_module(module()?));
         found.ok_or_else(|| {
             let known = Self::all_known(scope).into_iter().map(|system| system.prefix.as_str());
-            let help = suggestion(name, known).map_or_else(
+            let has_part =
+                ["zero", "succ"].iter().any(|part| scope.defines(Name::new(&format!("{name}-{part}"))));
+            let help = suggestion(name, known).filter(|_| !has_part).map_or_else(
                 || format!("define {name}-zero and {name}-succ"),
                 |near| format!("did you mean {near}?"),
             );

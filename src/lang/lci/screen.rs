@@ -11,7 +11,7 @@ use crate::calculus::{Block, Definition, Definitions};
 use crate::lang::{Dialect, Program};
 use crate::syntax::patch::Patch;
 use crate::syntax::pretty::{self, Page};
-use crate::syntax::{DefinitionSpan, Diagnostic, Document, Notation, Placed, encoding, unfaithful};
+use crate::syntax::{DefinitionSpan, Diagnostic, Document, Moved, Notation, Placed, encoding, unfaithful};
 use crate::term::Term;
 
 /// A notation is copied freely, so its operators must last. There is one table for each file that is opened.
@@ -43,7 +43,7 @@ fn outline(text: &str, path: Option<&Path>) -> Result<(Document, Interpreter, Ve
             ));
         }
     }
-    let mut place = 0..0;
+    let (mut place, mut shown) = (0..0, Vec::new());
     while let Some((source, command)) = interpreter.next_command() {
         let (is_own, term) =
             (Arc::ptr_eq(&source, &own), Interpreter::term_of(&command, &interpreter.operators));
@@ -69,6 +69,10 @@ fn outline(text: &str, path: Option<&Path>) -> Result<(Document, Interpreter, Ve
                     queries.push(command);
                     continue;
                 }
+                Some(Ok(System::ShowAlias(Some(name)))) if is_own => {
+                    shown.push((name, place.clone()));
+                    false
+                }
                 other => matches!(other, Some(Ok(System::DefOp(..) | System::Consult(_)) | Err(_))),
             },
             _ => true,
@@ -83,6 +87,11 @@ fn outline(text: &str, path: Option<&Path>) -> Result<(Document, Interpreter, Ve
         }
     }
     document.definitions = Definitions::new(definitions);
+    let scope = document.definitions.all().with_library(Some(interpreter.aliases.clone()));
+    let unknown = shown.into_iter().filter(|&(name, _)| !scope.defines(name));
+    document.warnings.extend(
+        unknown.map(|(name, span)| Diagnostic::warning(span, format!("there is no alias {name} to show"))),
+    );
     document.warnings.extend(order::late_alias(&document));
     Ok((document, interpreter, queries))
 }
@@ -129,8 +138,8 @@ pub fn rewrite(
 ) -> Result<String, Diagnostic> {
     let as_read = |term: &Term| without_primes(term).with_names(unlisted);
     let meaning = |definition: &Definition| (definition.name, as_read(&definition.body));
-    let attempt = |text: &str, operators| {
-        let patched = patched((text, path), definitions, terms, operators)?;
+    let attempt = |text: &str, operators, moved| {
+        let patched = patched((text, path), definitions, terms, operators, moved)?;
         let (read, ..) = outline(&patched, path).map_err(|error| unfaithful(Some(error)))?;
         let is_faithful = read.terms.iter().map(as_read).eq(terms.iter().map(|placed| as_read(&placed.term)))
             && read.definitions.iter().map(meaning).eq(definitions.iter().map(meaning));
@@ -144,9 +153,11 @@ pub fn rewrite(
         ended.replace(whole.end..whole.end, ";");
     }
     let ended = ended.apply();
-    attempt(text, operators)
-        .or_else(|_| attempt(&ended, operators))
-        .or_else(|_| attempt(&ended, keep(Operators::default())))
+    let plain = || keep(Operators::default());
+    attempt(text, operators, Moved::OwnText)
+        .or_else(|_| attempt(&ended, operators, Moved::OwnText))
+        .or_else(|_| attempt(&ended, plain(), Moved::OwnText))
+        .or_else(|_| attempt(&ended, plain(), Moved::NewText))
 }
 
 fn patched(
@@ -154,18 +165,22 @@ fn patched(
     definitions: &[Definition],
     terms: &[Placed],
     operators: &'static Operators,
+    moved: Moved,
 ) -> Result<String, Diagnostic> {
     let (old, _, queries) = outline(text, path)?;
     let mut patch = Patch::new(text, COMMENTS);
     let line_end = patch.line_end();
     let spans: Vec<_> = queries.into_iter().map(|query| query.whole).collect();
     let top = spans.first().map(|first| first.start);
-    patch.rewrite_definitions(&old, definitions, top, |definition| {
+    patch.rewrite_definitions(&old, definitions, top, moved, |definition| {
         definition_text(definition, operators, line_end)
     });
     let text_of = |term: &Term, _| query_text(term, operators, line_end);
-    for index in patch.rewrite_terms(&spans, &old.terms, terms, text_of) {
-        patch.append(&text_of(&terms[index].term, None), index == 0);
+    // New terms at the end go after all the aliases.
+    let within = terms.iter().rposition(|placed| placed.origin < spans.len()).map_or(0, |last| last + 1);
+    patch.rewrite_terms(&spans, &old.terms, &terms[..within], text_of);
+    for (index, placed) in terms.iter().enumerate().skip(within) {
+        patch.append(&text_of(&placed.term, None), index == 0);
     }
     Ok(patch.apply())
 }

@@ -231,7 +231,7 @@ fn saving_keeps_the_other_commands_and_writes_only_what_lci_reads() {
     };
     assert_eq!(saved("", &program.document.terms), text);
     let terms = [program.document.terms[0].clone(), parse_term(r"\a.\a'.[a']", operators).unwrap()];
-    assert_eq!(saved("B = 2", &terms), text.replace("odd\n", "odd\nB = 2;\n") + ";\n? \\a.\\b.[b];");
+    assert_eq!(saved("B = 2", &terms), text.replace("odd\n", "odd\nB = 2;\n") + ";\n? \\a.\\b.[b];\n");
 }
 
 fn any_sugared_term() -> impl Strategy<Value = Term> {

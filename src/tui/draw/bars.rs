@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use ratatui::layout::{Margin, Rect};
 
-use super::canvas::Canvas;
+use super::canvas::{Canvas, row_of};
 use crate::tui::app::Mode;
 use crate::tui::player::Player;
 use crate::tui::theme::Ink;
@@ -79,7 +79,7 @@ impl Status {
     }
 
     /// A message that is taller than the area grows upwards, over the panes. Readings come later than
-    /// the rest, so they move nothing: they go at the right, or else on a row above, unless a race has its counts there.
+    /// the rest, so they move nothing: they go at the right, or else on the bare edge of the panes above.
     pub fn draw(&self, canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
         let height = if area.is_empty() { 0 } else { self.height().min(area.bottom()) };
         let area = Rect { y: area.bottom() - height, height, ..area };
@@ -95,13 +95,15 @@ impl Status {
             canvas.width(&name) + if fits && !self.readings.is_empty() { canvas.width(&readings) } else { 0 };
         if height == 1 && needed <= rest.width {
             canvas.write_at_end(&mut rest, &name, Ink::Dim);
+        } else if name.ends_with('●') && height > 0 {
+            canvas.write_at_end(&mut row_of(area, usize::from(height) - 1), "●", Ink::Dim);
         }
         if fits {
             canvas.write_at_end(&mut rest, &readings, Ink::Constant);
-        } else if area.y > 0 && !area.is_empty() && workspace.racing_panes().is_none() {
-            let width = canvas.width(&readings).min(area.width.saturating_sub(2));
-            let mut above = Rect::new(area.right() - 1 - width, area.y - 1, width, 1);
-            canvas.label(&mut above, &format!(" {} ", self.readings), Ink::Constant);
+        } else if area.y > 0 && !area.is_empty() {
+            let label = format!(" {} ", self.readings);
+            let mut edge = canvas.bare_edge(area.y - 1, canvas.width(&label));
+            canvas.label(&mut edge, &label, Ink::Constant);
         }
     }
 }

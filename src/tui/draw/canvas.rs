@@ -142,6 +142,15 @@ impl<'a> Canvas<'a> {
         }
     }
 
+    /// The last cells of a row, up to this many, that hold only the lines of boxes. Its two ends are left alone.
+    pub fn bare_edge(&self, y: u16, width: u16) -> Rect {
+        let columns: Vec<u16> = (1..self.cells.area.width.saturating_sub(1)).collect();
+        let is_written = |&x: &u16| !matches!(self.cells[(x, y)].symbol().parse(), Ok('─'..='╿'));
+        let run = columns.split(is_written).max_by_key(|run| run.len().min(width.into())).unwrap_or_default();
+        let run = &run[run.len().saturating_sub(width.into())..];
+        Rect::new(run.first().copied().unwrap_or(0), y, run.len() as u16, 1)
+    }
+
     /// Says on a box's edges that there is more above or below.
     pub fn mark_overflow(&mut self, frame: &mut Frame, above: bool, below: bool) {
         for (edge, sign, has_more) in [(&mut frame.top, " ▲ ", above), (&mut frame.bottom, " ▼ ", below)]

@@ -43,6 +43,13 @@ impl Views {
         for ((line, ink), mut row) in lines.iter().zip(caption_area.inner(Margin::new(1, 0)).rows()) {
             canvas.write(&mut row, line, *ink);
         }
+        if lines.len() > usize::from(height) {
+            canvas.write_at_end(
+                &mut row_of(caption_area, usize::from(height).saturating_sub(1)),
+                "▼",
+                Ink::Accent,
+            );
+        }
         if !lesson.has_keys && !lesson.slide().reports.is_empty() {
             return pages::draw_one(canvas, &lesson.slide().reports[0].clone().into(), rest);
         }

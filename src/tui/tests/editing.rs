@@ -184,3 +184,10 @@ fn the_command_line_describes_completes_and_corrects() {
         .enter("replace a )")
         .marks(Ink::Mistake, ")");
 }
+
+#[test]
+fn the_field_says_what_it_joins_and_why_it_does_not_save() {
+    let mut screen = open("a");
+    screen.give(Input::Paste("f a\ng b".to_owned())).press("Ctrl-S").shows("Not saved");
+    screen.press("Enter").holds("f a g b").shows("read as one term");
+}

@@ -245,8 +245,8 @@ fn renaming_a_definition_changes_only_its_name_in_the_text() {
     let mut screen = open(file);
     let renamed = file.replace("two", "deux").replace("no deux", "no two").replace("deux-b", "two-b");
     assert_eq!(screen.press("0 j R").enter("deux").lacks("not defined").press("Ctrl-S").saved(), renamed);
-    screen.press("u").shows("\"deux\" is not defined, but pane 1 uses it");
-    screen.press("d").shows("\"two\" is not defined, but \"b\" uses it");
+    screen.press("u").shows("\"deux\" is not defined, but is used in pane 1.");
+    screen.press("d").shows("\"two\" is not defined, but is used in \"b\".");
 }
 
 #[test]

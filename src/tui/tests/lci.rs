@@ -57,7 +57,7 @@ fn edits_are_read_and_saved_as_lci() {
     let mut screen = program("Set readable off;  # mine\nFact = \\n.IsZero n 1 n*(Fact n-1);\n? Fact 3;\n");
     screen.press("o").enter("lower = 2").shows("An alias starts with a capital").press("Esc");
     screen.press("j l D").enter("Three").press(":").enter("fixed-point").press("Ctrl-S");
-    let saved = "Set readable off;  # mine\nFact = Y (\\_me.\\n.IsZero n 1 n*(_me n-1));\nThree = 3;\n? Fact Three;\n";
+    let saved = "Set readable off;  # mine\nThree = 3;\nFact = Y (\\_me.\\n.IsZero n 1 n*(_me n-1));\n? Fact Three;\n";
     assert_eq!(screen.saved(), saved);
     screen.press("g =").focuses(r"\f.\x.f (f (f (f (f (f x)))))");
 }
@@ -69,4 +69,15 @@ fn no_alias_is_saved_after_a_term_that_needs_it_without_a_warning() {
     let warning = "Line 2: This term uses the B that is defined after it";
     program("A = I;\nA a;\nB = I;").lacks("Line").press("0 j j c").enter("B").press("Ctrl-S").shows(warning);
     program("B = 2;\nB;\nB = 3;").shows(warning);
+}
+
+#[test]
+fn what_is_saved_still_runs_or_gets_a_warning() {
+    let mut screen = program("A = 1;\nDefOp '<>' 30 xfy;\nB = 2<>3*4;\nShowAlias A;\nB;\nC = B;\n");
+    let saved = screen.press("+ c").enter("C").press("0 j l K Ctrl-S").lacks("Line").saved();
+    assert!(
+        saved.starts_with("B = '*' ('<>' 2 3) 4;\nA = 1;") && saved.ends_with("C = B;\n? C;\n"),
+        "{saved}"
+    );
+    screen.press("l R").enter("D").press("Ctrl-S").shows("There is no alias A to show");
 }

@@ -8,7 +8,8 @@ use crate::workspace::{Command, Verb, Work};
 
 fn playing(text: &str) -> Screen {
     let layout = Layout::built_in("lecture").unwrap();
-    let (workspace, mistakes) = Workspace::rehearse(Script::parse(text, "test", &layout).unwrap(), layout);
+    let (workspace, mistakes) =
+        Workspace::rehearse(Script::parse(text, "test", &layout).unwrap(), layout, None);
     assert_eq!(mistakes, [], "{text}");
     Screen::new(app_of(workspace), TempDir::new().unwrap())
 }

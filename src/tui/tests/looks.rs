@@ -108,3 +108,9 @@ fn a_long_name_leaves_room_for_its_body_and_a_short_derivation_is_shown_whole() 
     open(r"(let (a-name-that-is-far-too-long-for-the-pane: \x. x))").shows("…: λx. x");
     starter().press("3 x s H").lacks("…");
 }
+
+#[test]
+fn readings_hide_no_label_and_the_unsaved_mark_always_shows() {
+    let mut screen = open(r"(let (false: \x y. y)) a; b; c; d");
+    screen.press("c").enter("false").shows("0 in church").shows("1 more pane").shows("●");
+}

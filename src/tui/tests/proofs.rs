@@ -39,7 +39,7 @@ fn a_button_replaces_the_wrong_step_and_the_files_later_steps_go_on() {
     let mut screen = homework();
     screen.press("j x").shows("broken ✓").shows("●").press("Ctrl-S");
     assert_eq!(screen.saved(), HOMEWORK.replace("=b> (", "=d> ("));
-    assert_eq!(screen.press("u Ctrl-S").shows("broken ✗").saved(), HOMEWORK);
+    screen.press("u").shows("broken ✓").lacks("●").relaunch().shows("broken ✓").lacks("●");
 }
 
 #[test]
@@ -147,7 +147,7 @@ fn a_proof_gets_another_first_term_and_keeps_its_steps() {
     let mut screen = open_as("work.lc", Layout::default(), file);
     screen.shows("one ✗").press(":").enter(r"start (\x -> x) a").shows("one ✓").relaunch().shows("one ✓");
     assert_eq!(screen.press("Ctrl-S").saved(), file.replace(") b", ") a"));
-    assert_eq!(screen.press("u Ctrl-S").shows("one ✗").saved(), file);
+    assert_eq!(screen.press("[ Ctrl-S").shows("one ✗").saved(), file);
 }
 
 #[test]
@@ -172,4 +172,14 @@ fn a_step_by_a_definition_that_has_changed_is_not_exported() {
         .press("Esc 0 u 1 :")
         .enter("export markdown")
         .shows("Copied 2 steps");
+}
+
+#[test]
+fn steps_that_were_saved_are_walked_like_the_files_own() {
+    let mut screen = open_as("work.lc", Layout::default(), "let id = \\x -> x\neval q : id (id a)\n");
+    screen.press("x s s u").shows("q unfinished").shows("2 ✓ =b>").shows("3 =b>");
+    let saved = screen.press("Ctrl-R Ctrl-S").saved();
+    assert_eq!(screen.press("u u").shows("q ✓").lacks("●").press("Ctrl-S").saved(), saved);
+    assert!(!screen.press(":").enter("cut").press("Ctrl-S").saved().contains("=b>"));
+    assert_eq!(screen.press("[ Ctrl-S").saved(), saved);
 }

@@ -16,6 +16,9 @@ use crate::workspace::job::SMALL;
 use crate::workspace::step::{Rule, Rules};
 use crate::workspace::{Outcome, Question, Refusal, Tone, Verb, Workspace};
 
+/// How many users of a lost name a warning lists.
+const MOST_USERS: usize = 5;
+
 impl Workspace {
     /// Makes a step of a new list, and says `report`, unless there is something to warn of.
     pub(super) fn set_definitions(
@@ -61,17 +64,20 @@ impl Workspace {
         let (list, scope) = (&self.work.definitions.list, self.work.definitions.all());
         let gone: NameSet = old.iter().map(|old| old.name).filter(|&name| !scope.defines(name)).collect();
         let used_in = |term: &Term| term.free_names().into_iter().find(|name| gone.contains(name));
-        let in_definitions =
-            || list.iter().find_map(|user| Some((used_in(&user.body)?, format!("\"{}\"", user.name))));
-        let mut panes = (1..).zip(&self.work.panes).filter(|(_, pane)| pane.zipper.whole_size() <= SMALL);
-        let in_panes = || {
-            panes.find_map(|(number, pane)| Some((used_in(&pane.zipper.root())?, format!("pane {number}"))))
-        };
-        match (!gone.is_empty()).then(|| in_definitions().or_else(in_panes)).flatten() {
-            Some((name, user)) => self
-                .say(Tone::Warning, format!("{report} Now \"{name}\" is not defined, but {user} uses it.")),
-            None => self.say(Tone::Plain, report),
-        }
+        let bodies =
+            list.iter().filter_map(|user| Some((used_in(&user.body)?, format!("\"{}\"", user.name))));
+        let panes = (1..).zip(&self.work.panes).filter(|(_, pane)| pane.zipper.whole_size() <= SMALL);
+        let terms = panes
+            .filter_map(|(number, pane)| Some((used_in(&pane.zipper.root())?, format!("pane {number}"))));
+        let uses = (!gone.is_empty()).then(|| bodies.chain(terms).take(MOST_USERS + 1).collect::<Vec<_>>());
+        let Some(uses @ [(name, _), ..]) = uses.as_deref() else { return self.say(Tone::Plain, report) };
+        let users =
+            uses.iter().take(MOST_USERS).filter(|(used, _)| used == name).map(|(_, user)| user.as_str());
+        let users: Vec<&str> = users.chain((uses.len() > MOST_USERS).then_some("…")).collect();
+        self.say(
+            Tone::Warning,
+            format!("{report} Now \"{name}\" is not defined, but is used in {}.", users.join(", ")),
+        )
     }
 
     fn set_flat_definitions(&mut self, list: Definitions, focus: Position, report: String) -> Outcome {

@@ -68,6 +68,14 @@ impl Workspace {
                 let (term, warnings) = self.file.dialect.parse_term(text)?;
                 self.replace_focus(term)?;
                 self.warn_of_comments(text)?;
+                let as_file =
+                    text.contains('\n').then(|| self.file.language().read(text, None).ok()).flatten();
+                if as_file.is_some_and(|program| program.document.terms.len() > 1) {
+                    self.say(
+                        Tone::Warning,
+                        "The lines were read as one term. In a file they would be several.",
+                    )?;
+                }
                 warnings.first().map_or(Ok(None), |warning| self.say(Tone::Warning, warning.sentence()))
             }
         }

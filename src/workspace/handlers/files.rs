@@ -83,7 +83,7 @@ impl Workspace {
             self.keep_afresh();
         }
         (self.file.fingerprint, self.file.encoding) = (Some(fingerprint(&bytes)), encoding);
-        self.work.saved = self.work.mark();
+        self.work.note_saved(self.work.mark());
         match warning {
             Some(warning) => self.say(Tone::Warning, format!("{report} {warning}")),
             None => self.say(Tone::Success, report),

@@ -2,7 +2,7 @@
 
 use crate::calculus::rename::{Capture, rename};
 use crate::calculus::{Budget, Definition, Definitions, Scope};
-use crate::lang::Role;
+use crate::lang::{Language, Role};
 use crate::term::{Name, Term, Zipper};
 use crate::workspace::explain::counted;
 use crate::workspace::step::{Change, Rule, Rules};
@@ -65,7 +65,7 @@ impl Workspace {
         };
         if self.work.panes.iter().any(uses_it) {
             return Err(Refusal::new(format!(
-                "A proof uses \"{}\", and its steps stay as they are written.",
+                "\"{}\" can't be renamed here, since a proof's written steps use it.",
                 renaming.old
             )));
         }
@@ -118,8 +118,15 @@ impl Workspace {
             (old.to_vec(), zipper.focus().clone(), zipper.replaced(Term::variable(name)));
         let report = format!("Defined \"{name}\".");
         let Some(index) = self.cursor().and_then(Cursor::index) else {
-            list.push(Definition { name, body, block: self.let_block_after(list.len()) });
-            self.set_definitions(list, self.work.definitions.cursor.position(), report)?;
+            // An lci program must have an alias before the terms that use it.
+            let at = if self.file.language() == Language::Lci { 0 } else { list.len() };
+            list.insert(at, Definition { name, body, block: self.let_block_after(at) });
+            let focus = self.work.definitions.cursor.position();
+            self.set_definitions(
+                list,
+                focus.map(|(index, place)| (index + usize::from(at <= index), place)),
+                report,
+            )?;
             self.work.record(pane, Change::between(&zipper, named, Rules::one(Rule::Definition), None));
             return Ok(None);
         };

@@ -15,8 +15,8 @@ const COMMAND_TIME: Duration = Duration::from_secs(10);
 
 impl Workspace {
     /// A workspace at the script's first slide, and the script's mistakes. Each is left out of the slides.
-    pub fn rehearse(script: Script, layout: Layout) -> (Self, Vec<Diagnostic>) {
-        Self::rehearse_within(script, layout, Limits { time: Some(COMMAND_TIME), ..Limits::default() })
+    pub fn rehearse(script: Script, layout: Layout, bytes: Option<u64>) -> (Self, Vec<Diagnostic>) {
+        Self::rehearse_within(script, layout, Limits { time: Some(COMMAND_TIME), steps: None, bytes })
     }
 
     pub fn rehearse_within(script: Script, layout: Layout, limits: Limits) -> (Self, Vec<Diagnostic>) {

@@ -4,7 +4,7 @@ use crate::workspace::Layout;
 
 fn rehearsed(text: &str) -> Result<(Workspace, Vec<Diagnostic>), Diagnostic> {
     let layout = Layout::built_in("lecture").unwrap();
-    Ok(Workspace::rehearse(Script::parse(text, "test", &layout)?, layout))
+    Ok(Workspace::rehearse(Script::parse(text, "test", &layout)?, layout, Some(1 << 30)))
 }
 
 #[test]
