@@ -61,7 +61,7 @@ pub(super) fn render(
     };
     let text = text.map_err(|error| match error.severity {
         Severity::Limit => refuse("a term nests deeper than 100,000 levels"),
-        _ => Refusal::new(format!("Not saved: {}.", error.message)),
+        _ => Refusal::new(format!("Not saved. {}", error.sentence())),
     })?;
     let warning = matches!(file.dialect, Dialect::Lci(_))
         .then(|| lci::parse_file(&text, file.path.as_deref()).ok()?.document.warning_in_words(&text))

@@ -41,7 +41,7 @@ impl Shaper for Delta {
             }
             (Node::Leaf(leaf), _) => {
                 let has_brackets = match leaf {
-                    Leaf::Primitive(primitive) => primitive != Primitive::Not || room.level < u16::MAX,
+                    Leaf::Primitive(_) => true,
                     Leaf::Literal(text) => text.as_str().starts_with('-') && room.level < u16::MAX,
                     _ => false,
                 };

@@ -72,8 +72,11 @@ impl Checker {
         use Relation::*;
         let forward = [Alpha, Beta, Definition, Eta, NormalForm, AnySteps].map(Relation::forward);
         for operator in forward.into_iter().chain([Beta, Eta].map(Relation::backward)) {
-            if budget.attempt(GUESS_WORK, |budget| self.holds(from, operator, to, budget))? == Some(true) {
-                return Ok(operator);
+            // A guess that meets a limit must not keep the proof from being saved.
+            match budget.renewed().attempt(GUESS_WORK, |budget| self.holds(from, operator, to, budget)) {
+                Ok(Some(true)) => return Ok(operator),
+                Err(Halt::Stopped) => return Err(Halt::Stopped),
+                _ => {}
             }
         }
         Ok(Beta.forward())

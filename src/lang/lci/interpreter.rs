@@ -123,10 +123,7 @@ impl Interpreter {
         let free = term.free_names();
         let is_stray = |item: &Item| matches!(*item, Item::Name(name) if names::is_variable(name) && free.contains(&name));
         match command.items.iter().rfind(|(item, _)| is_stray(item)) {
-            Some((Item::Name(name), span)) => {
-                Err(Diagnostic::error(span.clone(), format!("\"{name}\" is free in the alias {alias}"))
-                    .with_help("an alias must be closed: bind it with a lambda"))
-            }
+            Some((Item::Name(name), span)) => Err(not_closed(span.clone(), *name, alias)),
             _ => Ok(term),
         }
     }
@@ -274,6 +271,11 @@ impl Interpreter {
         lines.push(screen::query_text(term, operators, "\n") + "\n");
         Some(lines.join("\n"))
     }
+}
+
+pub(super) fn not_closed(span: Range<usize>, variable: Name, alias: Name) -> Diagnostic {
+    Diagnostic::error(span, format!("\"{variable}\" is free in the alias {alias}"))
+        .with_help("an alias must be closed: bind it with a lambda")
 }
 
 fn mentions(command: &Command) -> impl Iterator<Item = (Name, Range<usize>)> {

@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::names::{unlisted, without_primes};
+use super::interpreter::not_closed;
+use super::names::{is_variable, unlisted, without_primes};
 use super::parse::{COMMENTS, Command, parse_commands, parse_query};
 use super::system::{self, System};
 use super::{Interpreter, Operators, Text, order};
@@ -136,6 +137,10 @@ pub fn rewrite(
     terms: &[Placed],
     operators: &'static Operators,
 ) -> Result<String, Diagnostic> {
+    let stray = |Definition { name, body, .. }: &Definition| {
+        Some(not_closed(0..0, body.free_names().into_iter().find(|&free| is_variable(free))?, *name))
+    };
+    definitions.iter().find_map(stray).map_or(Ok(()), Err)?;
     let as_read = |term: &Term| without_primes(term).with_names(unlisted);
     let meaning = |definition: &Definition| (definition.name, as_read(&definition.body));
     let attempt = |text: &str, operators, moved| {

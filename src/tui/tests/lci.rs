@@ -81,3 +81,9 @@ fn what_is_saved_still_runs_or_gets_a_warning() {
     );
     screen.press("l R").enter("D").press("Ctrl-S").shows("There is no alias A to show");
 }
+
+#[test]
+fn an_alias_that_is_not_closed_is_named_as_the_obstacle_to_saving() {
+    let mut screen = program("A = \\x.x;");
+    assert_eq!(screen.press("0 j j j ^ Ctrl-S").shows("\"x\" is free in the alias A").saved(), "A = \\x.x;");
+}

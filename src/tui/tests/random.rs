@@ -10,6 +10,23 @@ use crate::workspace::{PaneId, Verb};
 pub const FILE: &str = "%% note\n(let (zero: λf x. x) (succ: λn f x. n f (f x)))\n(letrec (loop: λx. x loop))
 succ (succ zero)\n(λx. x x) (λy. 漢 y ?)\nλx. (λy x. y x) x\nloop (λa. a)";
 
+const COMMENTED: [(&str, &str); 5] = [
+    (
+        "a.lam",
+        "%% §1\n(let (i: \\x. x) -- §2\n     (k: i i)) -- §3\nk a; i -- §4\n(letrec (r: r)) %% §5\ni\n  (i b) -- §6",
+    ),
+    (
+        "a.delta",
+        "-- §1\n(let (i: \\x. x + 1)) -- §2\n-- §3\ni 2; not true -- §4\nif true -- §5\n  then 1 else 2 -- §6\n",
+    ),
+    ("a.lci", "# §1\nA = \\x.x; # §2\nA 2; DefOp '<>' 30 xfy; # §3\nB = A<>2*3; # §4\n? [A, # §5\n B] # §6"),
+    ("a.alce", "# §1\n+ 1 2; # §2\n# §3\n@ \\x. # §4\n  x 3; 4 # §5\n# §6"),
+    (
+        "a.lc",
+        "-- §1\nlet i = \\x -> x -- §2\neval a : i y -- §3\n  =b> y {- §4 -}\n  =d> y -- §5\nconf b : i (i z) -- §6",
+    ),
+];
+
 #[derive(Clone, Debug)]
 pub enum Event {
     Input(Input),
@@ -72,6 +89,19 @@ impl Screen {
 
 proptest! {
     #![proptest_config(ProptestConfig { max_shrink_iters: 300, ..seeded(20) })]
+
+    #[test]
+    fn whatever_is_done_can_be_saved_with_every_comment(spells in prop::collection::vec(prop::collection::vec(any_event(), 0..40), 3)) {
+        for (name, text) in COMMENTED {
+            let mut screen = open_as(name, Layout::default(), text);
+            for events in spells.clone() {
+                let workspace = &screen.limit().take(events).press("Esc Esc Ctrl-S").app.workspace;
+                let (said, saved) = (workspace.message.clone().unwrap().text, screen.saved());
+                prop_assert!(said.starts_with("Saved") || said.contains("must be closed"), "{}: {}", name, said);
+                prop_assert!((1..=6).all(|number| saved.matches(&format!("§{number}")).count() == 1), "{}", saved);
+            }
+        }
+    }
 
     #[test]
     fn random_use_never_panics_and_undoes_back_to_the_start(events in prop::collection::vec(any_event(), 0..1_000)) {
