@@ -1,24 +1,17 @@
 //! Whole processes on the workloads, beside John Tromp's `nf`. `docs/performance.md` has the method.
 //!
 //! `LAMENV_WORKLOADS` is a folder of `.lam` files, and `LAMENV_NF` is the peer's binary.
-//! Without the peer, only lamenv is timed. GNU `time` measures the memory.
+//! Without the peer, only lamenv is timed.
 
-use std::env;
-use std::fs::{self, File};
+mod process;
+
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::{env, fs};
 
+use process::{Cost, LAMENV, measure, median};
 use tempfile::TempDir;
 
-const LAMENV: &str = env!("CARGO_BIN_EXE_lamenv");
 const RUNS: usize = 7;
-
-#[derive(Clone, Copy)]
-struct Cost {
-    seconds: f64,
-    megabytes: f64,
-}
 
 struct Bench {
     folder: TempDir,
@@ -31,20 +24,8 @@ impl Bench {
 
     /// The peer recurses, so both get a stack without limit.
     fn try_run(&self, words: &[&str], input: &Path, output: &str) -> Option<Cost> {
-        let mut command = Command::new("sh");
-        command
-            .args(["-c", "ulimit -s unlimited; exec time -f %M -o \"$0\" \"$@\""])
-            .arg(self.path("memory"))
-            .args(words);
-        command
-            .stdin(File::open(input).unwrap())
-            .stdout(File::create(self.path(output)).unwrap())
-            .stderr(Stdio::null());
-        let started = Instant::now();
-        command.status().unwrap().success().then_some(())?;
-        let seconds = started.elapsed().as_secs_f64();
-        let kilobytes: f64 = fs::read_to_string(self.path("memory")).unwrap().trim().parse().unwrap();
-        Some(Cost { seconds, megabytes: kilobytes / 1e3 })
+        let (code, cost) = measure("-s unlimited", words, input, &self.path(output));
+        (code == Some(0)).then_some(cost)
     }
 
     fn run(&self, words: &[&str], input: &Path, output: &str) -> Cost {
@@ -106,11 +87,6 @@ fn as_bits(text: &str) -> String {
         index => "1".repeat(usize::from(index - b'0') + 1) + "0",
     };
     text.bytes().map(bits).collect()
-}
-
-fn median(mut costs: Vec<Cost>) -> Cost {
-    costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    costs[costs.len() / 2]
 }
 
 fn main() {

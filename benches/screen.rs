@@ -25,6 +25,13 @@ mod linux {
     /// Moves, edits, steps and undos near the root, then at the term's far end. They end where they began.
     const KEYS: &str = "jjlhkjl)u(u^uduzzyhaugnbugsugHjkHZjkZ?x\t1.kj)uvz\ru?xg";
 
+    /// The times to a key's first frame, and to the frame that shows its result.
+    #[derive(Clone)]
+    struct Latency {
+        frame: Duration,
+        result: Duration,
+    }
+
     struct Session {
         pty: Pty,
         _home: TempDir,
@@ -64,16 +71,15 @@ mod linux {
             self.pty.screen().contents().contains("Esc stops it")
         }
 
-        /// The times to the key's first frame, and to the frame that shows its result.
-        fn press(&mut self, key: char) -> Option<(Duration, Duration)> {
+        fn press(&mut self, key: char) -> Option<Latency> {
             let started = Instant::now();
             self.pty.send(&key.to_string());
-            let first = self.frame(Duration::from_millis(100)).then(|| started.elapsed())?;
-            let mut last = first;
+            let frame = self.frame(Duration::from_millis(100)).then(|| started.elapsed())?;
+            let mut result = frame;
             while self.is_working() && self.frame(PATIENCE) {
-                last = started.elapsed();
+                result = started.elapsed();
             }
-            Some((first, last))
+            Some(Latency { frame, result })
         }
 
         fn status(&self, file: &str) -> String {
@@ -114,18 +120,22 @@ mod linux {
     fn latency(name: &str, term: &str) {
         let mut session = with_term(term);
         let size = session.size();
-        let times: Vec<(char, (Duration, Duration))> =
-            KEYS.repeat(25).chars().filter_map(|key| Some((key, session.press(key)?))).collect();
+        let mut times = vec![Vec::new(); KEYS.len()];
+        for _ in 0..25 {
+            KEYS.chars().zip(&mut times).for_each(|(key, times)| times.extend(session.press(key)));
+        }
         assert_eq!(session.size(), size, "the keys must leave the term as it was");
-        let (frames, results) =
-            (times.iter().map(|(_, (first, _))| *first), times.iter().map(|(_, (_, last))| *last));
-        let slowest = times.iter().max_by_key(|(_, (_, last))| *last).unwrap().0;
-        let (median, frame, result) =
-            (percentile(frames.clone(), 50), percentile(frames, 99), percentile(results, 99));
-        println!(
-            "{name:<22} {median:>8.2} {frame:>8.2} {result:>12.2}   {slowest:?} of {} keys on {size} nodes",
-            times.len()
-        );
+        let [median, slow] =
+            [50, 99].map(|percent| percentile(times.iter().flatten().map(|time| time.frame), percent));
+        // A key's median over the rounds is what it costs without the machine's pauses.
+        let slowest = |part: fn(&Latency) -> Duration| {
+            let pressed = KEYS.chars().zip(&times).filter(|(_, times)| !times.is_empty());
+            let medians = pressed.map(|(key, times)| (key, percentile(times.iter().map(part), 50)));
+            let (key, millis) = medians.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
+            format!("{millis:.2} {key:?}")
+        };
+        let (frame, result) = (slowest(|time| time.frame), slowest(|time| time.result));
+        println!("{name:<22} {median:>8.2} {slow:>8.2} {frame:>13} {result:>16}   {size} nodes");
     }
 
     /// The same round trip to a program that only echoes, which shows what the machine itself adds.
@@ -146,7 +156,7 @@ mod linux {
     }
 
     pub fn main() {
-        println!("Key to frame, ms         median      99%  result, 99%   slowest");
+        println!("Key to frame, ms         median      99%   slowest key   slowest result");
         noise();
         latency("10,000 nodes, deep", "c5k f ?");
         latency("10,000 nodes, wide", r"c5k (\s. s a) ?");
