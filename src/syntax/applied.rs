@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use num_bigint::BigInt;
 
-use super::{Diagnostic, Severity};
+use super::Diagnostic;
 use crate::term::{Constant, MOST_BITS, Primitive, Term};
 
 /// Whether a `.lam` text is read as δ.
@@ -31,10 +31,7 @@ pub fn level(primitive: Primitive) -> Option<u16> {
 pub(super) fn integer(digits: &str, span: Range<usize>) -> Result<Term, Diagnostic> {
     // A digit has more than three bits, and the long way to find out takes quadratic time.
     let integer = (digits.len() as u64 <= MOST_BITS / 3).then(|| digits.parse::<BigInt>().ok()).flatten();
-    let too_long = || Diagnostic {
-        severity: Severity::Limit,
-        ..Diagnostic::error(span, "this integer passes the limit of 2^22 bits")
-    };
+    let too_long = || Diagnostic::limit(span, "this integer passes the limit of 2^22 bits");
     let integer = integer.filter(|integer| integer.bits() <= MOST_BITS).ok_or_else(too_long)?;
     Ok(Term::constant(Constant::Integer(integer.into())))
 }

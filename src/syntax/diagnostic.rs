@@ -34,6 +34,10 @@ impl Diagnostic {
         Self { severity: Severity::Warning, ..Self::error(span, message) }
     }
 
+    pub fn limit(span: Range<usize>, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Limit, ..Self::error(span, message) }
+    }
+
     pub fn with_help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use pest::{Parser, RuleType, Token};
 use rustc_hash::FxHashMap;
 
-use super::{Diagnostic, Source, nesting};
+use super::{Comments, Diagnostic, Source, nesting, room};
 use crate::term::{Name, Term};
 
 /// Is told of each rule as it starts and as it ends. Places are in the source's plain text.
@@ -18,12 +18,15 @@ pub trait Lower<Rule> {
 pub fn lower<Grammar: Parser<Rule>, Rule: RuleType>(
     rule: Rule,
     source: &Source<'_>,
+    comments: Comments,
     levels: impl FnOnce(&str) -> Result<usize, Diagnostic>,
     lowering: &mut impl Lower<Rule>,
 ) -> Result<(), Diagnostic> {
     let run = || {
+        let levels = levels(source.plain())?;
+        room::admit(source.plain(), comments, nesting::stack_bytes(levels))?;
         // Our grammars accept every text, so pest can only fail for want of stack.
-        let pairs = nesting::with_stack_for(levels(source.plain())?, || Grammar::parse(rule, source.plain()))
+        let pairs = nesting::with_stack_for(levels, || Grammar::parse(rule, source.plain()))
             .map_err(|_| nesting::too_deep(0))?;
         let mut starts = Vec::new();
         pairs.tokens().try_for_each(|token| match token {

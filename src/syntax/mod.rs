@@ -21,6 +21,7 @@ pub mod pretty;
 pub mod print;
 mod respell;
 mod rewrite;
+mod room;
 pub mod shaped;
 mod source;
 #[cfg(test)]

@@ -2,17 +2,20 @@
 
 use std::ops::Range;
 
-use super::{Diagnostic, Flavour, Severity};
+use super::{Diagnostic, Flavour};
 
 pub const MOST_LEVELS: usize = 100_000;
 /// Generous for an unoptimised build. Only the part that is used takes memory.
 const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { 16 << 10 } else { 2 << 10 };
 const STACK_BESIDES: usize = 256 << 10;
 
+pub(super) fn stack_bytes(levels: usize) -> usize {
+    STACK_BESIDES + levels * STACK_PER_LEVEL
+}
+
 /// Runs a parser on a stack that is deep enough for this many levels.
 pub fn with_stack_for<T>(levels: usize, parse: impl FnOnce() -> T) -> T {
-    let bytes = STACK_BESIDES + levels * STACK_PER_LEVEL;
-    stacker::maybe_grow(bytes, bytes, parse)
+    stacker::maybe_grow(stack_bytes(levels), stack_bytes(levels), parse)
 }
 
 /// A numeral takes some nodes for each digit, even before it is computed.
@@ -21,15 +24,12 @@ pub fn admit_numeral(text: &str, span: Range<usize>) -> Result<(), Diagnostic> {
     if text.len() <= MOST_DIGITS || !text.bytes().all(|byte| byte.is_ascii_digit()) {
         return Ok(());
     }
-    Err(Diagnostic {
-        severity: Severity::Limit,
-        ..Diagnostic::error(span, "this number passes the limit of 10,000 digits")
-    })
+    Err(Diagnostic::limit(span, "this number passes the limit of 10,000 digits"))
 }
 
 pub fn too_deep(offset: usize) -> Diagnostic {
-    let error = Diagnostic::error(offset..offset + 1, "the nesting passes the limit of 100,000 levels");
-    Diagnostic { severity: Severity::Limit, ..error.with_help("name an inner part in a definition") }
+    Diagnostic::limit(offset..offset + 1, "the nesting passes the limit of 100,000 levels")
+        .with_help("name an inner part in a definition")
 }
 
 /// How deep brackets, `let … in` and `if … else` nest in `.lam` text.

@@ -6,7 +6,7 @@ use pest::Parser;
 
 use super::document::{BlockSpan, DefinitionSpan, Directives, Outline};
 use super::lowering::{Lower, OpenTerm, Variables, lower};
-use super::{Diagnostic, Document, Flavour, Source, applied, mistake, nesting};
+use super::{Comments, Diagnostic, Document, Flavour, Source, applied, mistake, nesting};
 use crate::calculus::fixed_point::{y_combinator, z_combinator};
 use crate::calculus::{Block, Definition, Definitions};
 use crate::term::{Constant, Name, Primitive, Term};
@@ -47,7 +47,7 @@ impl Flavour {
         let source = Source::new(text);
         let (loose, next_block) = blocks.unwrap_or((Block::Let(0), 0));
         let mut lowering = Lowering::new(&source, self, loose, next_block);
-        lower::<Grammar, _>(rule, &source, |text| nesting::levels(text, self), &mut lowering)?;
+        lower::<Grammar, _>(rule, &source, Comments::LAM, |text| nesting::levels(text, self), &mut lowering)?;
         lowering.finish()
     }
 }

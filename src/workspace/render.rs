@@ -60,7 +60,7 @@ pub(super) fn render(
         }
     };
     let text = text.map_err(|error| match error.severity {
-        Severity::Limit => refuse("a term nests deeper than 100,000 levels"),
+        Severity::Limit => refuse(&error.message),
         _ => Refusal::new(format!("Not saved. {}", error.sentence())),
     })?;
     let warning = matches!(file.dialect, Dialect::Lci(_))

@@ -128,12 +128,26 @@ fn each_language_refuses_what_is_past_a_limit() {
 }
 
 #[cfg(target_os = "linux")]
+fn under_a_cap(arguments: &[&str], input: String) -> super::Output {
+    let mut shell = assert_cmd::Command::new("sh");
+    shell.args(["-c", "ulimit -v 200000; exec \"$0\" \"$@\"", env!("CARGO_BIN_EXE_lamenv")]);
+    super::Output::of(shell.args(arguments).write_stdin(input))
+}
+
+#[cfg(target_os = "linux")]
 #[test]
 fn under_a_cap_on_memory_a_growing_term_is_refused() {
-    let line = format!(
-        "ulimit -v 200000; {} eval --count -e '(\\x. x x x) (\\x. x x x)'",
-        env!("CARGO_BIN_EXE_lamenv")
-    );
-    let output = super::Output::of(assert_cmd::Command::new("sh").args(["-c", &line]));
+    let output = under_a_cap(&["eval", "-", "--count"], r"(\x. x x x) (\x. x x x)".to_owned());
     assert!(output.code == 3 && output.err.contains("97 MiB"), "{}", output.err);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn under_a_cap_on_memory_a_text_that_cannot_fit_is_refused() {
+    let (long, deep) = ("a;".repeat(1_000_000), format!("{}a{}", "(".repeat(99_000), ")".repeat(99_000)));
+    let run = |language, text| under_a_cap(&["run", "-", "--lang", language], text);
+    for output in [run("lambda", deep), run("alce", long.clone())] {
+        assert!(output.code == 3 && output.err.contains("which the system refuses"), "{}", output.err);
+    }
+    assert_eq!(run("lambda", format!("b -- {long}")).out, "b\n");
 }

@@ -29,7 +29,7 @@ pub fn parse_file(text: &str) -> Result<Document, Diagnostic> {
         needs_semicolon: false,
         document: Document::default(),
     };
-    lowering::lower::<Grammar, _>(Rule::file, &source, |_| Ok(0), &mut lowering)?;
+    lowering::lower::<Grammar, _>(Rule::file, &source, COMMENTS, |_| Ok(0), &mut lowering)?;
     Ok(lowering.document)
 }
 

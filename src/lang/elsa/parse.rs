@@ -41,7 +41,7 @@ fn parse(rule: Rule, text: &str) -> Result<Script, Diagnostic> {
     let source = Source::new(text);
     let mut lowering = Lowering::new(&source, rule == Rule::file);
     let levels = |text: &str| nesting::brackets(text, |rest| COMMENTS.length_at(rest));
-    lowering::lower::<Grammar, _>(rule, &source, levels, &mut lowering)?;
+    lowering::lower::<Grammar, _>(rule, &source, COMMENTS, levels, &mut lowering)?;
     lowering.script.document.definitions = Definitions::new(lowering.definitions);
     Ok(lowering.script)
 }

@@ -70,7 +70,7 @@ fn parse(rule: Rule, text: &str) -> Result<Vec<Command>, Diagnostic> {
         Lowering { source: &source, commands: Vec::new(), items: Vec::new(), open: Vec::new(), bound: None };
     let levels =
         |text: &str| nesting::brackets(text, |rest| COMMENTS.length_at(rest).or_else(|| quotation(rest)));
-    lowering::lower::<Grammar, _>(rule, &source, levels, &mut lowering)?;
+    lowering::lower::<Grammar, _>(rule, &source, COMMENTS, levels, &mut lowering)?;
     Ok(lowering.commands)
 }
 

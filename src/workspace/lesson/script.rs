@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::condition::Condition;
 use crate::lang::{Dialect, Language, Program};
-use crate::syntax::{Diagnostic, Lines, Severity, Source, printable, suggestion};
+use crate::syntax::{Diagnostic, Lines, Source, printable, suggestion};
 use crate::term::Term;
 use crate::workspace::{Command, Layout, OpenError, OpenFile};
 
@@ -192,8 +192,7 @@ impl Script {
                 paragraphs.push(Paragraph::default());
             }
             if paragraphs.len() > MOST_SLIDES {
-                let error = Diagnostic::error(item.rest.span(), "the demo passes the limit of 2,000 slides");
-                return Err(Diagnostic { severity: Severity::Limit, ..error });
+                return Err(Diagnostic::limit(item.rest.span(), "the demo passes the limit of 2,000 slides"));
             }
             paragraphs.last_mut().map_or(Ok(()), |paragraph| paragraph.add(item, file.dialect, layout))?;
         }
