@@ -86,19 +86,30 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Encoding), ReadError> {
     Ok((text.into_owned(), encoding))
 }
 
+pub fn is_utf16(start: &[u8]) -> bool {
+    wide_encoding(start).is_some()
+}
+
 fn detect(bytes: &[u8]) -> Encoding {
+    match wide_encoding(bytes) {
+        Some(encoding) => encoding,
+        None if str::from_utf8(bytes).is_ok() => Encoding::Utf8,
+        None if has_greek_lambda(bytes) => Encoding::Greek,
+        None => Encoding::Windows1252,
+    }
+}
+
+fn wide_encoding(bytes: &[u8]) -> Option<Encoding> {
     // Without a mark, UTF-16 shows in the zero half of each ASCII character.
     let zeros =
         |offset: usize| bytes.iter().take(512).skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
     let is_wide = |zeros: usize, others: usize| zeros * 4 >= bytes.len().clamp(1, 512) && others * 8 <= zeros;
     match bytes {
-        [0xFF, 0xFE, ..] => Encoding::Utf16Le,
-        [0xFE, 0xFF, ..] => Encoding::Utf16Be,
-        _ if is_wide(zeros(1), zeros(0)) => Encoding::Utf16Le,
-        _ if is_wide(zeros(0), zeros(1)) => Encoding::Utf16Be,
-        _ if str::from_utf8(bytes).is_ok() => Encoding::Utf8,
-        _ if has_greek_lambda(bytes) => Encoding::Greek,
-        _ => Encoding::Windows1252,
+        [0xFF, 0xFE, ..] => Some(Encoding::Utf16Le),
+        [0xFE, 0xFF, ..] => Some(Encoding::Utf16Be),
+        _ if is_wide(zeros(1), zeros(0)) => Some(Encoding::Utf16Le),
+        _ if is_wide(zeros(0), zeros(1)) => Some(Encoding::Utf16Be),
+        _ => None,
     }
 }
 

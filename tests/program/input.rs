@@ -4,7 +4,7 @@ use std::fs;
 
 use tempfile::TempDir;
 
-use super::lamenv;
+use super::{Output, command, lamenv};
 
 /// A name, a clean text, and the command that reads it.
 const SAMPLES: [(&str, &str, &[&str]); 7] = [
@@ -61,6 +61,15 @@ fn every_way_to_save_a_file_gives_the_same_result() {
                 String::from_utf8_lossy(&bytes)
             );
         }
+    }
+}
+
+#[test]
+fn every_way_to_save_a_file_can_be_piped_to_the_prompt() {
+    for bytes in variants("é1 = \\x y'. x\né1 a\n  b\né1 c d\n:quit\ne\n", false) {
+        let shown = String::from_utf8_lossy(&bytes).into_owned();
+        let output = Output::of(command(&["repl"], "").write_stdin(bytes));
+        assert_eq!((output.code, output.out.as_str()), (0, "a\nc\n"), "{shown:?}\n{}", output.err);
     }
 }
 

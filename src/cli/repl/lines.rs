@@ -1,5 +1,6 @@
 //! Where the prompt's lines come from: a line editor at a terminal, or a pipe.
 
+use std::collections::VecDeque;
 use std::io::{self, BufRead, IsTerminal};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -13,6 +14,7 @@ use crate::cli::input::state_folder;
 use crate::cli::interrupt;
 use crate::cli::problem::{Exit, Problem};
 use crate::lang::Language;
+use crate::syntax::Source;
 use crate::syntax::encoding::{self, MOST_BYTES, ReadError};
 use crate::workspace::word_start;
 
@@ -28,6 +30,8 @@ pub struct Lines {
     prompt: String,
     history: Option<PathBuf>,
     put_back: Option<String>,
+    /// What is left of a UTF-16 pipe, as UTF-8.
+    transcoded: VecDeque<u8>,
     /// Whether the line after the last one from a pipe is there, and is indented.
     pub is_continued: bool,
 }
@@ -39,6 +43,7 @@ impl Lines {
             prompt: format!("{}> ", language.name()),
             history: None,
             put_back: None,
+            transcoded: VecDeque::new(),
             is_continued: false,
         };
         if io::stdin().is_terminal() {
@@ -70,7 +75,7 @@ impl Lines {
         let Some(editor) = &mut self.editor else {
             let line;
             (line, self.is_continued) =
-                from_pipe().map_err(|error| Problem::unreadable("<stdin>", &error))?;
+                self.read_pipe().map_err(|error| Problem::unreadable("<stdin>", &error))?;
             return Ok(line);
         };
         let dots = format!("{:>1$}", "... ", self.prompt.len());
@@ -80,6 +85,15 @@ impl Lines {
             Err(ReadlineError::Eof) => Ok(Line::Ended),
             Err(error) => Err(unusable(error)),
         }
+    }
+
+    /// UTF-16 can't be cut into lines at a byte, so such a pipe is read whole.
+    fn read_pipe(&mut self) -> Result<(Line, bool), ReadError> {
+        let mut stdin = io::stdin().lock();
+        if self.transcoded.is_empty() && encoding::is_utf16(stdin.fill_buf()?) {
+            self.transcoded = encoding::decode(&encoding::read_all(&mut stdin)?)?.0.into_bytes().into();
+        }
+        if self.transcoded.is_empty() { next_line(stdin) } else { next_line(&mut self.transcoded) }
     }
 
     pub fn put_back(&mut self, line: String) {
@@ -98,17 +112,21 @@ impl Lines {
 }
 
 /// Also says if an indented line follows. It waits only a moment for that, since the writer may wait for an answer.
-fn from_pipe() -> Result<(Line, bool), ReadError> {
-    let (mut bytes, mut stdin, mut has_more) = (Vec::new(), io::stdin().lock(), false);
+fn next_line(mut pipe: impl BufRead) -> Result<(Line, bool), ReadError> {
+    let (mut bytes, mut has_more) = (Vec::new(), false);
     while !bytes.ends_with(b"\n") && bytes.len() <= MOST_BYTES {
-        let buffer = stdin.fill_buf()?;
-        let length = buffer.iter().position(|&byte| byte == b'\n').map_or(buffer.len(), |end| end + 1);
+        let buffer = pipe.fill_buf()?;
+        let length = if bytes.ends_with(b"\r") {
+            usize::from(buffer.starts_with(b"\n"))
+        } else {
+            buffer.iter().position(|byte| b"\n\r".contains(byte)).map_or(buffer.len(), |end| end + 1)
+        };
+        has_more = length < buffer.len();
         if length == 0 {
             break;
         }
         bytes.extend(&buffer[..length]);
-        has_more = length < buffer.len();
-        stdin.consume(length);
+        pipe.consume(length);
     }
     let line = match bytes.len() {
         0 => return Ok((Line::Ended, false)),
@@ -116,7 +134,12 @@ fn from_pipe() -> Result<(Line, bool), ReadError> {
         _ => Line::Text(encoding::decode(&bytes)?.0.trim_end_matches(['\n', '\r']).to_owned()),
     };
     let has_next = has_more || interrupt::has_input_within(Duration::from_millis(10)) == Some(true);
-    Ok((line, has_next && matches!(stdin.fill_buf()?, [b' ' | b'\t', ..])))
+    Ok((line, has_next && is_indented(pipe.fill_buf()?)))
+}
+
+fn is_indented(bytes: &[u8]) -> bool {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(8)]);
+    Source::new(&start).plain().starts_with([' ', '\t'])
 }
 
 fn unusable(error: ReadlineError) -> Problem {

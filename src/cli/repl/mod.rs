@@ -17,7 +17,7 @@ use super::options::Options;
 use super::printing::print_line;
 use super::problem::{Exit, Problem, tell};
 use crate::lang::Language;
-use crate::syntax::{printable, suggestion};
+use crate::syntax::{Source, printable, suggestion};
 
 const COMMANDS: [&str; 4] = [":open", ":load", ":help", ":quit"];
 /// In bytes. To parse a longer one anew at each line would take quadratic time, so that is left out
@@ -139,6 +139,8 @@ impl Repl<'_> {
 
     fn carry_out(&mut self, text: &str) -> Result<(), Problem> {
         let (command, argument) = text.trim().split_once(char::is_whitespace).unwrap_or((text.trim(), ""));
+        let command = Source::new(command);
+        let command = command.plain();
         match (command, Path::new(argument.trim())) {
             _ if !command.starts_with(':') => self.session.enter(Input::new("<input>", text), None),
             (":help" | ":h" | ":?", _) => print_line(&format!("{}{HELP}", self.session.help())),
