@@ -97,7 +97,7 @@ impl Term {
     }
 
     fn admitted(zipper: &Zipper, budget: &Budget) -> Result<Self, Error> {
-        budget.admit_result(zipper.whole_size()).map(|()| Self(zipper.root())).map_err(halted)
+        budget.admit_result(zipper).map(|()| Self(zipper.root())).map_err(halted)
     }
 }
 

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::Strategy;
 use super::console::Console;
 use super::journal::Equation;
-use crate::term::{NODE_BYTES, Name, ledger};
+use crate::term::{NODE_BYTES, Name, Term, Zipper, ledger, spelling};
 
 /// `None` lifts a limit.
 #[derive(Clone, Copy, Debug)]
@@ -86,6 +86,10 @@ pub struct Budget {
 
 /// Work between two looks at the clock: a fraction of a millisecond.
 const POLL_INTERVAL: u64 = 4096;
+/// A node's own bytes cover a name of this length.
+const SHORT_NAME: usize = 20;
+/// Text is held in a buffer that doubles as it grows, and is then copied.
+const TEXT_OVERHEAD: u64 = 4;
 /// Nobody reads more, so the work stops there.
 const MOST_EQUATIONS: usize = 500;
 
@@ -215,11 +219,43 @@ impl Budget {
         self.admit_bytes(term_bytes + other_bytes as u64)
     }
 
-    /// Refuses a result that would not fit in memory if nothing in it were shared.
+    /// Refuses a result that would not fit in memory if nothing in it were shared, or if it were printed.
     /// Every term that is kept passes here, so a walk over one always ends.
-    pub fn admit_result(&self, nodes: u32) -> Result<(), Halt> {
+    pub fn admit_result(&self, result: &Zipper) -> Result<(), Halt> {
+        self.admit_spelling(result.whole_size(), 1, || result.root().spelled_bytes(SHORT_NAME))
+    }
+
+    /// The same for terms together, of which `copies` are to be held.
+    pub fn admit_terms<'a>(
+        &self,
+        terms: impl IntoIterator<Item = &'a Term> + Clone,
+        copies: u32,
+    ) -> Result<(), Halt> {
+        let nodes = terms.clone().into_iter().map(Term::size).fold(0, u32::saturating_add);
+        self.admit_spelling(nodes, copies, || {
+            terms.into_iter().map(|term| term.spelled_bytes(SHORT_NAME)).fold(0, u64::saturating_add)
+        })
+    }
+
+    pub fn admit_term(&self, term: &Term) -> Result<(), Halt> {
+        self.admit_terms([term], 1)
+    }
+
+    pub fn admit_nodes(&self, nodes: u32) -> Result<(), Halt> {
         self.admit_bytes(u64::from(nodes) * NODE_BYTES as u64)?;
         if nodes > i32::MAX as u32 { Err(Halt::OutOfMemory) } else { Ok(()) }
+    }
+
+    /// `long_bytes` walks the terms, so it is asked only if the longest name there is could matter.
+    fn admit_spelling(&self, nodes: u32, copies: u32, long_bytes: impl FnOnce() -> u64) -> Result<(), Halt> {
+        self.admit_nodes(nodes.saturating_mul(copies))?;
+        let admit = |long_bytes: u64| {
+            let one_copy =
+                long_bytes.saturating_mul(TEXT_OVERHEAD).saturating_add(u64::from(nodes) * NODE_BYTES as u64);
+            self.admit_bytes(one_copy.saturating_mul(copies.into()))
+        };
+        let at_most = spelling::longest().saturating_sub(SHORT_NAME as u64).saturating_mul(nodes.into());
+        admit(at_most).or_else(|_| admit(long_bytes()))
     }
 
     fn admit_bytes(&self, bytes: u64) -> Result<(), Halt> {

@@ -6,13 +6,13 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::input::Input;
-use super::printing::print_line;
-use super::problem::{Exit, Problem, tell};
+use super::output::{print_line, tell_styled};
+use super::problem::{Exit, Problem};
 use super::{interrupt, limits, progress};
 use crate::calculus::{Budget, Definitions, Limits};
 use crate::lang::Language;
 use crate::lang::elsa::{self, Fault, Note, Report, STEP_TIME, Script};
-use crate::syntax::{Diagnostic, Lines, Severity, printable, sentence};
+use crate::syntax::{Diagnostic, Lines, Severity, Styled, sentence};
 
 /// Check Elsa proofs
 ///
@@ -178,12 +178,18 @@ impl<'a> Checking<'a> {
         let reports = progress::showing(&progress, || check(&Budget::watched(self.limits, progress.clone())));
         if reports.is_empty() && !self.style.json {
             let names: Vec<&str> = script.proofs.iter().map(|proof| proof.heading.name.as_str()).collect();
-            let origin = printable(&self.input.origin);
+            let origin = &self.input.origin;
             let file = if self.style.names_file { format!(" ({origin})") } else { String::new() };
             print(&format!("OK {}.{file}", names.join(", ")))?;
-            if names.is_empty() {
-                tell(&format!("{origin} {}, so there was nothing to check", self.input.lack("proof")));
-            }
+        }
+        if script.proofs.is_empty() {
+            let message =
+                format!("{} {}, so there was nothing to check", self.input.origin, self.input.lack("proof"));
+            tell_styled(&Styled::message(
+                Severity::Warning,
+                &message,
+                Some("a proof starts with eval NAME :"),
+            ));
         }
         Ok(reports.into_iter().map(|report| self.reported(report)).collect())
     }
@@ -217,9 +223,11 @@ impl<'a> Checking<'a> {
                 true => format!("{}:{}-{}", start.line, start.column, stop.column),
                 false => format!("({}:{})-({}:{})", start.line, start.column, stop.line, stop.column),
             };
-            let first_line = printable(&format!("{}:{place}: {message}", self.input.origin)).into_owned();
-            let notes: String = explanation.iter().map(|line| format!("  {}\n", printable(line))).collect();
-            tell(&format!("{first_line}\n{}\n{notes}", self.lines.quote(span)));
+            let first_line = Styled::plain(&format!("{}:{place}: {message}\n", self.input.origin));
+            let notes: String = explanation.iter().map(|line| format!("  {}\n", line)).collect();
+            tell_styled(
+                &first_line.then(&self.lines.quote(span)).then(&Styled::plain(&format!("\n{notes}"))),
+            );
         }
         Error {
             file: self.input.origin.clone(),

@@ -3,7 +3,7 @@
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::printing::print_text;
+use super::output::print_text;
 use super::problem::Problem;
 use crate::syntax::print;
 

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::f64::consts::TAU;
 use std::fs::File;
-use std::io::{self, BufRead, BufWriter, IsTerminal, Read, Write};
+use std::io::{self, BufRead, BufWriter, IsTerminal, Read};
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -11,7 +11,8 @@ use std::time::Duration;
 use hound::{SampleFormat, WavSpec, WavWriter};
 
 use super::interrupt;
-use super::problem::{Exit, Problem, tell};
+use super::output::{self, tell};
+use super::problem::{Exit, Problem};
 use crate::calculus::Halt;
 use crate::calculus::console::{Console, Note, parse_input};
 use crate::syntax::encoding::reason;
@@ -49,6 +50,14 @@ impl Streams {
     /// With a file, the melody is written there as sound.
     pub fn open(wav: Option<&Path>) -> Result<Self, Problem> {
         let create = |path: &Path| {
+            if holds_something_else(path) {
+                let message = format!("{} exists and is no sound file, so it is left alone", path.display());
+                return Err(Problem::with_help(
+                    Exit::WrongCall,
+                    message,
+                    Some("write --wav melody.wav, and then the program"),
+                ));
+            }
             let spec = WavSpec {
                 channels: 1,
                 sample_rate: SAMPLE_RATE,
@@ -94,19 +103,26 @@ impl Console for Streams {
 
     fn put(&mut self, number: Float) -> Result<(), Halt> {
         self.state().has_put = true;
-        writeln!(io::stdout(), "{number}")
-            .map_err(|error| self.fail(Failure::Other(Problem::unwritable(error))))
+        output::print_line(&number.to_string()).map_err(|problem| self.fail(Failure::Other(problem)))
     }
 
     fn beep(&mut self, note: Note) -> Result<(), Halt> {
         tell(&format!("♪ {note}"));
         let recorded = self.state().record(note);
-        if recorded.is_none() && io::stderr().is_terminal() {
-            let _ = io::stderr().write_all(b"\x07");
+        if recorded.is_none() && output::is_stderr_terminal() {
+            output::ring_bell();
             std::thread::sleep(NOTE_LENGTH);
         }
         recorded.unwrap_or(Ok(())).map_err(|error| self.fail(Failure::Other(unwritable("the sound", error))))
     }
+}
+
+/// Whether writing sound there would destroy a file that is not sound.
+fn holds_something_else(path: &Path) -> bool {
+    let mut start = [0; 12];
+    let is_sound = |start: &[u8]| start.starts_with(b"RIFF") && start.ends_with(b"WAVE");
+    path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0)
+        && !File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok_and(|()| is_sound(&start))
 }
 
 fn piped_word() -> String {

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::input::Input;
 use super::limits::Memory;
-use super::printing::print_line;
+use super::output::print_line;
 use super::problem::{Exit, Problem};
 use super::screen;
-use crate::syntax::{Diagnostic, suggestion};
+use crate::syntax::{Access, Diagnostic, suggestion};
 use crate::tui::{self, Audience};
 use crate::workspace::lesson::{DEMOS, Script};
 use crate::workspace::{Layout, Workspace};
@@ -58,8 +58,9 @@ fn lecture_layout() -> Layout {
 
 fn list() -> Result<(), Problem> {
     DEMOS.iter().try_for_each(|&(name, text)| {
-        let title =
-            Script::parse(text, name, &lecture_layout()).map(|script| script.title).unwrap_or_default();
+        let title = Script::parse(text, name, Access::Nowhere, &lecture_layout())
+            .map(|script| script.title)
+            .unwrap_or_default();
         print_line(&format!("{name:<11} {title}"))
     })
 }
@@ -88,7 +89,12 @@ pub fn rehearse(
     memory: &Memory,
 ) -> Result<(Workspace, Vec<Diagnostic>), Problem> {
     let name = Path::new(&input.origin).file_stem().unwrap_or_default().to_string_lossy();
-    Ok(Workspace::rehearse(input.parse(|text| Script::parse(text, &name, &layout))?, layout, memory.limit()))
+    let access = input.path.as_deref().map_or(Access::Nowhere, Access::beside);
+    Ok(Workspace::rehearse(
+        input.parse(|text| Script::parse(text, &name, access, &layout))?,
+        layout,
+        memory.limit(),
+    ))
 }
 
 pub fn report(input: &Input, mistakes: &[Diagnostic]) -> Result<(), Problem> {

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use super::evaluator::{Evaluator, Subject};
 use super::input::{self, Input, LanguageOption};
 use super::options::Options;
-use super::problem::{Exit, Problem, tell};
+use super::output::tell;
+use super::problem::{Exit, Problem};
 use crate::lang::Dialect;
 use crate::syntax::{Document, suggestion};
 use crate::workspace::{Action, Layout};
@@ -112,10 +113,7 @@ pub fn subjects_of<'a>(file: &'a Input, document: &Document) -> Result<Vec<Subje
             let message = format!("{} {}, so there is nothing to evaluate", file.origin, file.lack("term"));
             return Err(Problem::new(Exit::WrongInput, message));
         }
-        ([], _) => tell(&crate::syntax::printable(&format!(
-            "{} has definitions but no term; give one with -e",
-            file.origin
-        ))),
+        ([], _) => tell(&format!("{} has definitions but no term; give one with -e", file.origin)),
         _ => {}
     }
     let terms = document.terms.iter().zip(&document.outline.terms);

@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::console::{self, Streams};
 use super::input::{self, Input};
 use super::options::{Options, Use};
+use super::output::tell;
 use super::printing::Printer;
-use super::problem::{Exit, Problem, tell};
+use super::problem::{Exit, Problem};
 use super::{interrupt, progress};
 use crate::calculus::{Budget, Failure, Halt, Limits, Scope, Strategy};
 use crate::lang::{Dialect, stuck};
@@ -155,7 +156,7 @@ impl<'a> Evaluator<'a> {
         // Printing may take far longer than the steps, so it is held to the limits too.
         let (mut printing, mut printed) = (budget.renewed(), Ok(()));
         let mut show = |zipper: &Zipper| {
-            printing.admit_result(zipper.whole_size())?;
+            printing.admit_result(zipper)?;
             printing.poll(0)?;
             printed = printer.term(&zipper.root());
             if printed.is_ok() { Ok(()) } else { Err(Halt::Stopped) }

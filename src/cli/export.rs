@@ -6,7 +6,7 @@ use std::sync::Arc;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::input::{Input, LanguageOption};
-use super::printing::print_text;
+use super::output::print_text;
 use super::problem::{Exit, Problem};
 use super::{limits, progress};
 use crate::calculus::expand::expand;

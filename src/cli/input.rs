@@ -9,13 +9,14 @@ use etcetera::BaseStrategy;
 use etcetera::base_strategy::Xdg;
 
 use super::limits;
-use super::problem::{Exit, Problem, tell};
+use super::output::{tell, tell_styled};
+use super::problem::{Exit, Problem};
 use crate::calculus::{Halt, Scope};
 use crate::lang::lambda::System;
 use crate::lang::{Language, Program};
 use crate::syntax::encoding::{self, Encoding, ReadError};
-use crate::syntax::{Diagnostic, Lines, suggestion};
-use crate::workspace::{BUILT_IN, Layout, counted};
+use crate::syntax::{Diagnostic, Lines, Origin, suggestion};
+use crate::workspace::{BUILT_IN, Layout, counted, private};
 
 /// Past this many, warnings would hide the results.
 const MOST_WARNINGS: usize = 20;
@@ -44,6 +45,8 @@ impl LanguageOption {
 pub struct Input {
     pub origin: String,
     pub text: String,
+    /// If it is a file's.
+    pub path: Option<PathBuf>,
     encoding: Encoding,
 }
 
@@ -60,7 +63,7 @@ impl Input {
         };
         let decoded: Result<_, ReadError> = bytes.and_then(|bytes| encoding::decode(&bytes));
         let (text, encoding) = decoded.map_err(|error| Problem::unreadable(&origin, &error))?;
-        Ok(Self { origin, text, encoding })
+        Ok(Self { origin, text, path: (path != "-").then(|| path.to_owned()), encoding })
     }
 
     pub fn problem(&self, error: &Diagnostic) -> Problem {
@@ -74,7 +77,7 @@ impl Input {
 
     /// Reads it as a file, and tells its warnings.
     pub fn program(&self, language: Language, path: &Path) -> Result<Program, Problem> {
-        self.parse(|text| language.parse_file(text, Some(path)))
+        self.parse(|text| language.parse_file(text, &Origin::of(path)))
             .inspect(|program| self.warn(&program.document.warnings))
     }
 
@@ -88,7 +91,7 @@ impl Input {
             warnings
                 .iter()
                 .take(MOST_WARNINGS)
-                .for_each(|warning| tell(&warning.render(&self.origin, &lines)));
+                .for_each(|warning| tell_styled(&warning.render(&self.origin, &lines)));
         }
         if warnings.len() > MOST_WARNINGS {
             tell(&format!("and {}", counted((warnings.len() - MOST_WARNINGS) as u64, "more warning")));
@@ -116,7 +119,7 @@ pub fn config_folder() -> Option<PathBuf> {
 }
 
 pub fn state_folder() -> Option<PathBuf> {
-    Some(Xdg::new().ok()?.state_dir()?.join("lamenv"))
+    Some(Xdg::new().ok()?.state_dir()?.join("lamenv")).inspect(|folder| private::mend(folder))
 }
 
 /// A built-in layout, a file, or `NAME.toml` among the user's own. A relative path starts at `base`.

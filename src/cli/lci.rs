@@ -1,6 +1,6 @@
 //! lci commands at work: their results, their errors, and tracing.
 
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 use std::time::Instant;
 
@@ -8,13 +8,13 @@ use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
 
 use super::input::Input;
 use super::options::{Options, Use};
-use super::printing::print_line;
-use super::problem::{Exit, Problem, tell};
+use super::output::{print_line, prompt, tell};
+use super::problem::{Exit, Problem};
 use super::{interrupt, limits, progress};
 use crate::calculus::{Budget, Halt, Limits};
 use crate::lang::lci::{Evaluation, Event, Interpreter, Mistake, Text, Value};
 use crate::machine::EXACT_WORK;
-use crate::syntax::printable;
+use crate::syntax::{Access, Origin};
 use crate::workspace::counted;
 
 pub struct Runner {
@@ -54,7 +54,8 @@ impl Runner {
             failure: None,
             has_quit: false,
         };
-        for path in Interpreter::startup_files() {
+        runner.interpreter.time_limit = runner.limits.time;
+        for (path, _) in Interpreter::startup_files(&Access::Anywhere) {
             runner.run(Input::read(&path)?, Some(&path))?;
         }
         runner.interpreter.options.showexec |= options.trace;
@@ -63,14 +64,15 @@ impl Runner {
 
     /// An error ends it only if the output can't be written.
     pub fn run(&mut self, Input { origin, text, .. }: Input, path: Option<&Path>) -> Result<(), Problem> {
-        if let Err(mistake) = self.interpreter.load(Text { origin, text, path: path.map(Path::to_owned) }) {
+        let text = Text { name: origin, text, origin: path.map(Origin::of).unwrap_or_default() };
+        if let Err(mistake) = self.interpreter.load(text) {
             self.fail(problem(&mistake));
         }
         while let Some(event) = self.interpreter.next() {
             match event {
                 Ok(Event::Evaluate(evaluation)) => self.evaluate(&evaluation)?,
                 Ok(Event::Output(text)) => print_line(&text)?,
-                Ok(Event::Notice(text)) => tell(&printable(&text)),
+                Ok(Event::Notice(text)) => tell(&text),
                 Ok(Event::Quit) => {
                     self.has_quit = true;
                     self.interpreter.abandon();
@@ -191,7 +193,7 @@ impl Runner {
 }
 
 fn problem(Mistake { text, error, cause }: &Mistake) -> Problem {
-    let mut problem = Problem::in_text(error, &text.origin, &text.text);
+    let mut problem = Problem::in_text(error, &text.name, &text.text);
     problem.exit = cause.as_ref().map_or(problem.exit, Exit::of_unreadable);
     problem
 }
@@ -199,9 +201,9 @@ fn problem(Mistake { text, error, cause }: &Mistake) -> Problem {
 /// At a terminal one key answers. From a pipe, a line's first letter does, and its end means continue.
 fn ask(term: &str) -> Answer {
     let is_terminal = io::stdin().is_terminal();
-    tell(&printable(term));
+    tell(term);
     let _ = is_terminal.then(enable_raw_mode);
-    let _ = write!(io::stderr(), "  (s)tep, (c)ontinue or (a)bort? ");
+    prompt("  (s)tep, (c)ontinue or (a)bort? ");
     let next_key = || match is_terminal {
         true => io::stdin().lock().bytes().next()?.ok(),
         false => Some(io::stdin().lines().next()?.ok()?.trim().bytes().next().unwrap_or(b's')),

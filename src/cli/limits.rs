@@ -1,10 +1,10 @@
 //! The options that limit a reduction, and what to say when it meets one.
 
-use std::io::{self, IsTerminal};
 use std::ops::Range;
 use std::time::Duration;
 
 use super::problem::{Exit, Problem};
+use super::{hang_up, output};
 use crate::calculus::{Halt, Limits, Order};
 use crate::syntax::{Diagnostic, Severity};
 use crate::workspace::{bytes, counted};
@@ -41,9 +41,12 @@ impl Arguments {
     }
 
     pub fn limits(&self) -> Limits {
+        if self.timeout.is_none() {
+            hang_up::limit_unwatched(UNATTENDED);
+        }
         Limits {
             steps: self.max_steps.filter(|&steps| steps > 0),
-            time: self.time_or((!io::stderr().is_terminal()).then_some(UNATTENDED)),
+            time: self.time_or((!output::is_stderr_terminal()).then_some(UNATTENDED)),
             bytes: memory_limit(self.max_memory),
         }
     }

@@ -6,7 +6,7 @@ use clap::{Command, CommandFactory};
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
-use super::printing::print_text;
+use super::output::print_text;
 use super::problem::Problem;
 use crate::syntax::print;
 use crate::workspace::{Command as Action, Layout, TABLE};

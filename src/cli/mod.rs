@@ -7,6 +7,7 @@ mod demo;
 mod eval;
 mod evaluator;
 mod export;
+mod hang_up;
 mod input;
 mod interrupt;
 mod lci;
@@ -14,6 +15,7 @@ mod limits;
 mod man;
 mod numerals;
 mod options;
+mod output;
 mod printing;
 mod problem;
 mod progress;
@@ -68,8 +70,12 @@ pub fn main() -> ExitCode {
     {
         Ok(arguments) => arguments,
         Err((Some(problem), _)) => return problem.report(),
-        Err((None, error)) => error.exit(),
+        Err((None, error)) => output::exit_with_usage::<Arguments>(error),
     };
+    // The screen has work to keep, so it watches its terminal itself.
+    if !matches!(arguments.job, None | Some(Job::Demo(_) | Job::Tutor(_))) {
+        hang_up::end_with_output();
+    }
     let result = match arguments.job {
         None => screen::run(arguments.screen),
         Some(Job::Eval(arguments)) => eval::run(&arguments),

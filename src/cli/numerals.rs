@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use serde_json::{Value as Json, json};
 
 use super::input::{self, Input, LanguageOption};
-use super::printing::{print_line, print_phrase};
-use super::problem::{Exit, Problem, tell};
+use super::output::{print_line, print_phrase, tell};
+use super::problem::{Exit, Problem};
 use super::{interrupt, limits, progress};
 use crate::calculus::{Budget, Halt};
 use crate::lang::Program;
@@ -14,7 +14,7 @@ use crate::lang::lambda::conjecture::Conjecture;
 use crate::lang::lambda::laws::{Case, Value, Verdict};
 use crate::lang::lambda::survey::Survey;
 use crate::lang::lambda::{MOST_NODES, System};
-use crate::syntax::{Notation, print, printable};
+use crate::syntax::{Notation, print};
 use crate::term::Term;
 use crate::workspace::Tone;
 use crate::workspace::survey_text::{survey_lines, verdict_words};
@@ -96,7 +96,7 @@ fn survey_all(
     };
     if arguments.file.is_some() && arguments.systems.is_empty() && System::all_in(&scope).is_empty() {
         let lack = input.lack("prefix P with both P-zero and P-succ");
-        tell(&printable(&format!("{} {lack}, so these are the built-in systems", input.origin)));
+        tell(&format!("{} {lack}, so these are the built-in systems", input.origin));
     }
     let (mut entries, mut verdicts) = (Vec::new(), Vec::new());
     for system in systems {

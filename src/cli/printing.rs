@@ -1,15 +1,13 @@
 //! Results on standard output, one a line, in the notation that was asked for.
 
-use std::io::{self, BufWriter, StdoutLock, Write};
+use std::io::{BufWriter, Write};
 
-use clap::builder::styling::{AnsiColor, Style as Ink};
-
+use super::output::Stdout;
 use super::problem::{Exit, Problem};
 use crate::lang::Dialect;
 use crate::machine::NormalForm;
-use crate::syntax::{Notation, print, printable};
+use crate::syntax::{Notation, print};
 use crate::term::{Facts, Label, Name, Term, Token};
-use crate::workspace::{Phrase, Tone};
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
 pub enum Style {
@@ -31,12 +29,12 @@ pub enum Style {
 pub struct Printer {
     style: Style,
     dialect: Dialect,
-    out: BufWriter<StdoutLock<'static>>,
+    out: BufWriter<Stdout>,
 }
 
 impl Printer {
     pub fn new(style: Style, dialect: Dialect) -> Self {
-        Self { style, dialect, out: BufWriter::with_capacity(1 << 16, io::stdout().lock()) }
+        Self { style, dialect, out: BufWriter::with_capacity(1 << 16, Stdout::lock()) }
     }
 
     /// The plain notations have no way to write what an applied calculus adds.
@@ -96,33 +94,4 @@ impl Printer {
         };
         written.and_then(|()| out.write_all(b"\n")).and_then(|()| out.flush()).map_err(Problem::unwritable)
     }
-}
-
-/// Text of our own making, as it is.
-pub fn print_text(text: &str) -> Result<(), Problem> {
-    io::stdout().write_all(text.as_bytes()).map_err(Problem::unwritable)
-}
-
-/// Text that may have come from a file.
-pub fn print_line(text: &str) -> Result<(), Problem> {
-    text.split('\n')
-        .try_for_each(|line| writeln!(io::stdout(), "{}", printable(line)))
-        .map_err(Problem::unwritable)
-}
-
-/// In colour, if standard output is a terminal.
-pub fn print_phrase(phrase: &Phrase) -> Result<(), Problem> {
-    let coloured = |(text, tone): &(String, Tone)| {
-        let style = match tone {
-            Tone::Plain => Ink::new(),
-            Tone::Success => AnsiColor::Green.on_default(),
-            Tone::Warning => AnsiColor::Yellow.on_default(),
-            Tone::Refusal => AnsiColor::Red.on_default().bold(),
-            Tone::Heading => AnsiColor::Cyan.on_default().bold(),
-            Tone::Quiet => Ink::new().dimmed(),
-        };
-        format!("{style}{}{style:#}", printable(text))
-    };
-    writeln!(anstream::stdout(), "{}", phrase.iter().map(coloured).collect::<String>())
-        .map_err(Problem::unwritable)
 }

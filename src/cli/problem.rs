@@ -1,13 +1,12 @@
 //! What ends a run badly: its message for standard error, and its exit code.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 
-use annotate_snippets::{Group, Level, Renderer};
-
+use super::output::tell_styled;
 use crate::syntax::encoding::{ReadError, reason};
-use crate::syntax::{Diagnostic, Lines, Severity, printable};
+use crate::syntax::{Diagnostic, Lines, Severity, Styled};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -25,7 +24,9 @@ impl Exit {
         match error {
             ReadError::TooLarge => Self::Limit,
             ReadError::Binary | ReadError::Mixed(_) => Self::WrongInput,
-            ReadError::Folder | ReadError::Io(_) => Self::WrongCall,
+            ReadError::Folder | ReadError::Irregular | ReadError::OutOfBounds | ReadError::Io(_) => {
+                Self::WrongCall
+            }
         }
     }
 
@@ -38,12 +39,7 @@ impl Exit {
 #[derive(Debug)]
 pub struct Problem {
     pub exit: Exit,
-    text: String,
-}
-
-/// Writes a line on standard error, in colour if that is a terminal.
-pub fn tell(text: &str) {
-    let _ = writeln!(anstream::stderr(), "{text}");
+    text: Option<Styled>,
 }
 
 impl Problem {
@@ -52,19 +48,17 @@ impl Problem {
     }
 
     pub fn with_help(exit: Exit, message: impl Display, help: Option<&str>) -> Self {
-        let title = Level::ERROR.primary_title(printable(&message.to_string()).into_owned());
-        let report = Group::with_title(title).elements(help.map(|help| Level::HELP.message(help)));
-        Self { exit, text: Renderer::styled().render(&[report]) }
+        Self { exit, text: Some(Styled::message(Severity::Error, &message.to_string(), help)) }
     }
 
     /// For what has been told already, or needs no telling.
     pub fn silent(exit: Exit) -> Self {
-        Self { exit, text: String::new() }
+        Self { exit, text: None }
     }
 
     pub fn in_text(error: &Diagnostic, origin: &str, text: &str) -> Self {
         let exit = if error.severity == Severity::Limit { Exit::Limit } else { Exit::WrongInput };
-        Self { exit, text: error.render(origin, &Lines::of(text)) }
+        Self { exit, text: Some(error.render(origin, &Lines::of(text))) }
     }
 
     pub fn unreadable(origin: &str, error: &ReadError) -> Self {
@@ -79,13 +73,11 @@ impl Problem {
     }
 
     pub fn plain_text(&self) -> String {
-        anstream::adapter::strip_str(&self.text).to_string()
+        self.text.iter().map(Styled::without_colours).collect()
     }
 
     pub fn report(self) -> ExitCode {
-        if !self.text.is_empty() {
-            tell(&self.text);
-        }
+        self.text.iter().for_each(tell_styled);
         ExitCode::from(match self.exit {
             Exit::ClosedPipe => 0,
             Exit::WrongInput => 1,

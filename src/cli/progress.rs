@@ -1,10 +1,10 @@
 //! A line on standard error that shows long work going on, if that is a terminal.
 
-use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
+use super::output;
 use crate::calculus::Progress;
 use crate::workspace::counted;
 
@@ -21,7 +21,7 @@ static WATCHED: Mutex<Option<Watched>> = Mutex::new(None);
 
 /// One thread for all work: to start one costs more than most terms do.
 static WATCHER: LazyLock<Option<Thread>> = LazyLock::new(|| {
-    let watcher = io::stderr().is_terminal().then(|| thread::Builder::new().spawn(watch))?;
+    let watcher = output::is_stderr_terminal().then(|| thread::Builder::new().spawn(watch))?;
     watcher.ok().map(|watcher| watcher.thread().clone())
 });
 
@@ -32,7 +32,7 @@ pub fn showing<T>(progress: &Arc<Progress>, work: impl FnOnce() -> T) -> T {
     watcher.unpark();
     let result = work();
     if watched().take().is_some_and(|watched| watched.is_shown) {
-        let _ = write!(io::stderr(), "\r\x1b[K");
+        output::replace_line("");
     }
     result
 }
@@ -45,7 +45,7 @@ fn watch() {
             Some(Watched { started, .. }) if started.elapsed() < QUIET => {}
             Some(Watched { progress, started, is_shown }) => {
                 let (steps, seconds) = (counted(progress.steps(), "step"), started.elapsed().as_secs());
-                let _ = write!(io::stderr(), "\rReducing: {steps}, {seconds} s. Ctrl-C stops it.\x1b[K");
+                output::replace_line(&format!("Reducing: {steps}, {seconds} s. Ctrl-C stops it."));
                 *is_shown = true;
             }
             None => {

@@ -6,15 +6,17 @@ use std::path::{Path, PathBuf};
 
 use super::input::{self, Input, LanguageOption};
 use super::limits::Memory;
+use super::output;
 use super::problem::{Exit, Problem};
+use crate::syntax::Origin;
 use crate::syntax::encoding::reason;
 use crate::tui::{self, Audience, Config, Ending, Settings};
-use crate::workspace::{Layout, OpenError, OpenFile, Workspace};
+use crate::workspace::{Layout, OpenError, OpenFile, Workspace, open_or_stand_in};
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
-    /// The file to open. It is made on the first save if it doesn't exist
+    /// The file to open, or - for a pipe. A file that doesn't exist is made on the first save
     file: Option<PathBuf>,
     #[command(flatten)]
     language: LanguageOption,
@@ -29,22 +31,37 @@ pub fn run(arguments: Arguments) -> Result<(), Problem> {
     let (layout, settings) = configure(arguments.layout.as_deref(), Audience::One)?;
     let origin = arguments.file.as_deref().unwrap_or(Path::new("")).display().to_string();
     let language = arguments.language.of(arguments.file.as_deref());
-    let (file, program) =
-        OpenFile::open(arguments.file.as_deref(), language).map_err(|error| match error {
-            OpenError::Read(error) => Problem::unreadable(&origin, &error),
-            OpenError::Syntax { error, text } => Problem::in_text(&error, &origin, &text),
-        })?;
+    let unopened = |error: OpenError| match error {
+        OpenError::Read(error) => Problem::unreadable(&origin, &error),
+        OpenError::Syntax { error, text } => Problem::in_text(&error, &origin, &text),
+    };
+    let opened = match arguments.file.as_deref() {
+        Some(path) if path == "-" && !io::stdin().is_terminal() => {
+            OpenFile::of_text(&Input::read(path)?.text, Origin::default(), language)
+        }
+        path => {
+            expect_terminal(io::stdin().is_terminal(), "`lamenv eval`").or_else(|problem| {
+                // A mistake in the file is worth more to a script than the lack of a terminal.
+                OpenFile::open(path, language).map_err(unopened).and(Err(problem))
+            })?;
+            open_or_stand_in(path, language, input::state_folder().as_deref())
+        }
+    };
+    let (file, program) = opened.map_err(unopened)?;
     let mut workspace = Workspace::new(layout, file, program);
     workspace.limits.bytes = arguments.memory.limit();
-    show(workspace, settings, "`lamenv eval`")
+    expect_terminal(true, "`lamenv eval`")?;
+    take_terminal(workspace, settings)
 }
 
 /// `instead` is what to use with no terminal.
 pub fn show(workspace: Workspace, settings: Settings, instead: &str) -> Result<(), Problem> {
-    if !io::stdin().is_terminal()
-        || !io::stdout().is_terminal()
-        || env::var_os("TERM").is_some_and(|term| term == "dumb")
-    {
+    expect_terminal(io::stdin().is_terminal(), instead)?;
+    take_terminal(workspace, settings)
+}
+
+fn expect_terminal(has_keys: bool, instead: &str) -> Result<(), Problem> {
+    if !has_keys || !output::is_stdout_terminal() || env::var_os("TERM").is_some_and(|term| term == "dumb") {
         let help = format!("in a script or a pipe, use {instead}; over SSH, use `ssh -t`");
         return Err(Problem::with_help(
             Exit::WrongCall,
@@ -52,6 +69,10 @@ pub fn show(workspace: Workspace, settings: Settings, instead: &str) -> Result<(
             Some(&help),
         ));
     }
+    Ok(())
+}
+
+fn take_terminal(workspace: Workspace, settings: Settings) -> Result<(), Problem> {
     match tui::run(workspace, settings, input::state_folder()) {
         Ok(Ending::Quit) => Ok(()),
         Ok(Ending::Signal(signal)) => Err(Problem::silent(Exit::Signal(signal))),

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::dialect::{Dialect, Role};
 use crate::calculus::{Library, Order, Scope, Strategy};
-use crate::syntax::{Diagnostic, Document, Flavour};
+use crate::syntax::{Diagnostic, Document, Flavour, Origin};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -101,13 +101,12 @@ impl Language {
         Ok(Strategy { order, ..strategy })
     }
 
-    /// The path is where a text looks for the files that it names.
-    pub fn parse_file(self, text: &str, path: Option<&Path>) -> Result<Program, Diagnostic> {
-        self.read(text, path).map_err(|error| self.with_guess(error, text))
+    pub fn parse_file(self, text: &str, origin: &Origin) -> Result<Program, Diagnostic> {
+        self.read(text, origin).map_err(|error| self.with_guess(error, text))
     }
 
     /// The same for a text that is known to be in this language.
-    pub fn read(self, text: &str, path: Option<&Path>) -> Result<Program, Diagnostic> {
+    pub fn read(self, text: &str, origin: &Origin) -> Result<Program, Diagnostic> {
         let plain = |dialect, document: Result<_, _>| {
             document.map(|document| Program { dialect, document, ..Program::default() })
         };
@@ -124,7 +123,7 @@ impl Language {
                 }));
                 Ok(Program { dialect: Dialect::Elsa, document, library: None, proofs: script.proofs })
             }
-            Self::Lci => lci::parse_file(text, path),
+            Self::Lci => lci::parse_file(text, origin),
         }
     }
 }

@@ -32,7 +32,7 @@ pub fn compare(left: &Term, right: &Term, scope: &Scope, budget: &mut Budget) ->
         return Ok(Equality::Alpha);
     }
     let expanded = [expand(left, scope, budget)?, expand(right, scope, budget)?];
-    if budget.admit_result(expanded[0].size()).is_ok() && expanded[0].alpha_eq(&expanded[1]) {
+    if budget.admit_nodes(expanded[0].size()).is_ok() && expanded[0].alpha_eq(&expanded[1]) {
         return Ok(Equality::Definitions);
     }
     // This also decides some terms that have no normal form, such as `Y f` and `f (Y f)`.

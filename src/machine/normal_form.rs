@@ -93,7 +93,8 @@ impl NormalForm {
     }
 
     pub fn to_term(&self, budget: &mut Budget) -> Result<Term, Halt> {
-        budget.admit_result(self.size())?;
-        Term::from_labels(self.labels(), || budget.spend(1))
+        budget.admit_nodes(self.size())?;
+        let term = Term::from_labels(self.labels(), || budget.spend(1))?;
+        budget.admit_term(&term).map(|()| term)
     }
 }

@@ -1,9 +1,10 @@
 //! A message about a place in a text.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
-use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Snippet};
+
+use super::{Styled, printable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -53,12 +54,21 @@ impl Diagnostic {
     }
 
     /// The message with its line and a caret, in colour.
-    pub fn render(&self, origin: &str, lines: &Lines<'_>) -> String {
+    pub fn render(&self, origin: &str, lines: &Lines<'_>) -> Styled {
         let snippet = lines.snippet(self.span.clone()).path(printable(origin));
         let level = if self.severity == Severity::Warning { Level::WARNING } else { Level::ERROR };
         let help = self.help.iter().map(|help| Level::HELP.message(printable(help)));
         let report = level.primary_title(printable(&self.message)).element(snippet).elements(help);
-        Renderer::styled().term_width(100).render(&[report])
+        Styled::report(report)
+    }
+}
+
+impl Styled {
+    /// A message that is about no place in a text.
+    pub fn message(severity: Severity, message: &str, help: Option<&str>) -> Self {
+        let level = if severity == Severity::Warning { Level::WARNING } else { Level::ERROR };
+        let help = help.map(|help| Level::HELP.message(printable(help)));
+        Self::report(Group::with_title(level.primary_title(printable(message))).elements(help))
     }
 }
 
@@ -107,10 +117,8 @@ impl<'a> Lines<'a> {
     }
 
     /// A span's first line with carets under it, in colour.
-    pub fn quote(&self, span: Range<usize>) -> String {
-        Renderer::styled()
-            .term_width(100)
-            .render(&[Group::with_level(Level::ERROR).element(self.snippet(span))])
+    pub fn quote(&self, span: Range<usize>) -> Styled {
+        Styled::report(Group::with_level(Level::ERROR).element(self.snippet(span)))
     }
 }
 
@@ -121,30 +129,6 @@ pub fn sentence(phrase: &str) -> String {
         first.make_ascii_uppercase();
     }
     if text.ends_with(['.', '?']) { text } else { text + "." }
-}
-
-/// The text with each character that could command a terminal replaced by one that can't.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    let is_unsafe =
-        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.contains(is_unsafe) {
-        return text.into();
-    }
-    let replace = |c: char| match c {
-        '\t' | '\n' | '\r' => ' ',
-        _ if is_unsafe(c) => char::REPLACEMENT_CHARACTER,
-        _ => c,
-    };
-    text.chars().map(replace).collect()
-}
-
-/// The text as it can stand between XML's tags.
-pub fn xml_text(text: &str) -> String {
-    printable(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace(['\u{fffe}', '\u{ffff}'], "?")
 }
 
 /// The known word that a mistyped one was most likely meant to be.

@@ -27,6 +27,10 @@ pub enum Encoding {
 pub enum ReadError {
     #[error("it is a folder, not a file")]
     Folder,
+    #[error("it is a pipe or a device, not a regular file")]
+    Irregular,
+    #[error("a demo may read only the files of its own folder, and no hidden one")]
+    OutOfBounds,
     #[error("it is larger than the limit of 64 MiB")]
     TooLarge,
     #[error("it is a binary file, not text")]
@@ -39,12 +43,32 @@ pub enum ReadError {
 
 /// The system's words for an error, without its number.
 pub fn reason(error: &io::Error) -> String {
+    if error.kind() == io::ErrorKind::NotFound && error.raw_os_error().is_none() {
+        return "no such file or directory".to_owned();
+    }
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or(&text).to_lowercase()
 }
 
+/// For a file that the user names on the command line, which may be a pipe.
 pub fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
-    let file = File::open(path)?;
+    read_opened(File::open(path)?)
+}
+
+/// For any other file. A pipe or a device could keep its reader waiting for ever, so it is refused.
+pub fn read_regular_file(path: &Path) -> Result<Vec<u8>, ReadError> {
+    let kind = path.metadata()?.file_type();
+    if !kind.is_file() && !kind.is_dir() {
+        return Err(ReadError::Irregular);
+    }
+    let mut options = File::options();
+    // Some files under /proc call themselves regular, and still block.
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::custom_flags(&mut options, rustix::fs::OFlags::NONBLOCK.bits() as i32);
+    read_opened(options.read(true).open(path)?)
+}
+
+fn read_opened(file: File) -> Result<Vec<u8>, ReadError> {
     let metadata = file.metadata()?;
     if metadata.is_dir() {
         return Err(ReadError::Folder);
@@ -56,7 +80,7 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
 }
 
 pub fn read_text(path: &Path) -> Result<String, ReadError> {
-    Ok(decode(&read_file(path)?)?.0)
+    Ok(decode(&read_regular_file(path)?)?.0)
 }
 
 pub fn read_all(reader: impl Read) -> Result<Vec<u8>, ReadError> {

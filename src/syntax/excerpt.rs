@@ -3,7 +3,11 @@
 use std::ops::Range;
 
 use super::pieces::{Leaf, Node};
-use crate::term::{Extent, Kind, Name, NameMap, Term, Zipper};
+use crate::term::{Extent, Kind, Name, NameMap, Term, Zipper, spelling};
+
+const MOST_NAME_BYTES: usize = 2 << 20;
+/// In characters.
+const SHORTENED_NAME: usize = 60;
 
 /// Where a shown node stands in the whole term.
 #[derive(Clone, Copy, Debug)]
@@ -30,12 +34,38 @@ enum Task {
 
 impl Excerpt {
     pub fn whole(term: &Term) -> Self {
-        Self::around(&Zipper::new(term.clone()), term.size(), &[])
+        Self::cut(&Zipper::new(term.clone()), term.size(), &[])
     }
 
     /// About `reach` nodes from the start of `anchor`'s focus, and half as many before it; more near the end.
     /// Each of the `collapsed` subterms counts as one.
     pub fn around(anchor: &Zipper, reach: u32, collapsed: &[Extent]) -> Self {
+        let mut excerpt = Self::cut(anchor, reach, collapsed);
+        if spelling::longest() * excerpt.nodes.len() as u64 > MOST_NAME_BYTES as u64 {
+            excerpt.shorten_names();
+        }
+        excerpt
+    }
+
+    /// A long name that stands many times would take long to lay out, so then only its start is shown.
+    fn shorten_names(&mut self) {
+        let names = self.nodes.iter_mut().filter_map(|(node, _)| match node {
+            Node::Lambda(Some(name), _) | Node::Leaf(Leaf::Variable(name) | Leaf::Literal(name)) => {
+                Some(name)
+            }
+            _ => None,
+        });
+        let names: Vec<&mut Name> = names.collect();
+        if names.iter().map(|name| name.as_str().len()).sum::<usize>() > MOST_NAME_BYTES {
+            for name in names {
+                if let Some((end, _)) = name.as_str().char_indices().nth(SHORTENED_NAME) {
+                    *name = Name::new(&format!("{}…", &name.as_str()[..end]));
+                }
+            }
+        }
+    }
+
+    fn cut(anchor: &Zipper, reach: u32, collapsed: &[Extent]) -> Self {
         let centre = anchor.extent().start;
         let before = (reach / 2).max(reach.saturating_sub(anchor.whole_size() - centre));
         let window = widened(centre.saturating_sub(before)..centre.saturating_add(reach), centre, collapsed);

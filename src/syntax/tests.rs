@@ -74,7 +74,7 @@ proptest! {
         let text = words.concat();
         for result in [parse_file(&text).map(drop), parse_term(&text).map(drop), Flavour::Pure.parse_entries(&text, Block::Let(0), 1).map(drop)] {
             if let Err(error) = result {
-                prop_assert!(error.render("f.lam", &Lines::of(&text)).contains("f.lam:"));
+                prop_assert!(error.render("f.lam", &Lines::of(&text)).as_ansi().contains("f.lam:"));
                 prop_assert!(!error.sentence().contains(char::is_control));
             }
         }

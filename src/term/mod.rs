@@ -12,6 +12,7 @@ pub mod ledger;
 mod name;
 mod node;
 mod search;
+pub mod spelling;
 mod stream;
 #[cfg(test)]
 mod tests;

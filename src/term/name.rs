@@ -49,6 +49,7 @@ impl Name {
         if let Some(&name) = table.names.get(text) {
             return name;
         }
+        super::spelling::note(text.len());
         let hash = FxBuildHasher.hash_one(text) as u32 & HASH_MASK;
         let name = Self((table.entries.len() as u32) << HASH_BITS | hash);
         let text: &'static str = Box::leak(text.into());

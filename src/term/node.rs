@@ -6,7 +6,7 @@ use std::{fmt, iter, mem};
 use rustc_hash::FxHashSet;
 
 use super::free::FreeNames;
-use super::{Constant, Facts, Name, NameFilter, Passing, ledger};
+use super::{Constant, Facts, Name, NameFilter, Passing, ledger, spelling};
 
 /// What a node costs, with its reference counts and the allocator's header.
 pub const NODE_BYTES: usize = size_of::<Node>() + 3 * size_of::<usize>();
@@ -57,6 +57,7 @@ impl Term {
 
     pub fn constant(constant: Constant) -> Self {
         ledger::allocated(constant.own_bytes());
+        spelling::note(spelling::of_constant(&constant));
         Self::new(Kind::Constant(constant))
     }
 

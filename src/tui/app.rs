@@ -1,6 +1,7 @@
 //! What keys and clicks mean, given what is on screen.
 
 use std::collections::VecDeque;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use ratatui::layout::Position;
@@ -11,6 +12,7 @@ use super::draw::Views;
 use super::field::Field;
 use super::help;
 use super::player::Player;
+use super::terminal::Stop;
 use super::theme::Theme;
 use crate::workspace::lesson::Lesson;
 use crate::workspace::{Choice, Command, Effect, Key, Outcome, Question, Refusal, Tone, Verb, Workspace};
@@ -33,7 +35,7 @@ pub enum Request {
     Copy(String),
     Bell,
     Reset,
-    Suspend,
+    Suspend(Stop),
     Quit,
 }
 
@@ -73,7 +75,7 @@ pub struct App {
 
 impl App {
     pub fn new(workspace: Workspace, settings: Settings) -> Self {
-        let mut app = Self {
+        Self {
             workspace,
             settings,
             mode: Mode::Keys,
@@ -84,9 +86,13 @@ impl App {
             requests: Vec::new(),
             submitted: None,
             entries: Vec::new(),
-        };
-        app.resume_draft();
-        app
+        }
+    }
+
+    /// Brings back the unsaved work that is in the state folder, and checks any proofs.
+    pub fn start(&mut self, state_folder: Option<PathBuf>) {
+        let offer = self.workspace.start(state_folder);
+        self.conclude(Ok(offer));
     }
 
     fn resume_draft(&mut self) {
@@ -162,6 +168,7 @@ impl App {
                 Input::Key(Key::Char(key)) => {
                     match choices.iter().find(|choice| choice.key == key.to_ascii_lowercase()) {
                         Some(choice) => self.execute(choice.command.clone()),
+                        None if key.eq_ignore_ascii_case(&'n') => self.submitted = None,
                         None => self.mode = Mode::Choice { question, choices },
                     }
                 }
@@ -330,7 +337,7 @@ impl App {
             }
             Effect::Screen(Verb::PageUp, _) => self.views.turn_page(self.workspace.work.active, -1),
             Effect::Screen(Verb::PageDown, _) => self.views.turn_page(self.workspace.work.active, 1),
-            Effect::Screen(Verb::Suspend, _) => self.requests.push(Request::Suspend),
+            Effect::Screen(Verb::Suspend, _) => self.requests.push(Request::Suspend(Stop::Job)),
             Effect::Screen(Verb::Theme, Some(name)) => {
                 self.settings.theme =
                     Theme::named(name.trim()).ok_or_else(|| unknown_theme(0..name.len()))?;

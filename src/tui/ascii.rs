@@ -4,11 +4,13 @@ use std::env;
 
 use ratatui::buffer::Buffer;
 
-/// Whether a locale is set, and is not UTF-8. With none set, UTF-8 is the better guess.
+/// Whether the locale is not UTF-8. With none set it is C, and tmux and GNU screen then garble UTF-8.
 pub fn is_needed() -> bool {
     let locale =
         ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().filter_map(env::var_os).find(|value| !value.is_empty());
-    locale.is_some_and(|locale| !locale.to_string_lossy().to_lowercase().replace('-', "").contains("utf8"))
+    locale.map_or(cfg!(unix), |locale| {
+        !locale.to_string_lossy().to_lowercase().replace('-', "").contains("utf8")
+    })
 }
 
 /// Spells out our own signs, before the text is measured.

@@ -8,6 +8,9 @@ use std::thread;
 
 use crossterm::clipboard::CopyToClipboard;
 
+/// GNU screen prints the rest of a longer sequence as text.
+const GNU_SCREEN_BUFFER: usize = 760;
+
 #[derive(Default)]
 pub struct Clipboard {
     helper: Option<Sender<String>>,
@@ -22,12 +25,33 @@ impl Clipboard {
     pub fn copy(&mut self, text: String) -> String {
         let mut sequence = String::new();
         let _ = crossterm::Command::write_ansi(&CopyToClipboard::to_clipboard_from(&text), &mut sequence);
-        if is_set("TMUX") {
+        if is_set("STY") || may_be_in_gnu_screen() && !is_set("TMUX") {
+            // Over SSH the same TERM may mean tmux, which takes only the bare sequence.
+            let is_bare_safe = !is_set("STY") && sequence.len() <= GNU_SCREEN_BUFFER;
+            let passed = through_gnu_screen(&sequence);
+            sequence = if is_bare_safe { sequence + &passed } else { passed };
+        } else if is_set("TMUX") {
             sequence += &format!("\x1bPtmux;{}\x1b\\", sequence.replace('\x1b', "\x1b\x1b"));
         }
         let _ = self.helper.get_or_insert_with(start_helper).send(text);
         sequence
     }
+}
+
+/// Older versions of tmux give their terminal the same name.
+pub fn may_be_in_gnu_screen() -> bool {
+    is_set("STY") || env::var("TERM").is_ok_and(|term| term.starts_with("screen"))
+}
+
+/// GNU screen drops OSC 52, but passes on what short control strings hold.
+fn through_gnu_screen(sequence: &str) -> String {
+    // The usual ending of OSC would end the control string around it.
+    let sequence = sequence.replace("\x1b\\", "\x07");
+    sequence
+        .as_bytes()
+        .chunks(76)
+        .map(|chunk| format!("\x1bP{}\x1b\\", String::from_utf8_lossy(chunk)))
+        .collect()
 }
 
 fn start_helper() -> Sender<String> {

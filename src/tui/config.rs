@@ -6,6 +6,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::ascii;
+use super::clipboard::may_be_in_gnu_screen;
 use super::theme::{Theme, is_colour_unwanted, parse_style};
 use crate::syntax::Diagnostic;
 use crate::workspace::{KeyTable, parse_toml};
@@ -31,6 +32,8 @@ pub struct Settings {
     pub(super) theme: Theme,
     pub(super) captures_mouse: bool,
     pub(super) is_ascii: bool,
+    /// GNU screen shows italics in reverse, which looks like a focus.
+    pub(super) has_italics: bool,
 }
 
 /// Who looks at the screen.
@@ -63,7 +66,12 @@ impl Config {
             })?;
         }
         let theme = if is_colour_unwanted() { Theme::default() } else { theme };
-        Ok(Settings { theme, captures_mouse: self.mouse.unwrap_or(true), is_ascii: ascii::is_needed() })
+        Ok(Settings {
+            theme,
+            captures_mouse: self.mouse.unwrap_or(true),
+            is_ascii: ascii::is_needed(),
+            has_italics: !may_be_in_gnu_screen(),
+        })
     }
 }
 

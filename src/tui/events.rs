@@ -17,6 +17,8 @@ pub enum Event {
     Woken,
     /// The terminal has taken all that was written.
     Drained,
+    /// SIGTSTP has come.
+    StopAsked,
     /// The process goes on after a stop, and the terminal may be in any state.
     Continued,
     /// The terminal is gone, or this signal asks for the end.
@@ -91,32 +93,45 @@ fn keys(event: KeyEvent) -> impl Iterator<Item = Key> {
 
 #[cfg(unix)]
 mod unix {
-    use rustix::event::{PollFd, PollFlags, poll};
-    use rustix::io::Errno;
-    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
+    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGXFSZ};
     use signal_hook::iterator::Signals;
 
     use super::{Event, HANG_UP, Sender, io, thread};
 
     pub fn listen(events: &Sender<Event>) -> io::Result<()> {
-        let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGCONT, SIGXFSZ])?;
+        let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT, SIGXFSZ])?;
         let (for_signals, for_watchdog) = (events.clone(), events.clone());
         thread::Builder::new().spawn(move || {
             // SIGXFSZ is caught only so that the write fails, as on a full disk, and doesn't kill.
             let mut caught = signals.forever().filter(|&signal| signal != SIGXFSZ);
             caught.try_for_each(|signal| {
-                for_signals.send(if signal == SIGCONT { Event::Continued } else { Event::Ended(signal) })
+                for_signals.send(match signal {
+                    SIGTSTP => Event::StopAsked,
+                    SIGCONT => Event::Continued,
+                    _ => Event::Ended(signal),
+                })
             })
         })?;
-        // crossterm reads a dead terminal for ever, and SIGHUP may not come. Asking for no event still reports a hang-up.
-        thread::Builder::new().spawn(move || {
-            let terminal = io::stdin();
-            let mut watched = [PollFd::new(&terminal, PollFlags::empty())];
-            while poll(&mut watched, None) == Err(Errno::INTR) {}
-            if watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
-                let _ = for_watchdog.send(Event::Ended(HANG_UP));
-            }
-        })?;
-        Ok(())
+        // crossterm reads a dead terminal for ever, and SIGHUP may not come.
+        #[allow(clippy::disallowed_methods)]
+        super::on_hang_up(io::stdout(), move || _ = for_watchdog.send(Event::Ended(HANG_UP)))
     }
+}
+
+/// Calls `then`, on a thread of its own, once this terminal is gone.
+#[cfg(unix)]
+pub fn on_hang_up(
+    terminal: impl std::os::fd::AsFd + Send + 'static,
+    then: impl FnOnce() + Send + 'static,
+) -> io::Result<()> {
+    use rustix::event::{PollFd, PollFlags, poll};
+    thread::Builder::new().spawn(move || {
+        // Asking for no event still reports a hang-up.
+        let mut watched = [PollFd::new(&terminal, PollFlags::empty())];
+        while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
+        if watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
+            then();
+        }
+    })?;
+    Ok(())
 }

@@ -1,6 +1,7 @@
 //! Gives any bytes to one of the readers, and uses what comes out. The fuzzer calls this, and so do
 //! the tests, with the inputs that it has found.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use ratatui::layout::Rect;
@@ -9,8 +10,8 @@ use super::app::Input;
 use super::{App, Audience, Config};
 use crate::calculus::{Budget, Limits};
 use crate::lang::lambda::conjecture::Conjecture;
-use crate::lang::{Language, lambda, lci};
-use crate::syntax::{Diagnostic, Lines, encoding};
+use crate::lang::{Language, lambda};
+use crate::syntax::{Access, Diagnostic, Lines, Origin, encoding};
 use crate::workspace::lesson::Script;
 use crate::workspace::{Layout, OpenError, OpenFile, Workspace};
 
@@ -27,7 +28,7 @@ pub fn exercise(reader: &str, bytes: &[u8]) {
         "law" => lambda::parse_file("")
             .and_then(|program| Conjecture::parse(&text, program.dialect, &program.scope()))
             .map(|law| _ = law.test(&mut Budget::new(LIMITS))),
-        "demo" => Script::parse(&text, "demo", &Layout::default()).map(|script| {
+        "demo" => Script::parse(&text, "demo", Access::Nowhere, &Layout::default()).map(|script| {
             let (workspace, mistakes) = Workspace::rehearse_within(script, Layout::default(), LIMITS);
             mistakes.iter().for_each(|mistake| report(mistake, &text));
             workspace.transcript();
@@ -43,31 +44,27 @@ pub fn exercise(reader: &str, bytes: &[u8]) {
 }
 
 fn report(error: &Diagnostic, text: &str) {
-    let words = anstream::adapter::strip_str(&error.render("input", &Lines::of(text))).to_string();
+    let words = error.render("input", &Lines::of(text)).without_colours();
     assert!(!words.contains(|c: char| c.is_control() && c != '\n'), "{words:?}");
 }
 
 fn opened(text: &str, layout: Layout) -> Workspace {
-    let Ok((file, program)) = OpenFile::of_text(text, None, Language::Lambda) else {
+    let Ok((file, program)) = OpenFile::of_text(text, Origin::default(), Language::Lambda) else {
         panic!("{text} doesn't open")
     };
     Workspace::new(layout, file, program)
 }
 
 fn open(language: Language, text: &str) -> Result<(), Diagnostic> {
-    // A file that names others would read this machine's.
-    if language == Language::Lci && text.contains("Consult") {
-        return lci::parse_commands(text).map(drop);
-    }
-    let (file, program) = match OpenFile::of_text(text, None, language) {
-        Err(OpenError::Syntax { error, .. }) => return Err(error),
-        other => other.map_err(|_| Diagnostic::error(0..0, "unreadable"))?,
-    };
+    let (file, program) =
+        match OpenFile::of_text(text, Origin { path: None, access: Access::Nowhere }, language) {
+            Err(OpenError::Syntax { error, .. }) => return Err(error),
+            other => other.map_err(|_| Diagnostic::error(0..0, "unreadable"))?,
+        };
     program.document.warnings.iter().for_each(|warning| report(warning, text));
     let mut workspace = Workspace::new(Layout::default(), file, program);
     workspace.limits = LIMITS;
-    workspace.start(None);
-    let mut app = app_after(workspace, "x j s");
+    let mut app = app_after(workspace, None, "x j s");
     assert_eq!(app.workspace.unsavable(), None);
     app.draw(Rect::new(0, 0, 30, 8));
     Ok(())
@@ -78,17 +75,19 @@ fn recover(state: &[u8]) {
     let _ = std::fs::write(folder.path().join("untitled.1.json"), state);
     let mut workspace = opened("a", Layout::default());
     workspace.limits = LIMITS;
-    workspace.start(Some(folder.path().to_owned()));
-    press(workspace, "Esc H u u Ctrl-R ] s 0 u u Ctrl-R ] j 2 u z");
+    app_after(workspace, Some(folder.path().to_owned()), "Esc H u u Ctrl-R ] s 0 u u Ctrl-R ] j 2 u z");
 }
 
 fn press(workspace: Workspace, keys: &str) {
-    app_after(workspace, keys);
+    app_after(workspace, None, keys);
 }
 
-fn app_after(workspace: Workspace, keys: &str) -> App {
+fn app_after(workspace: Workspace, state_folder: Option<PathBuf>, keys: &str) -> App {
     let Ok(settings) = Config::default().settings(Audience::One) else { panic!("there are no settings") };
     let mut app = App::new(workspace, settings);
+    if app.workspace.lesson.is_none() {
+        app.start(state_folder);
+    }
     for key in keys.split(' ').filter_map(|key| key.parse().ok()) {
         app.receive(Input::Key(key));
         while app.workspace.job().is_some() {

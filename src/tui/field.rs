@@ -53,7 +53,7 @@ impl Field {
 
     /// What would be lost with this field.
     pub fn draft(&self) -> Option<Draft> {
-        let text = Some(self.text()).filter(|text| self.takes_lines() && *text != self.initial)?;
+        let text = Some(self.text()).filter(|text| *text != self.initial)?;
         Some(Draft { command: self.verb.name().to_owned(), title: self.title.clone(), text })
     }
 

@@ -40,8 +40,12 @@ pub fn film(workspace: Workspace) -> String {
         .flat_map(|lesson| &lesson.slides)
         .map(|slide| slide.caption.to_string())
         .collect();
-    let settings =
-        Settings { theme: Theme::named("dark").unwrap_or_default(), captures_mouse: false, is_ascii: false };
+    let settings = Settings {
+        theme: Theme::named("dark").unwrap_or_default(),
+        captures_mouse: false,
+        is_ascii: false,
+        has_italics: true,
+    };
     let (mut app, mut reel) = (App::new(workspace, settings), Reel::default());
     for (position, caption) in captions.iter().enumerate() {
         while app.player.is_animating() {

@@ -26,6 +26,8 @@ mod theme;
 
 pub use app::App;
 pub use config::{Audience, Config, Settings};
+#[cfg(unix)]
+pub use events::{HANG_UP, on_hang_up};
 #[cfg(any(test, fuzzing))]
 pub use exercise::exercise;
 pub use film::film;

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::app::Request;
 use super::clipboard::Clipboard;
 use super::events::{self, Event};
-use super::terminal::Terminal;
+use super::terminal::{Stop, Terminal};
 use super::{App, Settings};
 use crate::workspace::Workspace;
 
@@ -37,10 +37,10 @@ pub fn run(
     let (sender, events) = mpsc::channel();
     let wake = sender.clone();
     workspace.waker = Arc::new(move || drop(wake.send(Event::Woken)));
-    if workspace.lesson.is_none() {
-        workspace.start(state_folder);
-    }
     let mut app = App::new(workspace, settings);
+    if app.workspace.lesson.is_none() {
+        app.start(state_folder);
+    }
 
     // A report that is printed now would vanish with the other screen.
     let report = Arc::new(Mutex::new(String::new()));
@@ -119,6 +119,7 @@ impl Session<'_> {
             Event::Input(input) => self.app.receive(input),
             Event::Woken => drop(self.app.catch_up(Duration::ZERO)),
             Event::Resized => self.terminal.forget_frame(),
+            Event::StopAsked => self.app.requests.push(Request::Suspend(Stop::Process)),
             Event::Continued => self.app.requests.push(Request::Reset),
         }
         self.is_stale = true;
@@ -134,9 +135,9 @@ impl Session<'_> {
                 Request::Copy(text) => self.terminal.write(self.clipboard.copy(text)),
                 Request::Bell => self.terminal.write("\x07".to_owned()),
                 Request::Reset => is_usable = self.terminal.enter(self.app.settings.captures_mouse).is_ok(),
-                Request::Suspend => {
+                Request::Suspend(stop) => {
                     self.app.workspace.keep_now();
-                    self.terminal.suspend();
+                    self.terminal.suspend(stop);
                     is_usable = self.terminal.enter(self.app.settings.captures_mouse).is_ok();
                 }
             }

@@ -24,6 +24,14 @@ const MOUSE_ON: &str = "\x1b[?1000h\x1b[?1006h";
 const MOUSE_OFF: &str = "\x1b[?1006l\x1b[?1000l";
 const PATIENCE: Duration = Duration::from_millis(400);
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// As Ctrl-Z does: with the other processes that the shell started for this command.
+    Job,
+    /// As `kill -TSTP` does.
+    Process,
+}
+
 pub struct Terminal {
     output: Sender<Vec<u8>>,
     /// A way in that never blocks, so that what the terminal takes at once needs no other thread.
@@ -35,6 +43,7 @@ pub struct Terminal {
 }
 
 impl Terminal {
+    #[allow(clippy::disallowed_methods)]
     pub fn open(events: Sender<Event>) -> io::Result<Self> {
         let (output, texts) = mpsc::channel::<Vec<u8>>();
         let backlog = Arc::<(Mutex<usize>, Condvar)>::default();
@@ -69,11 +78,23 @@ impl Terminal {
         }
     }
 
-    /// Returns when the shell has resumed the process, and at once if there is no shell.
-    pub fn suspend(&mut self) {
+    /// Gives the terminal back and stops. Returns when the process goes on, and at once if nobody could make it.
+    pub fn suspend(&mut self, stop: Stop) {
         self.leave();
+        // SIGTSTP is caught, so it takes SIGSTOP to stop.
         #[cfg(unix)]
-        let _ = rustix::process::kill_current_process_group(rustix::process::Signal::TSTP);
+        {
+            use rustix::process::{
+                Signal, getpgrp, getpid, getsid, kill_current_process_group, kill_process,
+            };
+            // Only a shell with job control puts a program in another group than the session's first.
+            let has_shell = getsid(None).is_ok_and(|session| session != getpgrp());
+            let _ = match stop {
+                Stop::Job if has_shell => kill_current_process_group(Signal::STOP),
+                Stop::Job => Ok(()),
+                Stop::Process => kill_process(getpid(), Signal::STOP),
+            };
+        }
     }
 
     pub fn area(&self) -> Rect {

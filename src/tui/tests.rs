@@ -11,6 +11,7 @@ mod numerals;
 mod panes;
 mod proofs;
 mod random;
+mod recovery;
 mod reducing;
 mod views;
 mod watching;
@@ -28,7 +29,7 @@ use super::theme::{Ink, Theme};
 use super::{App, Settings};
 use crate::lang::Language;
 use crate::testing::show;
-use crate::workspace::{Key, Layout, OpenFile, Workspace};
+use crate::workspace::{Key, Layout, Workspace, open_or_stand_in};
 
 const NUMERALS: &str = r"(let (zero: \f x. x) (succ: \n f x. n f (f x)) (one: succ zero))";
 
@@ -61,19 +62,26 @@ fn starter() -> Screen {
 
 fn launch(layout: Layout, file: Option<&Path>, folder: &Path) -> App {
     let language = file.map(Language::of).unwrap_or_default();
-    let Ok((file, program)) = OpenFile::open(file, language) else { panic!("the file doesn't open") };
-    let mut workspace = Workspace::new(layout, file, program);
-    workspace.start(Some(folder.join("state")));
-    while workspace.job().is_some() {
-        workspace.wait(Duration::from_secs(1));
+    let Ok((file, program)) = open_or_stand_in(file, language, Some(&folder.join("state"))) else {
+        panic!("the file doesn't open")
+    };
+    let mut app = app_of(Workspace::new(layout, file, program));
+    app.start(Some(folder.join("state")));
+    while app.workspace.job().is_some() {
+        app.catch_up(Duration::from_secs(1));
     }
-    app_of(workspace)
+    app
 }
 
 fn app_of(workspace: Workspace) -> App {
     App::new(
         workspace,
-        Settings { theme: Theme::named("256").unwrap(), captures_mouse: true, is_ascii: false },
+        Settings {
+            theme: Theme::named("256").unwrap(),
+            captures_mouse: true,
+            is_ascii: false,
+            has_italics: true,
+        },
     )
 }
 

@@ -175,7 +175,7 @@ impl Stage<'_, '_> {
         if rule != Rule::Definition && !matches!(function, Function::Step(_) | Function::Advance) {
             budget.count_steps(1)?;
         }
-        budget.admit_result(result.whole_size())?;
+        budget.admit_result(&result)?;
         if let Pace::Stepwise(observe) = self.pace {
             observe(&result)?;
         }
@@ -195,7 +195,7 @@ impl Stage<'_, '_> {
             return Err(NotApplicable::Finished.into());
         }
         if let Normalised::Stepped(zipper) | Normalised::Shared(zipper) = &result {
-            self.budget.admit_result(zipper.whole_size())?;
+            self.budget.admit_result(zipper)?;
         }
         let mut rules = Rules::default();
         rules.add_if(Rule::Definition, may_expand(self.zipper, scope));

@@ -46,16 +46,15 @@ impl Function {
 
 impl fmt::Display for Action {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = self.0.iter().fold("focus".to_owned(), |inner, function| match function {
-            Function::Expand(Using::All) | Function::Fold(Using::All) => {
-                format!("{}({inner}, definitions)", function.name())
-            }
-            Function::Expand(_) | Function::Fold(_) => {
-                format!("{}({inner}, definitions.focus)", function.name())
-            }
-            _ => format!("{}({inner})", function.name()),
-        });
-        formatter.write_str(&text)
+        self.0.iter().rev().try_for_each(|function| write!(formatter, "{}(", function.name()))?;
+        formatter.write_str("focus")?;
+        self.0.iter().try_for_each(|function| {
+            formatter.write_str(match function {
+                Function::Expand(Using::All) | Function::Fold(Using::All) => ", definitions)",
+                Function::Expand(_) | Function::Fold(_) => ", definitions.focus)",
+                _ => ")",
+            })
+        })
     }
 }
 

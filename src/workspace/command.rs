@@ -21,6 +21,16 @@ impl From<Verb> for Command {
 }
 
 impl Command {
+    /// The same command, but asking before it overwrites a file other than the open one.
+    pub fn unforced(self) -> Self {
+        match self {
+            Self::Run(Verb::Overwrite, path @ Some(_)) => Self::Run(Verb::Save, path),
+            Self::Run(Verb::OverwriteQuit, path @ Some(_)) => Self::Run(Verb::SaveQuit, path),
+            Self::Run(Verb::ExportOver, path) => Self::Run(Verb::Export, path),
+            other => other,
+        }
+    }
+
     /// Whether a demo may have it: it reads and writes no file, and leaves the terminal and the lesson alone.
     pub fn is_scriptable(&self) -> bool {
         match self {
@@ -214,6 +224,8 @@ commands! {
         Export         ["export"]          []              File     "Export as Elsa, LaTeX, Markdown, dot or SVG"
         ExportOver     ["export!"]         []              File     "Export even over a file that exists"
         Discard        ["discard"]         []              Nothing  "Discard unsaved work and read the file again"
+        Recover        ["recover"]         []              Nothing  "Go to other unsaved work on this file"
+        TakeOver       ["recover!"]        []              Nothing  "Take unsaved work over from another lamenv"
         Quit           ["quit", "q"]       ["q"]           Nothing  "Quit"
         SaveQuit       ["save-quit", "wq"] []              File     "Save and quit"
         OverwriteQuit  ["save-quit!", "wq!"] []            File     "Save over any changes, and quit"

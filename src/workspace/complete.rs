@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::fs;
 
 use super::action::Function;
+use super::disk::user_path;
 use super::examples::EXAMPLES;
 use super::export::Format;
-use super::file::user_path;
 use super::{Argument, Command, TABLE, Verb, View, Workspace};
 use crate::calculus::Strategy;
 use crate::lang::Language;

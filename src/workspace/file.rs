@@ -1,21 +1,23 @@
-//! The user's file: reading it, and replacing it so that it is never half written.
+//! The user's file, as it was opened and as it was last seen on disk.
 
 use std::fs::{self, Metadata};
-use std::io::{self, ErrorKind, Write};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::disk::{is_writable, resolve};
 use super::examples::Example;
 use super::explain::counted;
 use super::{Layout, Message, Tone, Verb};
 use crate::lang::{Dialect, Language, Program};
 use crate::syntax::encoding::{self, Encoding, ReadError};
-use crate::syntax::{Diagnostic, Document};
+use crate::syntax::{Access, Diagnostic, Document, Origin};
 
 #[derive(Clone)]
 pub struct OpenFile {
     /// An example has none until it is saved.
     pub path: Option<PathBuf>,
+    pub(super) access: Access,
     pub(super) example: Option<&'static Example>,
     pub dialect: Dialect,
     /// The text as it was opened. Every save patches this, so an undo restores its bytes too.
@@ -23,6 +25,8 @@ pub struct OpenFile {
     pub(super) encoding: Encoding,
     /// Of the bytes that were last read or written; `None` while there is no such file.
     pub(super) fingerprint: Option<u64>,
+    /// Why the file on disk can't be read, if this only stands in for it.
+    pub(super) fault: Option<String>,
 }
 
 pub enum OpenError {
@@ -30,29 +34,23 @@ pub enum OpenError {
     Syntax { error: Diagnostic, text: Arc<str> },
 }
 
+impl OpenError {
+    pub fn in_words(&self, path: &Path) -> String {
+        match self {
+            Self::Read(error) => format!("Can't read {}: {error}.", path.display()),
+            Self::Syntax { error, text } => {
+                let (line, column) = error.position(text);
+                format!("{}:{line}:{column}: {}", path.display(), error.sentence())
+            }
+        }
+    }
+}
+
 /// FNV-1a. Fingerprints are stored, so the function may never change.
 pub(super) fn fingerprint(bytes: &[u8]) -> u64 {
     bytes
         .iter()
         .fold(0xcbf2_9ce4_8422_2325, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
-}
-
-/// A path as it is typed, where `~` is the home folder.
-pub(super) fn user_path(typed: &str) -> PathBuf {
-    match (Path::new(typed).strip_prefix("~"), etcetera::home_dir()) {
-        (Ok(rest), Ok(home)) => home.join(rest),
-        _ => PathBuf::from(typed),
-    }
-}
-
-/// The file that a path means in the end, even if that is yet to be made.
-pub(super) fn resolve(path: &Path) -> PathBuf {
-    const MOST_LINKS: usize = 40;
-    let follow = |path: &PathBuf| Some(path.parent()?.join(fs::read_link(path).ok()?));
-    let start = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let target = std::iter::successors(Some(start), follow).take(MOST_LINKS).last().unwrap_or_default();
-    let canonical = || Some(target.parent()?.canonicalize().ok()?.join(target.file_name()?));
-    canonical().unwrap_or(target)
 }
 
 impl OpenFile {
@@ -68,32 +66,31 @@ impl OpenFile {
                 (text, encoding, Some(fingerprint(&bytes)))
             }
         };
-        let (file, program) = Self::of_text(&text, path, language).map_err(|error| match error {
-            OpenError::Syntax { error, text } => {
-                OpenError::Syntax { error: encoding.with_doubt(error, &text), text }
-            }
-            other => other,
-        })?;
+        let (file, program) = Self::of_text(&text, path.map(Origin::of).unwrap_or_default(), language)
+            .map_err(|error| match error {
+                OpenError::Syntax { error, text } => {
+                    OpenError::Syntax { error: encoding.with_doubt(error, &text), text }
+                }
+                other => other,
+            })?;
         Ok((Self { encoding, fingerprint, ..file }, program))
     }
 
     pub(super) fn of_example(example: &'static Example) -> Result<(Self, Program), OpenError> {
-        let (file, program) = Self::of_text(example.text, None, example.language())?;
+        let (file, program) = Self::of_text(example.text, Origin::default(), example.language())?;
         Ok((Self { example: Some(example), ..file }, program))
     }
 
-    pub fn of_text(
-        text: &str,
-        path: Option<&Path>,
-        language: Language,
-    ) -> Result<(Self, Program), OpenError> {
+    pub fn of_text(text: &str, origin: Origin, language: Language) -> Result<(Self, Program), OpenError> {
         let program = language
-            .parse_file(text, path)
+            .parse_file(text, &origin)
             .map_err(|error| OpenError::Syntax { error, text: text.into() })?;
-        let (path, dialect) = (path.map(Path::to_owned), program.dialect);
+        let (Origin { path, access }, dialect) = (origin, program.dialect);
         Ok((
             Self {
                 path,
+                access,
+                fault: None,
                 example: None,
                 dialect,
                 text: text.into(),
@@ -102,6 +99,20 @@ impl OpenFile {
             },
             program,
         ))
+    }
+
+    /// An empty file in the place of one that doesn't open, so that unsaved work on it can come back.
+    pub(super) fn stand_in(path: &Path, language: Language, error: &OpenError) -> Option<(Self, Program)> {
+        let (file, program) = Self::of_text("", Origin::of(path), language).ok()?;
+        Some((Self { fault: Some(error.in_words(path)), ..file }, program))
+    }
+
+    pub fn origin(&self) -> Origin {
+        Origin { path: self.path.clone(), access: self.access.clone() }
+    }
+
+    pub(super) fn fingerprint_on_disk(&self) -> Option<u64> {
+        encoding::read_regular_file(self.path.as_deref()?).ok().map(|bytes| fingerprint(&bytes))
     }
 
     pub fn language(&self) -> Language {
@@ -137,7 +148,8 @@ impl OpenFile {
                     ),
                 )
             }
-            (_, None, _) => (
+            (None, ..) if !self.text.is_empty() && document.warnings.is_empty() => return None,
+            (_, None, []) => (
                 Tone::Plain,
                 format!("New file. {} writes a term, {} adds a definition.", key(Verb::Edit), key(Verb::Add)),
             ),
@@ -165,51 +177,12 @@ impl OpenFile {
             Some("already exists")
         } else if self.fingerprint.is_none() {
             Some("was made by someone else meanwhile")
-        } else if encoding::read_file(path).ok().map(|bytes| fingerprint(&bytes)) != self.fingerprint {
+        } else if self.fingerprint_on_disk() != self.fingerprint {
             Some("was changed by someone else")
+        } else if metadata.permissions().readonly() {
+            Some("is read-only")
         } else {
-            metadata.permissions().readonly().then_some("is read-only")
+            (!is_writable(path)).then_some("is someone else's, and you may not write it")
         }
-    }
-}
-
-/// Writes a new file beside the old one, and then puts it in its place.
-pub(super) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let target = resolve(path);
-    let old = match fs::metadata(&target) {
-        Ok(old) if !old.is_file() => return Err(io::Error::other("it is not a regular file")),
-        Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
-        old => old.ok(),
-    };
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".lamenv-");
-    #[cfg(unix)]
-    if old.is_none() {
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    }
-    // tempfile's own errors name the temporary file, which means nothing to a user.
-    let mut new =
-        builder.tempfile_in(target.parent().unwrap_or(Path::new("."))).map_err(|error| error.kind())?;
-    new.as_file_mut().write_all(bytes)?;
-    if let Some(old) = old {
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            // Only root may give a file away, but anyone may keep its group.
-            let _ = fchown(new.as_file(), Some(old.uid()), Some(old.gid()))
-                .or_else(|_| fchown(new.as_file(), None, Some(old.gid())));
-        }
-        new.as_file().set_permissions(old.permissions())?;
-    }
-    new.as_file().sync_all()?;
-    new.persist(&target)?;
-    Ok(())
-}
-
-pub(super) fn why_unwritten(error: &io::Error) -> String {
-    if error.kind() == ErrorKind::NotFound {
-        "its folder doesn't exist".to_owned()
-    } else {
-        encoding::reason(error)
     }
 }

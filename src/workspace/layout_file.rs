@@ -114,6 +114,8 @@ impl Layout {
             }
         }
         layout.bind_all(&file.keys, taken)?;
+        // A layout may be someone else's. The user's own configuration is applied later, as it is.
+        layout.keys = layout.keys.into_iter().map(|(key, command)| (key, command.unforced())).collect();
         Ok(layout)
     }
 

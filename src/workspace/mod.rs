@@ -11,6 +11,7 @@ mod console;
 mod definitions_pane;
 mod derivation;
 mod describe;
+mod disk;
 mod examples;
 mod explain;
 pub mod export;
@@ -24,10 +25,12 @@ mod layout;
 mod layout_file;
 pub mod lesson;
 mod outcome;
+pub mod private;
 mod proof;
 mod readings;
 mod recovery;
 mod render;
+mod slot;
 mod step;
 mod stored;
 pub mod survey_text;
@@ -54,11 +57,13 @@ pub use explain::{bytes, counted};
 pub use file::{OpenError, OpenFile};
 pub use history::StepId;
 pub use job::{Job, Waker};
+pub use keeper::Keeping;
 pub use key::Key;
 pub use layout::Layout;
 pub use layout_file::{BUILT_IN, KeyTable, parse_toml};
 pub use outcome::{Choice, Effect, Message, Outcome, Phrase, Question, Refusal, Report, Tone};
 pub use proof::{Standing, Verdict};
+pub use recovery::{has_unsaved_work, open_or_stand_in};
 pub use term_pane::TermPane;
 pub use views::View;
 pub use work::{Draft, PaneId, Work};
@@ -127,14 +132,9 @@ impl Workspace {
     }
 
     /// Brings back the unsaved work that is in the state folder, and checks any proofs.
-    pub fn start(&mut self, state_folder: Option<PathBuf>) {
+    pub fn start(&mut self, state_folder: Option<PathBuf>) -> Option<Effect> {
         self.recovery = Recovery::in_folder(state_folder);
-        self.resume();
-    }
-
-    fn resume(&mut self) {
-        let is_recovered = self.recover();
-        self.judge_proofs(if is_recovered { Round::Quick } else { Round::Opening });
+        self.resume()
     }
 
     /// Carries out a command. Long work goes on in the background: see [`Workspace::wait`].
@@ -142,6 +142,9 @@ impl Workspace {
         if !self.can_execute(&command) {
             return Err(Refusal::new("Something is still running."));
         }
+        self.admit_after_takeover(&command).inspect_err(|refusal| {
+            self.message = Some(Message { tone: Tone::Refusal, text: refusal.text.clone() })
+        })?;
         self.message = None;
         self.stepped.clear();
         if !matches!(

@@ -5,6 +5,9 @@ use std::ops::Range;
 use super::{Command, Verb};
 use crate::syntax::Diagnostic;
 
+/// In base64 this is 100,000 bytes, and terminals drop or print a longer OSC 52.
+pub const MOST_COPIED_BYTES: usize = 74_994;
+
 pub type Outcome = Result<Option<Effect>, Refusal>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -28,7 +28,8 @@ fn too_large() -> Refusal {
 
 fn admit<'a>(definitions: &'a Definitions, terms: impl Iterator<Item = &'a Term>) -> Result<(), Refusal> {
     let all = definitions.iter().map(|definition| &definition.body).chain(terms);
-    if all.map(|term| term.size() as usize).sum::<usize>() > MOST_BYTES { Err(too_large()) } else { Ok(()) }
+    let bytes = all.map(|term| term.spelled_bytes(1).saturating_add(term.size().into()));
+    if bytes.fold(0, u64::saturating_add) > MOST_BYTES as u64 { Err(too_large()) } else { Ok(()) }
 }
 
 pub(super) fn render(
@@ -47,9 +48,7 @@ pub(super) fn render(
         rewrite((&file.text, flavour), definitions, &terms, notation, |plain| file.dialect.notation(plain))
     };
     let text = match file.dialect {
-        Dialect::Lci(operators) => {
-            lci::rewrite((&file.text, file.path.as_deref()), definitions, &terms, operators)
-        }
+        Dialect::Lci(operators) => lci::rewrite((&file.text, &file.origin()), definitions, &terms, operators),
         Dialect::Lambda => in_flavour(Flavour::Pure),
         Dialect::Delta => in_flavour(Flavour::Applied),
         Dialect::Alce => alce::rewrite(&file.text, &terms),
@@ -64,7 +63,7 @@ pub(super) fn render(
         _ => Refusal::new(format!("Not saved. {}", error.sentence())),
     })?;
     let warning = matches!(file.dialect, Dialect::Lci(_))
-        .then(|| lci::parse_file(&text, file.path.as_deref()).ok()?.document.warning_in_words(&text))
+        .then(|| lci::parse_file(&text, &file.origin()).ok()?.document.warning_in_words(&text))
         .flatten();
     let (bytes, encoding) = file
         .encoding

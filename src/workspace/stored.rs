@@ -10,10 +10,9 @@ use super::step::{Rewrite, Rules};
 use super::work::Mark;
 use super::{Draft, Exchange, OpenFile, PaneId, TermPane, Work};
 use crate::calculus::{Block, Budget, Definition, Definitions, Limits, Strategy};
-use crate::lang::Language;
 use crate::lang::elsa::{Claim, Heading, Operator};
+use crate::lang::{Language, Program};
 use crate::syntax::encoding::Encoding;
-use crate::syntax::printable;
 use crate::term::{Constant, Extent, Float, Kind, Name, NameMap, Passing, Term};
 
 const VERSION: u32 = 1;
@@ -28,6 +27,7 @@ pub struct Snapshot {
 pub enum Unreadable {
     Damaged,
     Newer,
+    OtherLanguage,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -150,20 +150,26 @@ impl Snapshot {
         })
     }
 
-    /// The file's path is not stored: it is in the name of the state's own file.
-    pub fn from_json(bytes: &[u8]) -> Result<Self, Unreadable> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            version: u32,
-        }
+    /// `file` gives the path, which is not stored: its hash is in the name of the state's own file.
+    pub fn from_json(bytes: &[u8], file: &OpenFile) -> Result<Self, Unreadable> {
         match serde_json::from_slice::<State>(bytes) {
-            Ok(state) if state.version == VERSION => restore(state).ok_or(Unreadable::Damaged),
-            _ if serde_json::from_slice(bytes).is_ok_and(|Versioned { version }| version > VERSION) => {
-                Err(Unreadable::Newer)
+            Ok(state) if state.version == VERSION && state.language != file.language() => {
+                Err(Unreadable::OtherLanguage)
             }
+            Ok(state) if state.version == VERSION => restore(state, file).ok_or(Unreadable::Damaged),
+            _ if is_newer(bytes, VERSION) => Err(Unreadable::Newer),
             _ => Err(Unreadable::Damaged),
         }
     }
+}
+
+/// Whether this JSON gives a later version, whatever else it holds.
+pub(super) fn is_newer(bytes: &[u8], known: u32) -> bool {
+    #[derive(Deserialize)]
+    struct Versioned {
+        version: f64,
+    }
+    serde_json::from_slice(bytes).is_ok_and(|Versioned { version }| version > known.into())
 }
 
 #[derive(Default)]
@@ -271,14 +277,16 @@ impl Writer {
     }
 }
 
-fn restore(state: State) -> Option<Snapshot> {
-    let dialect = state.language.parse_file(&state.text, None).ok()?.dialect;
+fn restore(state: State, opened: &OpenFile) -> Option<Snapshot> {
+    // A file that the text names may have changed, which is no reason to lose the panes.
+    let read = |text: &str| state.language.read(text, &opened.origin());
+    let Program { dialect, library, .. } = read(&state.text).or_else(|_| read("")).ok()?;
     let reader = Reader::new(&state)?;
     let [panes, closed] = [state.panes, state.closed]
         .map(|panes| panes.into_iter().map(|pane| reader.pane(pane)).collect::<Option<Vec<_>>>());
     let panes = panes.filter(|panes| panes.len() >= state.active.max(1))?;
     let mut work = Work {
-        definitions: reader.definitions(state.definitions)?,
+        definitions: DefinitionsPane { library, ..reader.definitions(state.definitions)? },
         closed: closed?,
         active: state.active.checked_sub(1).map_or(PaneId::Definitions, PaneId::Term),
         recent: state.active.saturating_sub(1),
@@ -290,12 +298,12 @@ fn restore(state: State) -> Option<Snapshot> {
     };
     work.note_saved(state.saved);
     let file = OpenFile {
-        path: None,
-        example: None,
         dialect,
         text: state.text.into(),
         encoding: state.encoding,
         fingerprint: state.fingerprint,
+        fault: None,
+        ..opened.clone()
     };
     Some(Snapshot { file, work })
 }
@@ -308,9 +316,11 @@ struct Reader {
 
 impl Reader {
     fn new(state: &State) -> Option<Self> {
-        let is_sound = |name: &str| !name.is_empty() && printable(name) == name;
-        let names =
-            state.names.iter().map(|name| is_sound(name).then(|| Name::new(name))).collect::<Option<_>>()?;
+        let names = state
+            .names
+            .iter()
+            .map(|name| (!name.is_empty()).then(|| Name::new(name)))
+            .collect::<Option<_>>()?;
         let mut reader = Self { names, terms: Vec::with_capacity(state.nodes.len()) };
         let budget = Budget::new(Limits { bytes: None, ..Limits::default() });
         for node in &state.nodes {
@@ -324,7 +334,7 @@ impl Reader {
                 Node::Constant(ref constant) => Term::constant(constant.clone()),
                 Node::Hole => Term::hole(),
             };
-            budget.admit_result(term.size()).ok()?;
+            budget.admit_nodes(term.size()).ok()?;
             reader.terms.push(term);
         }
         Some(reader)

@@ -106,11 +106,15 @@ impl Work {
             || !self.pane_marks().eq(self.saved.panes.iter().copied())
     }
 
+    pub fn is_unsaved(&self) -> bool {
+        self.is_modified() || self.draft.is_some()
+    }
+
     /// Whether there is anything that the file doesn't hold.
     pub(super) fn is_worth_keeping(&self) -> bool {
         let has_own_step = |pane: &TermPane| pane.history.steps().any(|(_, step)| step.written.is_none());
         let has_history = !self.definitions.history.is_empty() || self.panes.iter().any(has_own_step);
-        has_history || self.draft.is_some() || self.is_modified()
+        has_history || self.is_unsaved()
     }
 
     pub(super) fn activate(&mut self, pane: PaneId) {

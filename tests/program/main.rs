@@ -3,10 +3,14 @@
 mod applied;
 mod check;
 mod eval;
+#[cfg(unix)]
+mod home;
 mod input;
 mod lessons;
 mod manual;
 mod numerals;
+#[cfg(unix)]
+mod others_files;
 #[cfg(unix)]
 mod pty;
 mod run;

@@ -1,100 +1,14 @@
 //! The full-screen environment in a pseudo-terminal.
 
-use std::fs;
-use std::time::Duration;
-
-use portable_pty::{CommandBuilder, PtySize};
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::Signal;
 use tempfile::TempDir;
 use vt100::{Color, MouseProtocolMode};
 
+use super::home::Home;
 use super::pty::{LAMENV, Pty, command};
 
 const WADSWORTH: &str = "%% §4.2\n(let (cK : lambda x y . x) (cI : lambda x . x) (w-zero : cK cI) (w-succ : cK))\nw-succ (w-succ w-zero)\n";
 const COUNTS_FOR_EVER: &str = r"(\f. f f (\s z. z)) (\f n. f f (\s z. s (n s z)))";
-
-struct Home(TempDir);
-
-impl Home {
-    fn with(text: &str) -> Self {
-        let home = Self(TempDir::new().unwrap());
-        home.write("work.lam", text);
-        home
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        let path = self.0.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, text).unwrap();
-    }
-
-    fn saved(&self) -> String {
-        fs::read_to_string(self.0.path().join("work.lam")).unwrap()
-    }
-
-    fn state_holds(&self, text: &str) -> bool {
-        let entries = fs::read_dir(self.0.path().join(".local/state/lamenv")).into_iter().flatten().flatten();
-        let mut states = entries
-            .map(|entry| entry.path())
-            .filter(|path| path.extension().is_some_and(|extension| extension == "json"));
-        states.any(|path| fs::read_to_string(path).is_ok_and(|state| state.contains(text)))
-    }
-
-    fn open_as(&self, words: &[&str], adjust: impl FnOnce(&mut CommandBuilder)) -> Pty {
-        let mut command = command(self.0.path(), words);
-        adjust(&mut command);
-        let mut pty = Pty::start(command, 80, 24);
-        pty.shows("? Help");
-        pty
-    }
-
-    fn open(&self) -> Pty {
-        self.open_as(&[LAMENV, "work.lam"], |_| ())
-    }
-}
-
-impl Pty {
-    fn exit_code(&mut self) -> u32 {
-        self.until("the exit", |pty| pty.child.try_wait().unwrap().is_some());
-        while self.read(Duration::ZERO) {}
-        self.child.wait().unwrap().exit_code()
-    }
-
-    fn signal(&mut self, signal: Signal) -> &mut Self {
-        kill_process(Pid::from_raw(self.child.process_id().unwrap() as i32).unwrap(), signal).unwrap();
-        self
-    }
-
-    fn has_sent(&mut self, text: &str) -> bool {
-        String::from_utf8_lossy(&self.bytes).contains(text)
-    }
-
-    fn is_restored(&mut self) -> bool {
-        let screen = self.screen();
-        let has_mode_on = screen.alternate_screen() || screen.hide_cursor() || screen.bracketed_paste();
-        !has_mode_on && screen.mouse_protocol_mode() == MouseProtocolMode::None
-    }
-
-    fn echoes(&self) -> bool {
-        use rustix::termios::{LocalModes, tcgetattr};
-        tcgetattr(&self.line.as_ref().unwrap().1)
-            .unwrap()
-            .local_modes
-            .contains(LocalModes::ECHO | LocalModes::ICANON)
-    }
-
-    fn resize(&mut self, cols: u16, rows: u16) -> &mut Self {
-        self.screen().set_size(rows.try_into().unwrap(), cols.try_into().unwrap());
-        self.line.as_ref().unwrap().0.resize(PtySize { rows, cols, ..PtySize::default() }).unwrap();
-        self
-    }
-
-    fn text_on(&mut self, background: Color) -> String {
-        let screen = &*self.screen();
-        let cells = (0..22).flat_map(|row| (0..80).filter_map(move |column| screen.cell(row, column)));
-        cells.filter(|cell| cell.bgcolor() == background).map(vt100::Cell::contents).collect()
-    }
-}
 
 #[test]
 fn the_papers_example_is_reduced_saved_and_left() {
@@ -247,11 +161,7 @@ fn a_configuration_of_version_1_sets_layout_keys_theme_and_mouse() {
 #[test]
 fn the_prompt_completes_remembers_traces_on_ctrl_c_and_opens_the_screen() {
     let home = Home::with("");
-    let start = || {
-        let mut command = command(home.0.path(), &[LAMENV, "repl", "--lang", "lci"]);
-        command.env("TMPDIR", home.0.path());
-        Pty::start(command, 80, 24)
-    };
+    let start = || Pty::start(command(home.0.path(), &[LAMENV, "repl", "--lang", "lci"]), 80, 24);
     let mut pty = start();
     pty.shows("lci>")
         .send("Twice = \\f.\\x.\r")
@@ -268,7 +178,7 @@ fn the_prompt_completes_remembers_traces_on_ctrl_c_and_opens_the_screen() {
     pty.shows("Twice Succ [2*3]")
         .shows("Twice = \\f.\\x.f (f x)")
         .send("q")
-        .shows(".lci.\nlci>")
+        .shows(":open\nlci>")
         .send("\x04");
     assert!(pty.child.wait().unwrap().success());
     start().shows("lci>").send("\x1b[A\x1b[A").shows("lci> Twice Succ [2*3]");
@@ -294,4 +204,86 @@ fn a_demo_follows_a_clicker_and_the_tutor_remembers() {
     home.open_as(&[LAMENV, "tutor"], |_| ()).send("  jl").shows("Right.").shows("1/15 solved");
     home.open_as(&[LAMENV, "tutor"], |_| ()).shows("Find your way in");
     home.open_as(&[LAMENV, "tutor", "--restart"], |_| ()).shows("0/15 solved");
+}
+
+#[test]
+fn work_is_taken_over_from_a_stopped_process() {
+    let home = Home::with("f a");
+    let mut old = home.open();
+    old.send("cprecious\r").until("the state", |_| home.state_holds("\"precious\"")).signal(Signal::STOP);
+    let mut new = home.open();
+    new.shows("take it over").send("y").shows("precious");
+    old.send("d\x13").signal(Signal::CONT).shows("has taken over this work");
+    assert_eq!((old.send("q").exit_code(), home.saved().as_str()), (0, "f a"));
+    assert_eq!((new.send(":wq\r").exit_code(), home.saved().as_str()), (0, "precious"));
+}
+
+#[test]
+fn work_in_the_prompts_open_comes_back_and_leaves_no_file() {
+    let home = Home::with("");
+    let start = || {
+        let mut command = command(home.0.path(), &[LAMENV, "repl"]);
+        command.env("TMPDIR", home.0.path());
+        Pty::start(command, 80, 24)
+    };
+    let mut pty = start();
+    pty.shows("lambda>").send("f a\r:open\r").shows("? Help").send(")vprecious\r").shows("f a precious");
+    pty.until("the state", |_| home.state_holds("\"precious\"")).line = None;
+    pty.exit_code();
+    let lock =
+        |path: &std::path::PathBuf| std::fs::File::open(path.with_extension("lock")).unwrap().lock().unwrap();
+    home.state_files().iter().filter(|path| path.extension().unwrap() == "json").for_each(lock);
+
+    let mut pty = start();
+    pty.shows(":open brings it back.\nlambda>").send("b\r:open\r").shows(":recover goes there");
+    pty.send("q").shows(":open\nlambda>").send("\x04").exit_code();
+    let mut pty = start();
+    pty.shows("lambda>").send(":open\r").shows("f a precious").send("qn").shows(":open\nlambda>");
+    assert!(!home.state_holds(""));
+    assert_eq!(std::fs::read_dir(home.0.path()).unwrap().count(), 2, "work.lam and .local");
+}
+
+#[test]
+fn a_long_burst_of_input_needs_no_further_key() {
+    let home = Home::with("");
+    home.open().send(&format!("c{}the-end", "a ".repeat(1_500))).shows("the-end");
+}
+
+#[test]
+fn gnu_screen_gets_a_copy_in_short_strings_and_no_italics() {
+    let home = Home::with(&"free ".repeat(200));
+    let mut pty = home.open_as(&[LAMENV, "work.lam"], |command| command.env("TERM", "screen.xterm-256color"));
+    pty.send("y").shows("Copied").until("the copy", |pty| pty.has_sent("\x07\x1b\\"));
+    let sent = String::from_utf8(pty.bytes.clone()).unwrap();
+    let strings: Vec<&str> =
+        sent.split("\x1bP").skip(1).map(|rest| rest.split("\x1b\\").next().unwrap()).collect();
+    assert!(strings.iter().all(|string| string.len() < 256) && sent.matches("]52;").count() == 1);
+    assert!(strings.concat().starts_with("\x1b]52;c;ZnJlZSBm") && strings.concat().len() == 7 + 1_332 + 1);
+    assert!(
+        !pty.screen().cell(1, 36).unwrap().italic() && home.open().screen().cell(1, 36).unwrap().italic()
+    );
+}
+
+#[test]
+fn with_no_locale_the_screen_is_ascii() {
+    let home = Home::with(WADSWORTH);
+    assert!(home.open_as(&[LAMENV, "work.lam"], |command| command.env_remove("LANG")).bytes.is_ascii());
+}
+
+#[test]
+fn sigtstp_gives_the_terminal_back() {
+    let home = Home::with(WADSWORTH);
+    let mut pty = home.open();
+    pty.signal(Signal::TSTP).until("the usual screen", |pty| pty.is_restored() && pty.echoes());
+    pty.until("the screen again", |pty| pty.signal(Signal::CONT).screen().alternate_screen());
+    pty.send("xr").shows("λy y y x. x");
+}
+
+#[test]
+fn an_endless_run_ends_with_its_terminal_although_sighup_is_ignored() {
+    let home = Home::with(COUNTS_FOR_EVER);
+    let words = ["sh", "-c", "trap '' HUP; exec \"$0\" run --max-memory 0 work.lam", LAMENV];
+    let mut pty = Pty::start(command(home.0.path(), &words), 80, 24);
+    pty.shows("Reducing").line = None;
+    assert_eq!(pty.exit_code(), 129);
 }

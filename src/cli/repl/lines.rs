@@ -14,9 +14,9 @@ use crate::cli::input::state_folder;
 use crate::cli::interrupt;
 use crate::cli::problem::{Exit, Problem};
 use crate::lang::Language;
-use crate::syntax::Source;
 use crate::syntax::encoding::{self, MOST_BYTES, ReadError};
-use crate::workspace::word_start;
+use crate::syntax::{Source, printable};
+use crate::workspace::{private, word_start};
 
 pub enum Line {
     Text(String),
@@ -105,7 +105,7 @@ impl Lines {
         let Some(editor) = &mut self.editor else { return };
         let _ = editor.add_history_entry(entry);
         if let Some(path) = &self.history {
-            let _ = path.parent().map(std::fs::create_dir_all);
+            let _ = private::make_folder_for(path).and_then(|()| private::open(path));
             let _ = editor.append_history(path);
         }
     }
@@ -158,7 +158,10 @@ impl Completer for Completion {
     fn complete(&self, line: &str, cursor: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
         let typed = &line[..cursor];
         if typed.starts_with(":load ") {
-            return self.files.complete_path(line, cursor);
+            // The line editor prints a candidate as it is.
+            let (start, mut files) = self.files.complete_path(line, cursor)?;
+            files.retain(|file| printable(&file.replacement) == file.replacement);
+            return Ok((start, files));
         }
         let start = if typed.starts_with(':') { 0 } else { word_start(typed) };
         let fitting = self.words.iter().filter(|word| word.starts_with(&typed[start..]));

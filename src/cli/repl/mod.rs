@@ -5,19 +5,20 @@ mod sessions;
 
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::process::Stdio;
 use std::{env, process};
-
-use anyhow::Context;
 
 use self::lines::{Line, Lines};
 use self::sessions::Session;
-use super::input::{Input, LanguageOption};
+use super::input::{Input, LanguageOption, state_folder};
 use super::interrupt;
 use super::options::Options;
-use super::printing::print_line;
-use super::problem::{Exit, Problem, tell};
+use super::output::{self, print_line, tell};
+use super::problem::{Exit, Problem};
 use crate::lang::Language;
-use crate::syntax::{Source, printable, suggestion};
+use crate::syntax::encoding::reason;
+use crate::syntax::{Origin, Source, suggestion};
+use crate::workspace::{OpenFile, has_unsaved_work};
 
 const COMMANDS: [&str; 4] = [":open", ":load", ":help", ":quit"];
 /// In bytes. To parse a longer one anew at each line would take quadratic time, so that is left out
@@ -56,6 +57,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
             env!("CARGO_PKG_VERSION"),
             language.name()
         ));
+        if has_waiting_work(language) {
+            tell("Unsaved work from an earlier :open waits. :open brings it back.");
+        }
     }
     let mut repl = Repl {
         session: sessions::start(language, &arguments.options)?,
@@ -77,7 +81,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     repl.failure.filter(|_| !is_interactive).map_or(Ok(()), |exit| Err(Problem::silent(exit)))
 }
 
-/// Less those that it closes.
+/// Brackets that this line opens, minus those that it closes.
 fn brackets_opened(line: &str) -> isize {
     let comment = ["%%", "--", "#"].into_iter().filter_map(|sign| line.find(sign)).min();
     let code = &line[..comment.unwrap_or(line.len())];
@@ -166,27 +170,28 @@ impl Repl<'_> {
     }
 
     /// The screen runs as a process of its own, so that it leaves the terminal and the keyboard as they were.
+    /// It reads the text from a pipe, so there is no file to leave behind.
     fn open(&self) -> Result<(), Problem> {
-        let text = self
-            .session
-            .last_as_file()
-            .ok_or_else(|| Problem::new(Exit::WrongInput, "there is no term to open yet"))?;
-        if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
+        let text = self.session.last_as_file().or_else(|| has_waiting_work(self.language).then(String::new));
+        let text = text.ok_or_else(|| Problem::new(Exit::WrongInput, "there is no term to open yet"))?;
+        if !io::stdin().is_terminal() || !output::is_stdout_terminal() {
             return Err(Problem::new(Exit::WrongCall, "the full-screen environment needs a terminal"));
         }
-        let show = || -> anyhow::Result<PathBuf> {
-            let suffix = format!(".{}", self.language.extension());
-            let made = tempfile::Builder::new().prefix("repl-").suffix(&suffix).tempfile();
-            let (mut file, path) = made.context("can't make a temporary file")?.keep()?;
-            file.write_all(text.as_bytes()).with_context(|| format!("can't write {}", path.display()))?;
-            process::Command::new(env::current_exe()?)
-                .arg(&path)
-                .status()
-                .context("can't start the screen")?;
-            Ok(path)
+        let show = || {
+            let mut command = process::Command::new(env::current_exe()?);
+            let mut screen =
+                command.args(["--lang", self.language.name(), "-"]).stdin(Stdio::piped()).spawn()?;
+            let written = screen.stdin.take().map_or(Ok(()), |mut pipe| pipe.write_all(text.as_bytes()));
+            screen.wait().and(written)
         };
-        let path = show().map_err(|error| Problem::new(Exit::WrongCall, format!("{error:#}")))?;
-        tell(&printable(&format!("That was the file {}.", path.display())));
-        Ok(())
+        show().map_err(|error| {
+            Problem::new(Exit::WrongCall, format!("can't start the screen: {}", reason(&error)))
+        })
     }
+}
+
+/// Whether an earlier `:open` left unsaved work.
+fn has_waiting_work(language: Language) -> bool {
+    let nameless = OpenFile::of_text("", Origin::default(), language).ok();
+    nameless.zip(state_folder()).is_some_and(|((file, _), folder)| has_unsaved_work(&folder, &file))
 }

@@ -12,7 +12,7 @@ use crate::cli::problem::{Exit, Problem};
 use crate::lang::lambda::Standard;
 use crate::lang::{Dialect, Language, elsa, lci};
 use crate::syntax::{
-    Diagnostic, Directives, Document, Flavour, Notation, Severity, early_use_warning, print,
+    Diagnostic, Directives, Document, Flavour, Notation, Origin, Severity, early_use_warning, print,
 };
 use crate::term::{Name, Term};
 
@@ -121,7 +121,7 @@ impl Plain<'_> {
             )?);
             Ok(Document { definitions, ..Document::default() })
         };
-        let as_file = self.dialect.language().read(text, None).map(|program| program.document);
+        let as_file = self.dialect.language().read(text, &Origin::default()).map(|program| program.document);
         // An import that fails is no application of "import".
         if as_file.is_err()
             && matches!(self.dialect, Dialect::Lambda)

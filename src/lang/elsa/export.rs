@@ -50,7 +50,7 @@ pub fn export(
     budget: &mut Budget,
 ) -> Result<String, ExportError> {
     let terms = || derivations.iter().flat_map(Derivation::terms);
-    budget.admit_result(terms().fold(0, |nodes: u32, term| nodes.saturating_add(term.size())))?;
+    budget.admit_terms(terms().collect::<Vec<_>>(), 1)?;
     let used = definitions.used_by(terms());
     let bodies = || used.iter().map(|&index| &definitions[index]);
     if let Some(recursive) = bodies().find(|definition| definition.block.is_recursive()) {
@@ -82,7 +82,7 @@ struct Exporter<'a> {
 impl Exporter<'_> {
     fn as_exported(&self, term: &Term, budget: &mut Budget) -> Result<Term, Halt> {
         let term = if self.is_kept { term.clone() } else { expand(term, &self.source.all(), budget)? };
-        budget.admit_result(term.size()).map(|()| term)
+        budget.admit_term(&term).map(|()| term)
     }
 
     fn proof(&self, derivation: &Derivation, budget: &mut Budget) -> Result<Proof, ExportError> {

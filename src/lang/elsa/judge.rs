@@ -57,7 +57,7 @@ impl Checker {
 
     pub(super) fn expanded(&self, term: &Term, budget: &mut Budget) -> Result<Term, Halt> {
         let expanded = self.expand(term, budget)?;
-        budget.admit_result(expanded.size()).map(|()| expanded)
+        budget.admit_term(&expanded).map(|()| expanded)
     }
 
     pub fn is_normal(&self, term: &Term, budget: &mut Budget) -> Result<bool, Halt> {

@@ -66,7 +66,7 @@ impl Reader {
                 false => Some(site.focus().clone()),
             };
             if let Some(term) =
-                expanded.filter(|term| !term.has(Facts::BETA) && budget.admit_result(term.size()).is_ok())
+                expanded.filter(|term| !term.has(Facts::BETA) && budget.admit_nodes(term.size()).is_ok())
             {
                 for table in &self.tables {
                     readings.extend(

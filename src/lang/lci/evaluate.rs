@@ -49,7 +49,7 @@ impl Evaluation {
         let stepped =
             budget.attempt(EXACT_WORK, |budget| self.stepper(budget)?.run(&mut |_, _| Ok(()), budget))?;
         if let Some(zipper) = stepped {
-            budget.admit_result(zipper.whole_size())?;
+            budget.admit_result(&zipper)?;
             return Ok(Value { text: display(&zipper.root(), self.options), is_shared: false });
         }
         let form = normal_form(&self.term, &self.scope, budget)?;
@@ -79,7 +79,7 @@ impl Trace {
     }
 
     pub fn text(&self, budget: &Budget) -> Result<String, Halt> {
-        budget.admit_result(self.stepper.zipper().whole_size())?;
+        budget.admit_result(self.stepper.zipper())?;
         Ok(display(&self.stepper.zipper().root(), self.options))
     }
 }

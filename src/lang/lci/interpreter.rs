@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 use std::vec;
 
 use super::aliases::Aliases;
@@ -16,7 +17,7 @@ use super::{Evaluation, screen};
 use crate::calculus::{Budget, Definition, Library, Limits, Scope};
 use crate::lang::Language;
 use crate::syntax::encoding::{self, ReadError};
-use crate::syntax::{Diagnostic, suggestion};
+use crate::syntax::{Access, Diagnostic, Origin, suggestion};
 use crate::term::{Name, NameMap, Term};
 
 const PRELUDE: &str = include_str!("../../../preludes/prelude.lci");
@@ -24,9 +25,9 @@ const ANY_NUMERALS: &str = include_str!("../../../preludes/any-numerals.lci");
 
 pub struct Text {
     /// What messages call it.
-    pub origin: String,
+    pub name: String,
     pub text: String,
-    pub path: Option<PathBuf>,
+    pub origin: Origin,
 }
 
 pub struct Mistake {
@@ -55,6 +56,32 @@ pub struct Interpreter {
     /// For each alias, the latest definition that mentions it.
     mentions: NameMap<(Arc<Text>, Range<usize>)>,
     last_term: Option<Term>,
+    consulted: Consulted,
+    /// How long the files that one text consults may take to read.
+    pub time_limit: Option<Duration>,
+}
+
+/// What one text has consulted so far, directly or not. Forty files that each consult the next
+/// twice would be read a million million times, so there are limits.
+#[derive(Default)]
+struct Consulted {
+    files: usize,
+    bytes: usize,
+    time: Duration,
+}
+
+impl Consulted {
+    const MOST_FILES: usize = 1_000;
+
+    fn limit_passed(&self, time_limit: Option<Duration>) -> Option<String> {
+        match time_limit {
+            _ if self.files >= Self::MOST_FILES => Some("1,000 files".to_owned()),
+            _ if self.bytes >= encoding::MOST_BYTES => Some("64 MiB".to_owned()),
+            limit => {
+                limit.filter(|&limit| self.time > limit).map(|limit| format!("{} s", limit.as_secs_f64()))
+            }
+        }
+    }
 }
 
 impl Interpreter {
@@ -62,9 +89,9 @@ impl Interpreter {
         let mut interpreter = Self::default();
         let mut run = |text: &str| {
             let _ = interpreter.load(Text {
-                origin: "the prelude".to_owned(),
+                name: "the prelude".to_owned(),
                 text: text.to_owned(),
-                path: None,
+                origin: Origin::default(),
             });
             interpreter.by_ref().for_each(drop);
             Arc::unwrap_or_clone(std::mem::take(&mut interpreter.aliases))
@@ -76,17 +103,21 @@ impl Interpreter {
         Self { aliases: Arc::new(aliases), operators: interpreter.operators, ..Self::default() }
     }
 
-    /// `~/.lcirc` and `./.lcirc`, as far as they exist.
-    pub fn startup_files() -> Vec<PathBuf> {
-        let folders = etcetera::home_dir().ok().into_iter().chain([PathBuf::new()]);
-        let mut files: Vec<PathBuf> =
-            folders.map(|folder| folder.join(".lcirc")).filter(|file| file.is_file()).collect();
-        files.dedup_by_key(|file| file.canonicalize().ok());
+    /// `~/.lcirc` and `./.lcirc`, as far as they exist. The second may have come with someone else's
+    /// text, so it gets no more `access` than that has.
+    pub fn startup_files(access: &Access) -> Vec<(PathBuf, Access)> {
+        let own = etcetera::home_dir().ok().map(|home| (home.join(".lcirc"), Access::Anywhere));
+        let local = Some((PathBuf::from(".lcirc"), access.clone())).filter(|(file, _)| access.covers(file));
+        let mut files: Vec<_> = own.into_iter().chain(local).filter(|(file, _)| file.is_file()).collect();
+        files.dedup_by_key(|(file, _)| file.canonicalize().ok());
         files
     }
 
     /// The text's commands come next. With a syntax error, none does.
     pub fn load(&mut self, text: Text) -> Result<Arc<Text>, Box<Mistake>> {
+        if self.running.is_empty() {
+            self.consulted = Consulted::default();
+        }
         let text = Arc::new(text);
         let commands = parse_commands(&text.text).map_err(|error| Mistake {
             text: text.clone(),
@@ -195,32 +226,36 @@ impl Interpreter {
         })
     }
 
-    /// A file is looked for in the current folder, and then beside the one that asks for it.
     fn consult(&mut self, file: &Path, from: &Arc<Text>, span: Range<usize>) -> Result<(), Box<Mistake>> {
-        let beside = from.path.as_deref().and_then(Path::parent).map(|folder| folder.join(file));
-        let path =
-            beside.filter(|beside| !file.exists() && beside.exists()).unwrap_or_else(|| file.to_owned());
-        let mistake = |message, cause| {
-            Box::new(Mistake { text: from.clone(), error: Diagnostic::error(span, message), cause })
+        let mistake = |error, cause| Box::new(Mistake { text: from.clone(), error, cause });
+        let unreadable = |path: &Path, cause: ReadError| {
+            let message = format!("can't read {}: {cause}", path.display());
+            mistake(Diagnostic::error(span.clone(), message), Some(cause))
         };
+        if let Some(limit) = self.consulted.limit_passed(self.time_limit) {
+            self.running.truncate(1);
+            let error = Diagnostic::limit(span, format!("consulting passes the limit of {limit} in all"));
+            return Err(mistake(error.with_help("a file counts each time that it is consulted"), None));
+        }
+        let (started, path) =
+            (Instant::now(), from.origin.locate(file).map_err(|cause| unreadable(file, cause))?);
+        self.consulted.files += 1;
         let real = path.canonicalize().ok();
         let is_same = |text: &Text| {
-            real.is_some() && text.path.as_deref().and_then(|path| path.canonicalize().ok()) == real
+            real.is_some() && text.origin.path.as_deref().and_then(|path| path.canonicalize().ok()) == real
         };
         if let Some(first) = self.running.iter().position(|(text, _)| is_same(text)) {
-            let files: Vec<&str> =
-                self.running[first..].iter().map(|(text, _)| text.origin.as_str()).collect();
-            return Err(mistake(
-                format!("files consult each other in a cycle: {}, {}", files.join(", "), files[0]),
-                None,
-            ));
+            let files: Vec<&str> = self.running[first..].iter().map(|(text, _)| text.name.as_str()).collect();
+            let message = format!("files consult each other in a cycle: {}, {}", files.join(", "), files[0]);
+            return Err(mistake(Diagnostic::error(span, message), None));
         }
-        match encoding::read_text(&path) {
-            Ok(text) => {
-                self.load(Text { origin: path.display().to_string(), text, path: Some(path) }).map(drop)
-            }
-            Err(error) => Err(mistake(format!("can't read {}: {error}", path.display()), Some(error))),
-        }
+        let text = encoding::read_text(&path).map_err(|cause| unreadable(&path, cause))?;
+        self.consulted.bytes += text.len();
+        let name = path.display().to_string();
+        let loaded =
+            self.load(Text { name, text, origin: Origin { path: Some(path), ..from.origin.clone() } });
+        self.consulted.time += started.elapsed();
+        loaded.map(drop)
     }
 
     fn unknown(&self, name: Name, span: Range<usize>) -> Diagnostic {

@@ -1,6 +1,5 @@
 //! An lci file as definitions and terms, and back. Its other commands stay where they are.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use super::interpreter::not_closed;
@@ -12,7 +11,9 @@ use crate::calculus::{Block, Definition, Definitions};
 use crate::lang::{Dialect, Program};
 use crate::syntax::patch::Patch;
 use crate::syntax::pretty::{self, Page};
-use crate::syntax::{DefinitionSpan, Diagnostic, Document, Moved, Notation, Placed, encoding, unfaithful};
+use crate::syntax::{
+    DefinitionSpan, Diagnostic, Document, Moved, Notation, Origin, Placed, encoding, unfaithful,
+};
 use crate::term::Term;
 
 /// A notation is copied freely, so its operators must last. There is one table for each file that is opened.
@@ -21,27 +22,28 @@ pub(super) fn keep(operators: Operators) -> &'static Operators {
 }
 
 /// The prelude, and whatever the startup files or `Consult` define, lie under the file's own aliases.
-pub fn parse_file(text: &str, path: Option<&Path>) -> Result<Program, Diagnostic> {
-    let (document, interpreter, _) = outline(text, path)?;
+pub fn parse_file(text: &str, origin: &Origin) -> Result<Program, Diagnostic> {
+    let (document, interpreter, _) = outline(text, origin)?;
     let dialect = Dialect::Lci(keep(interpreter.operators));
     Ok(Program { document, proofs: Vec::new(), dialect, library: Some(interpreter.aliases) })
 }
 
 /// Also gives the commands that are terms.
-fn outline(text: &str, path: Option<&Path>) -> Result<(Document, Interpreter, Vec<Command>), Diagnostic> {
+fn outline(text: &str, origin: &Origin) -> Result<(Document, Interpreter, Vec<Command>), Diagnostic> {
     let mut interpreter = Interpreter::with_prelude();
-    let own = Text { origin: String::new(), text: text.to_owned(), path: path.map(Path::to_owned) };
+    let own = Text { name: String::new(), text: text.to_owned(), origin: origin.clone() };
     let own = interpreter.load(own).map_err(|mistake| mistake.error)?;
     let (mut document, mut definitions, mut queries) = (Document::default(), Vec::new(), Vec::new());
-    for path in Interpreter::startup_files().into_iter().rev() {
+    for (path, access) in Interpreter::startup_files(&origin.access).into_iter().rev() {
         let Ok(text) = encoding::read_text(&path) else { continue };
-        if let Err(mistake) =
-            interpreter.load(Text { origin: path.display().to_string(), text, path: Some(path) })
-        {
-            document.warnings.push(Diagnostic::warning(
-                0..0,
-                format!("{}: {}", mistake.text.origin, mistake.error.message),
-            ));
+        if let Err(mistake) = interpreter.load(Text {
+            name: path.display().to_string(),
+            text,
+            origin: Origin { path: Some(path), access },
+        }) {
+            document
+                .warnings
+                .push(Diagnostic::warning(0..0, format!("{}: {}", mistake.text.name, mistake.error.message)));
         }
     }
     let (mut place, mut shown) = (0..0, Vec::new());
@@ -82,7 +84,7 @@ fn outline(text: &str, path: Option<&Path>) -> Result<(Document, Interpreter, Ve
             let origin = if Arc::ptr_eq(&mistake.text, &own) {
                 String::new()
             } else {
-                format!("{}: ", mistake.text.origin)
+                format!("{}: ", mistake.text.name)
             };
             document.warnings.push(Diagnostic::warning(place.clone(), origin + &mistake.error.message));
         }
@@ -132,7 +134,7 @@ pub(super) fn query_text(term: &Term, operators: &'static Operators, line_end: &
 
 /// The new text. Whatever didn't change stays byte for byte, and no comment is dropped.
 pub fn rewrite(
-    (text, path): (&str, Option<&Path>),
+    (text, origin): (&str, &Origin),
     definitions: &[Definition],
     terms: &[Placed],
     operators: &'static Operators,
@@ -144,8 +146,8 @@ pub fn rewrite(
     let as_read = |term: &Term| without_primes(term).with_names(unlisted);
     let meaning = |definition: &Definition| (definition.name, as_read(&definition.body));
     let attempt = |text: &str, operators, moved| {
-        let patched = patched((text, path), definitions, terms, operators, moved)?;
-        let (read, ..) = outline(&patched, path).map_err(|error| unfaithful(Some(error)))?;
+        let patched = patched((text, origin), definitions, terms, operators, moved)?;
+        let (read, ..) = outline(&patched, origin).map_err(|error| unfaithful(Some(error)))?;
         let is_faithful = read.terms.iter().map(as_read).eq(terms.iter().map(|placed| as_read(&placed.term)))
             && read.definitions.iter().map(meaning).eq(definitions.iter().map(meaning));
         if is_faithful { Ok(patched) } else { Err(unfaithful(None)) }
@@ -166,13 +168,13 @@ pub fn rewrite(
 }
 
 fn patched(
-    (text, path): (&str, Option<&Path>),
+    (text, origin): (&str, &Origin),
     definitions: &[Definition],
     terms: &[Placed],
     operators: &'static Operators,
     moved: Moved,
 ) -> Result<String, Diagnostic> {
-    let (old, _, queries) = outline(text, path)?;
+    let (old, _, queries) = outline(text, origin)?;
     let mut patch = Patch::new(text, COMMENTS);
     let line_end = patch.line_end();
     let spans: Vec<_> = queries.into_iter().map(|query| query.whole).collect();

@@ -19,7 +19,7 @@ fn run(program: &str) -> Vec<String> {
         format!("{}: {}", &mistake.text.text[mistake.error.span.clone()], mistake.error.sentence())
     };
     if let Err(mistake) =
-        interpreter.load(Text { origin: String::new(), text: program.to_owned(), path: None })
+        interpreter.load(Text { name: String::new(), text: program.to_owned(), origin: Default::default() })
     {
         return vec![told(&mistake)];
     }
@@ -198,7 +198,7 @@ fn a_wrong_text_or_command_has_its_place_and_its_cause() {
 
 fn operators() -> &'static Operators {
     let text = "DefOp '$' 110 xfy; DefOp '<+' 60 yfx; DefOp '@' 100 xfx; DefOp '!' 0 xfy; DefOp '%' 100 yfx;";
-    let crate::lang::Dialect::Lci(operators) = parse_file(text, None).unwrap().dialect else {
+    let crate::lang::Dialect::Lci(operators) = parse_file(text, &Default::default()).unwrap().dialect else {
         unreachable!()
     };
     operators
@@ -223,11 +223,12 @@ fn a_term_is_shown_as_it_was_written() {
 #[test]
 fn saving_keeps_the_other_commands_and_writes_only_what_lci_reads() {
     let text = "# mine\nDefOp '<>' 45 xfy;\n'<>' =   Add;  # odd\nSet readable off;\n? 2 <> 3";
-    let (program, operators) = (parse_file(text, None).unwrap(), screen::keep(Operators::default()));
+    let (program, operators) =
+        (parse_file(text, &Default::default()).unwrap(), screen::keep(Operators::default()));
     let saved = |more: &str, terms: &[Term]| {
         let definitions =
             [program.document.definitions.to_vec(), parse_entries(more, operators).unwrap()].concat();
-        rewrite((text, None), &definitions, &placed(terms), operators).unwrap()
+        rewrite((text, &Default::default()), &definitions, &placed(terms), operators).unwrap()
     };
     assert_eq!(saved("", &program.document.terms), text);
     let terms = [program.document.terms[0].clone(), parse_term(r"\a.\a'.[a']", operators).unwrap()];
@@ -294,7 +295,7 @@ proptest! {
         "Print ", "DefOp ", "ShowAlias ",
     ]), 0..12)) {
         let text = words.concat();
-        if let Err(error) = parse_file(&text, None) {
+        if let Err(error) = parse_file(&text, &Default::default()) {
             prop_assert!(text.get(error.span).is_some());
         }
     }

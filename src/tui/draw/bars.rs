@@ -9,7 +9,7 @@ use crate::tui::app::Mode;
 use crate::tui::player::Player;
 use crate::tui::theme::Ink;
 use crate::workspace::lesson::Lesson;
-use crate::workspace::{Command, Job, Tone, Verb, Workspace, counted};
+use crate::workspace::{Command, Job, Keeping, Tone, Verb, Workspace, counted};
 
 /// Draws the bar at the bottom of the screen, on as many rows as it needs, and gives what is left above it.
 pub fn draw_buttons(canvas: &mut Canvas<'_>, workspace: &Workspace, screen: Rect) -> Rect {
@@ -57,6 +57,8 @@ pub struct Status {
     ink: Ink,
     /// What the focus can be read as.
     readings: String,
+    /// Says, for as long as it is so, that unsaved work is not being kept.
+    alarm: &'static str,
 }
 
 impl Status {
@@ -71,7 +73,17 @@ impl Status {
         let (text, ink) = status(workspace, mode, player, waiting);
         let is_at_rest = matches!(mode, Mode::Keys) && workspace.job().is_none() && !player.is_animating();
         let readings = if is_at_rest { workspace.readings().join(" · ") } else { String::new() };
-        Self { lines: canvas.wrap(&text, width.saturating_sub(2)), ink, readings }
+        let alarm = match workspace.keeping() {
+            Keeping::Kept => "",
+            Keeping::Failing(_) => " not kept ",
+            Keeping::TakenOver => " taken over ",
+        };
+        Self {
+            lines: canvas.wrap(&text, width.saturating_sub(2 + canvas.width(alarm))),
+            ink,
+            readings,
+            alarm,
+        }
     }
 
     pub fn height(&self) -> u16 {
@@ -84,6 +96,9 @@ impl Status {
         let height = if area.is_empty() { 0 } else { self.height().min(area.bottom()) };
         let area = Rect { y: area.bottom() - height, height, ..area };
         canvas.clear(area);
+        let mut last_row = row_of(area, usize::from(height).saturating_sub(1));
+        canvas.write_at_end(&mut last_row, self.alarm, Ink::Mistake);
+        let area = Rect { width: last_row.width, ..area };
         let mut rest = Rect::ZERO;
         for (line, row) in self.lines.iter().zip(area.inner(Margin::new(1, 0)).rows()) {
             rest = row;

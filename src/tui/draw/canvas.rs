@@ -2,7 +2,7 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::style::Style;
+use ratatui::style::{Modifier, Style};
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 
@@ -16,6 +16,7 @@ pub struct Canvas<'a> {
     pub cells: Buffer,
     pub theme: &'a Theme,
     is_ascii: bool,
+    has_italics: bool,
     hits: Vec<(Rect, Command)>,
 }
 
@@ -30,6 +31,7 @@ impl<'a> Canvas<'a> {
             cells: Buffer::empty(screen),
             theme: &settings.theme,
             is_ascii: settings.is_ascii,
+            has_italics: settings.has_italics,
             hits: Vec::with_capacity(screen.area() as usize),
         }
     }
@@ -37,6 +39,9 @@ impl<'a> Canvas<'a> {
     pub fn finish(mut self) -> (Buffer, Vec<(Rect, Command)>) {
         if self.is_ascii {
             ascii::flatten(&mut self.cells);
+        }
+        if !self.has_italics {
+            self.cells.content.iter_mut().for_each(|cell| cell.modifier.remove(Modifier::ITALIC));
         }
         (self.cells, self.hits)
     }
@@ -56,7 +61,7 @@ impl<'a> Canvas<'a> {
         self.words(text).width().try_into().unwrap_or(u16::MAX)
     }
 
-    /// Puts text as it is at a column of a row, and gives the cells that it took.
+    /// Puts text at a column of a row, and gives the cells that it took. No control character gets past this.
     pub fn put(&mut self, row: Rect, column: usize, text: &str, style: Style) -> Rect {
         let room = usize::from(row.width).saturating_sub(column);
         if room == 0 || row.height == 0 {
@@ -68,7 +73,7 @@ impl<'a> Canvas<'a> {
             self.cells[(x, row.y)].set_symbol(text).set_style(style);
             return Rect::new(x, row.y, 1, 1);
         }
-        let (end, _) = self.cells.set_stringn(x, row.y, text, room, style);
+        let (end, _) = self.cells.set_stringn(x, row.y, printable(text), room, style);
         Rect::new(x, row.y, end - x, 1)
     }
 

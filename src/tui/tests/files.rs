@@ -2,27 +2,6 @@ use std::fs;
 
 use super::*;
 
-impl Screen {
-    /// Ends this instance as a hang-up does, and runs the same command again.
-    pub(super) fn relaunch(&mut self) -> &mut Self {
-        self.app.workspace.leave_work().unwrap();
-        self.app = self.another_instance();
-        self.redraw()
-    }
-
-    fn another_instance(&self) -> App {
-        launch(Layout::default(), Some(Path::new(&self.path(self.name))), self.folder.path())
-    }
-
-    fn states(&self, extension: &str) -> Vec<std::path::PathBuf> {
-        let entries = fs::read_dir(self.path("state")).into_iter().flatten();
-        entries
-            .map(|entry| entry.unwrap().path())
-            .filter(|path| path.extension().unwrap() == extension)
-            .collect()
-    }
-}
-
 #[test]
 fn saving_changes_only_what_was_edited_and_undo_restores_the_bytes() {
     let file = "%% mine\r\n(let (id :  lambda x . x))  -- odd spaces\r\n\r\nid  a\r\nid  b\r\n";
@@ -106,107 +85,6 @@ fn definitions_are_imported_and_files_are_opened() {
 }
 
 #[test]
-fn unsaved_terms_foci_histories_and_typing_come_back() {
-    let mut screen = open(&format!("{NUMERALS}\nsucc zero"));
-    screen.press("x u = o").enter("two: succ one").press("j j j c").write("half a ter");
-    screen
-        .relaunch()
-        .shows("Recovered unsaved work. :discard")
-        .shows("two: succ one")
-        .enter("m")
-        .holds("λf x. half a term x");
-    screen.press("u [").holds("(λn f x. n f (f x)) (λf x. x)").press("0 u").lacks("two:");
-    assert_eq!(screen.saved(), format!("{NUMERALS}\nsucc zero"));
-    screen.press(":").enter("discard").holds("succ zero").relaunch().lacks("Recovered");
-}
-
-#[test]
-fn recovered_work_does_not_silently_overwrite_a_newer_file() {
-    let mut screen = open("a");
-    fs::write(screen.press(")").path("work.lam"), "newer").unwrap();
-    screen
-        .relaunch()
-        .shows("the file has changed since")
-        .holds("a ?")
-        .press("Ctrl-S")
-        .shows("changed by someone else");
-}
-
-#[test]
-fn two_instances_keep_their_own_work() {
-    let mut screen = open("a");
-    screen.press(")").app.workspace.keep_now();
-    let second = screen.another_instance();
-    let mut first = std::mem::replace(&mut screen.app, second);
-    screen.redraw().shows("Another lamenv").holds("a").press("( q n");
-    first.workspace.leave_work().unwrap();
-    screen.app = screen.another_instance();
-    screen.redraw().holds("a ?");
-}
-
-#[test]
-fn damaged_state_is_set_aside_and_newer_state_is_left_alone() {
-    for (content, message, extension) in
-        [("{\"version\":1,", "damaged", "damaged"), ("{\"version\":99}", "newer lamenv", "json")]
-    {
-        let mut screen = open("a");
-        screen.press(")").app.workspace.leave_work().unwrap();
-        fs::write(&screen.states("json")[0], content).unwrap();
-        screen.app = screen.another_instance();
-        screen.redraw().shows(message).holds("a").press("q");
-        assert_eq!(fs::read_to_string(&screen.states(extension)[0]).unwrap(), content);
-    }
-}
-
-#[test]
-fn state_of_version_1_opens_whole() {
-    let mut screen = open(include_str!("../../../tests/samples/state-1.lam"));
-    screen.press(")").app.workspace.leave_work().unwrap();
-    fs::write(&screen.states("json")[0], include_str!("../../../tests/samples/state-1.json")).unwrap();
-    screen.app = screen.another_instance();
-    screen
-        .redraw()
-        .shows("Recovered unsaved work. :discard")
-        .shows("two: succ one")
-        .shows("call-by-name")
-        .enter("m");
-    screen
-        .holds("λf x. half a term x")
-        .press("u [")
-        .holds("(λn f x. n f (f x)) (λf x. x)")
-        .press("0 u")
-        .lacks("two:");
-    screen.press(":").enter("reopen").holds("closed ?");
-}
-
-#[test]
-fn state_of_version_1_keeps_numbers_effects_and_systems() {
-    let recovered = |name, text, state: &str| {
-        let mut screen = open_as(name, Layout::default(), text);
-        screen.press(")").app.workspace.leave_work().unwrap();
-        fs::write(&screen.states("json")[0], state).unwrap();
-        screen.app = screen.another_instance();
-        screen
-    };
-    let mut screen = recovered(
-        "a.alce",
-        "@ !x. put + x get beep 60\n",
-        include_str!("../../../tests/samples/state-1-alce.json"),
-    );
-    screen
-        .redraw()
-        .shows("♪ C4 (60)")
-        .shows("> 2.5")
-        .shows("to read: 7")
-        .press("u u u")
-        .shows("!x.")
-        .lacks("> 2.5");
-    recovered("a.lam", "2\n", include_str!("../../../tests/samples/state-1-system.json"))
-        .press("u x")
-        .holds("λy y y x. x");
-}
-
-#[test]
 fn a_term_keeps_its_place_when_it_becomes_what_another_was() {
     for (name, before, after) in [
         ("a.lam", "%% 1\n(\\x. x) a\n%% 2\n(\\y. (\\x. x) y) a\n", "%% 1\na\n%% 2\n(\\x. x) a\n"),
@@ -258,4 +136,38 @@ fn literals_keep_their_system_when_they_are_imported_or_sent() {
     screen.press("c").enter("dos").press("=").holds("λy y y x. x").press("u u u");
     screen.press("2 @").enter("w").press(">").enter("1").press("=").holds("λy y x. x");
     screen.press("u u =").holds("f (λf x. f (f x))");
+}
+
+#[test]
+fn a_key_from_a_layout_asks_before_it_overwrites_another_file() {
+    let elsewhere = TempDir::new().unwrap();
+    for (command, name) in [("save!", "notes"), ("wq!", "notes"), ("export!", "notes.md")] {
+        let notes = elsewhere.path().join(name);
+        fs::write(&notes, "mine").unwrap();
+        let layout = Layout::parse(&format!("[keys]\nDown = '{command} {}'", notes.display())).unwrap();
+        let mut screen = open_with(layout, "a");
+        screen.press("Down").shows("already exists").press("Esc");
+        assert_eq!(fs::read_to_string(&notes).unwrap(), "mine");
+        screen.press("Down y");
+        assert_ne!(fs::read_to_string(&notes).unwrap(), "mine");
+    }
+}
+
+#[test]
+fn a_long_name_counts_against_the_limits_wherever_it_stands() {
+    let file = format!("2 2 2 2 {} x", "n".repeat(40_000));
+    open(&file).press("=").shows("memory limit");
+    let mut screen = open(&file);
+    screen.app.workspace.limits.bytes = None;
+    screen.press("=").shows("nnn…").press("Ctrl-S").shows("too large for the limit of 64 MiB");
+    screen.app.workspace.limits.bytes = Some(2 << 30);
+    screen.press(":").enter("export markdown").shows("memory limit").press("Esc");
+    assert_eq!(screen.press("y").shows("too much for the system's clipboard").saved(), file);
+}
+
+#[test]
+fn a_copy_is_capped_by_its_bytes() {
+    let mut screen = open(&format!("f {}", "n".repeat(80_000)));
+    assert_eq!(screen.press("y").shows("too much for the system's clipboard").app.requests, []);
+    assert_eq!(screen.press("j y").app.requests, [Request::Copy("f".to_owned())]);
 }

@@ -8,8 +8,11 @@ use crate::workspace::{Command, Verb, Work};
 
 fn playing(text: &str) -> Screen {
     let layout = Layout::built_in("lecture").unwrap();
-    let (workspace, mistakes) =
-        Workspace::rehearse(Script::parse(text, "test", &layout).unwrap(), layout, None);
+    let (workspace, mistakes) = Workspace::rehearse(
+        Script::parse(text, "test", crate::syntax::Access::Nowhere, &layout).unwrap(),
+        layout,
+        None,
+    );
     assert_eq!(mistakes, [], "{text}");
     Screen::new(app_of(workspace), TempDir::new().unwrap())
 }

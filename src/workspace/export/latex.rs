@@ -11,6 +11,9 @@ use crate::syntax::{Excerpt, Notation};
 use crate::term::{Extent, Term};
 
 const WIDTH: usize = 76;
+/// What a longer name becomes is counted against the memory limit, at so many bytes for each of its own.
+pub const USUAL_NAME: usize = 20;
+pub const LONGEST_ESCAPE: u64 = 64;
 const PREAMBLE: &str = r"\documentclass{article}
 \setlength{\textwidth}{16cm}\setlength{\oddsidemargin}{0cm}\setlength{\parindent}{0cm}
 \linespread{1.3}

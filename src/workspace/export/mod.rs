@@ -15,7 +15,7 @@ use super::{Site, TermPane};
 use crate::calculus::expand::expanded;
 use crate::calculus::graph::{Bounds, Graph};
 use crate::calculus::reduce::Step;
-use crate::calculus::{Budget, Halt};
+use crate::calculus::{Budget, Definitions, Halt};
 use crate::lang::Dialect;
 use crate::lang::elsa::{self, Derivation, ExportError, Proof, Taken};
 use crate::machine::{Equality, Reduction, compare};
@@ -119,7 +119,7 @@ impl Item {
         let (mut nodes, limit) = (0_u32, budget.renewed());
         let mut keep = |step: Step, zipper: &Zipper| {
             nodes = nodes.saturating_add(zipper.whole_size());
-            limit.admit_result(nodes)?;
+            limit.admit_nodes(nodes)?;
             self.derivation.steps.push((Taken::Pressed { focus: step.redex, conversions: 1 }, zipper.root()));
             let rule = Rule::from(step.contraction);
             self.labels
@@ -159,7 +159,7 @@ impl Item {
 
     fn expanded(&self, budget: &mut Budget) -> Result<Term, Halt> {
         let term = expanded(&self.site.zipper, &self.site.definitions, budget)?.focus().clone();
-        budget.admit_result(term.size().saturating_mul(PICTURE_FACTOR)).map(|()| term)
+        budget.admit_terms([&term], PICTURE_FACTOR).map(|()| term)
     }
 
     fn graph(&self, budget: &mut Budget) -> Result<Graph, ExportError> {
@@ -180,17 +180,26 @@ pub fn export(
         dialect.notation(Notation::Unicode)
     };
     let terms: Vec<&Term> = items.iter().flat_map(|item| item.derivation.terms()).collect();
-    budget.admit_result(terms.iter().fold(0, |nodes: u32, term| nodes.saturating_add(term.size())))?;
-    let used = || items.first().map(|item| item.site.definitions.written_out(&terms)).unwrap_or_default();
+    let used = match items.first().filter(|_| format.needs_steps()) {
+        Some(item) => item.site.definitions.written_out(&terms),
+        None => Definitions::default(),
+    };
+    let written = terms.iter().copied().chain(used.iter().map(|definition| &definition.body));
+    budget.admit_terms(written.clone(), 1)?;
+    if format == Format::Latex {
+        let long_names =
+            written.map(|term| term.spelled_bytes(latex::USUAL_NAME)).fold(0, u64::saturating_add);
+        budget.poll(long_names.saturating_mul(latex::LONGEST_ESCAPE).try_into().unwrap_or(usize::MAX / 2))?;
+    }
     Ok(match format {
         Format::Elsa if !matches!(dialect, Dialect::Lambda | Dialect::Elsa) => {
             return Err(ExportError::OtherLanguage);
         }
         Format::Elsa => {
-            elsa::export(&used(), &items.into_iter().map(|item| item.derivation).collect::<Vec<_>>(), budget)?
+            elsa::export(&used, &items.into_iter().map(|item| item.derivation).collect::<Vec<_>>(), budget)?
         }
-        Format::Latex => latex::document(&used(), &items, notation),
-        Format::Markdown => markdown::document(&used(), &items, notation),
+        Format::Latex => latex::document(&used, &items, notation),
+        Format::Markdown => markdown::document(&used, &items, notation),
         Format::Dot => dot::document(
             &items.iter().map(|item| item.graph(budget)).collect::<Result<Vec<_>, _>>()?,
             notation,

@@ -4,7 +4,7 @@ use crate::lang::Language;
 use crate::testing::budget;
 
 fn exported(format: Format, language: Language, text: &str) -> String {
-    let program = language.parse_file(text, None).unwrap();
+    let program = language.parse_file(text, &Default::default()).unwrap();
     let site = Site::new(Zipper::new(program.document.terms[0].clone()), program.scope(), Strategy::NORMAL);
     let mut item = Item::new(Name::new("term_1"), site);
     item.derive(&mut budget()).unwrap();

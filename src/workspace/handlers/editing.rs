@@ -8,14 +8,17 @@ use crate::syntax::pretty::{self, Page};
 use crate::syntax::print;
 use crate::term::{Name, Side, Term, Zipper};
 use crate::workspace::explain::counted;
+use crate::workspace::outcome::MOST_COPIED_BYTES;
 use crate::workspace::step::{Change, Rule, Rules};
 use crate::workspace::{Cursor, Effect, Outcome, PaneId, Question, Refusal, Tone, Verb, Workspace};
 
-/// More than this is too much for a text field, and for a terminal's clipboard.
+/// More than this is too much for a text field.
 const MOST_TEXT_NODES: u32 = 20_000;
+const MOST_TEXT_BYTES: u64 = 2 << 20;
 
-fn nodes_in(definitions: &[Definition]) -> u32 {
-    definitions.iter().fold(0, |nodes, definition| nodes.saturating_add(definition.body.size()))
+fn fits_as_text<'a>(terms: impl Iterator<Item = &'a Term> + Clone) -> bool {
+    terms.clone().map(Term::size).fold(0, u32::saturating_add) <= MOST_TEXT_NODES
+        && terms.map(|term| term.spelled_bytes(0)).sum::<u64>() <= MOST_TEXT_BYTES
 }
 
 impl Workspace {
@@ -31,7 +34,7 @@ impl Workspace {
             move |budget| {
                 let mut new = old.clone();
                 edit(&mut new, budget)?;
-                budget.admit_result(new.whole_size())?;
+                budget.admit_result(&new)?;
                 let change = Change::between(&old, new, Rules::one(rule), None);
                 Ok((change.rewrite.before != change.rewrite.after).then_some(change))
             },
@@ -68,8 +71,10 @@ impl Workspace {
                 let (term, warnings) = self.file.dialect.parse_term(text)?;
                 self.replace_focus(term)?;
                 self.warn_of_comments(text)?;
-                let as_file =
-                    text.contains('\n').then(|| self.file.language().read(text, None).ok()).flatten();
+                let as_file = text
+                    .contains('\n')
+                    .then(|| self.file.language().read(text, &self.file.origin()).ok())
+                    .flatten();
                 if as_file.is_some_and(|program| program.document.terms.len() > 1) {
                     self.say(
                         Tone::Warning,
@@ -125,8 +130,8 @@ impl Workspace {
     fn text_of(&self, clip: &Clip) -> Option<String> {
         let notation = self.file.dialect.notation(self.notation.plain());
         match clip {
-            Clip::Term(term) => (term.size() <= MOST_TEXT_NODES).then(|| print::to_string(term, notation)),
-            Clip::Definitions(all) if nodes_in(all) > MOST_TEXT_NODES => None,
+            Clip::Term(term) => fits_as_text([term].into_iter()).then(|| print::to_string(term, notation)),
+            Clip::Definitions(all) if !fits_as_text(all.iter().map(|definition| &definition.body)) => None,
             Clip::Definitions(all) => Some(match (&all[..], self.cursor()) {
                 ([Definition { name, body, .. }], Some(Cursor::On(_)))
                     if self.file.dialect.only_block().is_none() =>
@@ -151,7 +156,10 @@ impl Workspace {
             Clip::Term(term) => counted(term.size().into(), "node"),
             Clip::Definitions(all) => counted(all.len() as u64, "definition"),
         };
-        let (text, paste) = (self.text_of(&clip), self.layout.shortcut(Verb::Paste));
+        let (text, paste) = (
+            self.text_of(&clip).filter(|text| text.len() <= MOST_COPIED_BYTES),
+            self.layout.shortcut(Verb::Paste),
+        );
         self.memory.register = Some(clip);
         let limit = if text.is_some() { "" } else { " That is too much for the system's clipboard." };
         self.say(Tone::Plain, format!("Copied {what}: {paste} pastes.{limit}"))?;

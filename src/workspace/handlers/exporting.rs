@@ -3,9 +3,10 @@
 use crate::lang::elsa::ExportError;
 use crate::syntax::sentence;
 use crate::term::Name;
+use crate::workspace::disk::{user_path, why_unwritten, write_safely};
 use crate::workspace::explain::{cause, counted};
 use crate::workspace::export::{Format, Item, export};
-use crate::workspace::file::{user_path, why_unwritten, write_atomically};
+use crate::workspace::outcome::MOST_COPIED_BYTES;
 use crate::workspace::{Choice, Command, Effect, Outcome, PaneId, Question, Refusal, Tone, Verb, Workspace};
 
 impl Workspace {
@@ -62,10 +63,16 @@ impl Workspace {
             move |workspace, text| {
                 let text = text.map_err(|error| workspace.unexported(&error))?;
                 let Some(path) = path else {
+                    if text.len() > MOST_COPIED_BYTES {
+                        return Err(Refusal::new(
+                            "That is too much for the system's clipboard. Export it to a file.",
+                        ));
+                    }
                     workspace.say(Tone::Success, format!("Copied {what}."))?;
                     return Ok(Some(Effect::Copy(text)));
                 };
-                write_atomically(&path, text.as_bytes()).map_err(|error| {
+                workspace.admit_writing()?;
+                write_safely(&path, text.as_bytes()).map_err(|error| {
                     Refusal::new(format!("Can't write {}: {}.", path.display(), why_unwritten(&error)))
                 })?;
                 workspace.say(Tone::Success, format!("Wrote {what} to {}.", path.display()))

@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use super::{Memory, Round};
 use crate::lang::{Language, Program};
-use crate::syntax::encoding::reason;
+use crate::syntax::encoding::ReadError;
+use crate::workspace::disk::{user_path, why_unwritten, write_safely};
 use crate::workspace::examples::EXAMPLES;
-use crate::workspace::file::{fingerprint, user_path, why_unwritten, write_atomically};
+use crate::workspace::file::fingerprint;
 use crate::workspace::render::{Rendered, render};
 use crate::workspace::{
     Choice, Command, Effect, OpenError, OpenFile, Outcome, Question, Refusal, TermPane, Tone, Verb, Work,
-    Workspace,
+    Workspace, open_or_stand_in,
 };
 
 impl Workspace {
@@ -21,7 +22,13 @@ impl Workspace {
             (None, Some(path)) if verb != Verb::SaveAs => path.clone(),
             (None, _) => {
                 let hint = format!("a file name, such as work.{}", self.file.language().extension());
-                return Question::new(verb, "Save as", hint).ask();
+                // The name is still to be typed, so nobody has agreed to overwrite it.
+                let asking = match verb {
+                    Verb::Overwrite => Verb::Save,
+                    Verb::OverwriteQuit => Verb::SaveQuit,
+                    other => other,
+                };
+                return Question::new(asking, "Save as", hint).ask();
             }
         };
         let (own, other) = (self.file.language(), Language::of(&path));
@@ -42,6 +49,7 @@ impl Workspace {
             move |budget| render(&file, &definitions, &panes, notation, budget),
             move |workspace, rendered| {
                 let rendered = rendered?;
+                workspace.admit_writing()?;
                 let (forced, quits) = match verb {
                     Verb::SaveQuit | Verb::OverwriteQuit => (Verb::OverwriteQuit, true),
                     _ => (Verb::Overwrite, false),
@@ -63,7 +71,7 @@ impl Workspace {
     }
 
     fn write(&mut self, path: PathBuf, Rendered { bytes, encoding, warning }: Rendered) -> Outcome {
-        write_atomically(&path, &bytes).map_err(|error| {
+        write_safely(&path, &bytes).map_err(|error| {
             let save_as = self.layout.shortcut(Verb::SaveAs);
             Refusal::new(format!(
                 "Can't save {}: {}. Your work is still here, and {save_as} can put it elsewhere.",
@@ -92,7 +100,7 @@ impl Workspace {
 
     pub(super) fn read_existing(&self, typed: &str) -> Result<(OpenFile, Program), Refusal> {
         let path = user_path(typed.trim());
-        Some(read(Some(&path), Language::of(&path))?)
+        Some(read(Some(&path), Language::of(&path), None)?)
             .filter(|(file, _)| file.fingerprint.is_some())
             .ok_or_else(|| Refusal::new(format!("There is no file {}.", path.display())))
     }
@@ -108,7 +116,7 @@ impl Workspace {
                 self.layout.shortcut(Verb::Discard)
             )));
         }
-        self.switch_to(read(Some(&path), Language::of(&path))?)
+        self.switch_to(read(Some(&path), Language::of(&path), self.recovery.folder.as_deref())?)
     }
 
     pub(super) fn open_example(&mut self, name: Option<&str>) -> Outcome {
@@ -123,13 +131,9 @@ impl Workspace {
 
     fn switch_to(&mut self, opened: (OpenFile, Program)) -> Outcome {
         let (left, is_kept) = (self.file.name(), self.work.is_modified());
-        if is_kept {
-            self.keep_or_refuse()?
-        } else {
-            self.forget_work()
-        }
+        self.set_work_aside()?;
         self.start_on(opened);
-        self.resume();
+        let offer = self.resume();
         if is_kept {
             let news = self.message.take().map(|message| message.text + " ").unwrap_or_default();
             self.say(
@@ -137,7 +141,7 @@ impl Workspace {
                 format!("{news}Unsaved work on {left} is kept, and comes back when you open that again."),
             )?;
         }
-        Ok(None)
+        Ok(offer)
     }
 
     pub(super) fn discard(&mut self) -> Outcome {
@@ -145,7 +149,11 @@ impl Workspace {
             Some(example) => {
                 OpenFile::of_example(example).map_err(|error| refusal(Path::new(example.name), error))?
             }
-            None => read(self.file.path.as_deref(), self.file.language())?,
+            None if self.file.path.is_none() => {
+                OpenFile::of_text(&self.file.text, self.file.origin(), self.file.language())
+                    .map_err(|error| refusal(Path::new(&self.file.name()), error))?
+            }
+            None => read(self.file.path.as_deref(), self.file.language(), None)?,
         };
         self.forget_work();
         self.start_on(opened);
@@ -157,22 +165,30 @@ impl Workspace {
     fn start_on(&mut self, (file, program): (OpenFile, Program)) {
         self.message = file.greeting(&program.document, &self.layout);
         self.shows_history |= !program.proofs.is_empty();
-        self.memory.jumps.clear();
-        (self.race, self.memory.waiting, self.memory.last_press) = (None, None, None);
-        self.memory.failures.clear();
+        self.forget_panes();
         // What was copied may have names that the other language can't read.
         if file.language() != self.file.language() {
             self.notation = file.dialect.notation(self.layout.notation);
             self.memory = Memory::default();
         }
         (self.file, self.work) = (file, Work::new(program, &self.layout));
+    }
+
+    /// Drops what refers to panes that are about to be replaced.
+    pub(in crate::workspace) fn forget_panes(&mut self) {
+        self.memory.jumps.clear();
+        (self.race, self.memory.waiting, self.memory.last_press) = (None, None, None);
+        self.memory.failures.clear();
         self.openings += 1;
     }
 
     pub(super) fn quit(&mut self) -> Outcome {
         self.job = None;
         self.end_recording()?;
-        if !self.work.is_modified() || self.lesson.is_some() && !self.has_own_definitions() {
+        if self.admit_writing().is_err()
+            || !self.work.is_modified()
+            || self.lesson.is_some() && !self.has_own_definitions()
+        {
             return self.quit_forgetting();
         }
         let mut choices = vec![
@@ -183,15 +199,6 @@ impl Workspace {
         // A lesson has no state of its own to come back to.
         choices.pop_if(|_| self.lesson.is_some());
         Ok(Some(Effect::Choose { question: "There is unsaved work.".to_owned(), choices }))
-    }
-
-    fn keep_or_refuse(&mut self) -> Result<(), Refusal> {
-        self.leave_work().map_err(|error| {
-            Refusal::new(format!(
-                "Unsaved work can't be kept: {}. Save it or discard it first.",
-                reason(&error)
-            ))
-        })
     }
 
     pub(super) fn quit_keeping(&mut self) -> Outcome {
@@ -205,16 +212,20 @@ impl Workspace {
     }
 }
 
-fn read(path: Option<&Path>, language: Language) -> Result<(OpenFile, Program), Refusal> {
-    OpenFile::open(path, language).map_err(|error| refusal(path.unwrap_or(Path::new("")), error))
+fn read(
+    path: Option<&Path>,
+    language: Language,
+    state_folder: Option<&Path>,
+) -> Result<(OpenFile, Program), Refusal> {
+    let is_irregular =
+        path.and_then(|path| path.metadata().ok()).is_some_and(|it| !it.is_file() && !it.is_dir());
+    let opened = match is_irregular {
+        true => Err(OpenError::Read(ReadError::Irregular)),
+        false => open_or_stand_in(path, language, state_folder),
+    };
+    opened.map_err(|error| refusal(path.unwrap_or(Path::new("")), error))
 }
 
 fn refusal(path: &Path, error: OpenError) -> Refusal {
-    Refusal::new(match error {
-        OpenError::Read(error) => format!("Can't read {}: {error}.", path.display()),
-        OpenError::Syntax { error, text } => {
-            let (line, column) = error.position(&text);
-            format!("{}:{line}:{column}: {}", path.display(), error.sentence())
-        }
-    })
+    Refusal::new(error.in_words(path))
 }

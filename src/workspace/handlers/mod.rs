@@ -160,12 +160,15 @@ impl Workspace {
             Verb::Save | Verb::SaveAs | Verb::Overwrite | Verb::SaveQuit | Verb::OverwriteQuit => {
                 self.save(verb, text)
             }
-            Verb::Open | Verb::Example | Verb::Discard if self.lesson.is_some() || self.is_recording() => {
+            Verb::Open | Verb::Example | Verb::Discard | Verb::Recover | Verb::TakeOver
+                if self.lesson.is_some() || self.is_recording() =>
+            {
                 Err(Refusal::new("A demo stays with its file, while it is played or recorded."))
             }
             Verb::Open => self.open(text),
             Verb::Example => self.open_example(text),
             Verb::Discard => self.discard(),
+            Verb::Recover | Verb::TakeOver => self.recover(verb),
             Verb::Quit => self.quit(),
             Verb::KeepQuit => self.quit_keeping(),
             Verb::DiscardQuit => self.quit_forgetting(),

@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::workspace::file::write_atomically;
+use crate::workspace::disk::write_safely;
+use crate::workspace::private;
+use crate::workspace::stored::is_newer;
 
 const VERSION: u32 = 1;
 
@@ -27,15 +29,18 @@ struct Stored {
 }
 
 impl Progress {
-    /// A file from a newer lamenv is left alone, and a damaged one counts as empty.
+    /// A file from a newer lamenv is left alone, and so is one that can't be read. A damaged one counts as empty.
     pub fn in_folder(folder: &Path) -> Self {
         let path = folder.join("tutor.json");
-        match fs::read(&path).ok().and_then(|bytes| serde_json::from_slice::<Stored>(&bytes).ok()) {
-            Some(stored) if stored.version > VERSION => Self::default(),
-            stored => {
-                Self { path: Some(path), solved: stored.map(|stored| stored.solved).unwrap_or_default() }
+        let solved = match fs::read(&path) {
+            Ok(bytes) if is_newer(&bytes, VERSION) => return Self::default(),
+            Ok(bytes) => {
+                serde_json::from_slice(&bytes).map_or(BTreeMap::new(), |stored: Stored| stored.solved)
             }
-        }
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => return Self::default(),
+            Err(_) => BTreeMap::new(),
+        };
+        Self { path: Some(path), solved }
     }
 
     pub fn has(&self, title: &str, name: &str) -> bool {
@@ -58,10 +63,9 @@ impl Progress {
         }
         change(self.solved.entry(title.to_owned()).or_default());
         let Some(path) = stored.path else { return Ok(()) };
-        path.parent().map(fs::create_dir_all).transpose()?;
-        write_atomically(
-            &path,
-            &serde_json::to_vec(&Stored { version: VERSION, solved: self.solved.clone() })?,
-        )
+        private::make_folder_for(&path)?;
+        // The new file gets the permissions of this one.
+        private::open(&path)?;
+        write_safely(&path, &serde_json::to_vec(&Stored { version: VERSION, solved: self.solved.clone() })?)
     }
 }

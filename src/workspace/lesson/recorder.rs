@@ -10,8 +10,8 @@ use super::restating::indented;
 use super::script::MOST_SLIDES;
 use crate::syntax::encoding::reason;
 use crate::workspace::definitions_pane::Position;
+use crate::workspace::disk::{user_path, why_unwritten};
 use crate::workspace::explain::counted;
-use crate::workspace::file::{user_path, why_unwritten};
 use crate::workspace::history::StepId;
 use crate::workspace::{Command, Effect, Layout, Outcome, PaneId, Question, Refusal, Tone, Verb, Workspace};
 

@@ -23,7 +23,7 @@ impl Workspace {
         let Script { title, file, program, paragraphs } = script;
         let mut workspace = Self::new(layout, file, program);
         workspace.limits = limits;
-        workspace.start(None);
+        workspace.resume();
         workspace.finish(Ok(None)).ok();
         workspace.message = None;
         let (mut slides, mut mistakes) = (Vec::<Slide>::new(), Vec::new());

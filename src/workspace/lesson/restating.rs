@@ -25,7 +25,7 @@ impl Workspace {
         lines
             .extend(self.restated_definitions().into_iter().filter(|_| !work.definitions.history.is_empty()));
         let opened = language
-            .parse_file(&self.file.text, None)
+            .parse_file(&self.file.text, &self.file.origin())
             .map_or(0, |program| program.document.terms.len())
             .max(player.panes.len());
         lines.extend(

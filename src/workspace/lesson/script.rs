@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::condition::Condition;
 use crate::lang::{Dialect, Language, Program};
-use crate::syntax::{Diagnostic, Lines, Source, printable, suggestion};
+use crate::syntax::{Access, Diagnostic, Lines, Origin, Source, printable, suggestion};
 use crate::term::Term;
 use crate::workspace::{Command, Layout, OpenError, OpenFile};
 
@@ -157,7 +157,7 @@ fn is_space(c: char) -> bool {
 
 impl Script {
     /// `name` is its title if it gives none.
-    pub fn parse(text: &str, name: &str, layout: &Layout) -> Result<Self, Diagnostic> {
+    pub fn parse(text: &str, name: &str, access: Access, layout: &Layout) -> Result<Self, Diagnostic> {
         // A newer script may have lines that this reader doesn't know.
         for (offset, line) in Lines::of(text).iter() {
             if line.strip_prefix("version ").is_some_and(|number| {
@@ -174,7 +174,11 @@ impl Script {
         let setting = |word: &str| items.iter().find(|item| item.word == word).map(|item| &item.rest);
         let language = setting("language").map(|name| name.parse(parse_language)).transpose()?;
         let opened = source.parse(|text| {
-            match OpenFile::of_text(text, None, language.map(|(own, _)| own).unwrap_or_default()) {
+            match OpenFile::of_text(
+                text,
+                Origin { path: None, access },
+                language.map(|(own, _)| own).unwrap_or_default(),
+            ) {
                 Err(OpenError::Syntax { error, .. }) => Err(error),
                 other => other.map_err(|_| Diagnostic::error(0..0, "the definitions can't be read")),
             }

@@ -1,10 +1,10 @@
 use super::*;
-use crate::syntax::Lines;
+use crate::syntax::{Access, Lines};
 use crate::workspace::Layout;
 
 fn rehearsed(text: &str) -> Result<(Workspace, Vec<Diagnostic>), Diagnostic> {
     let layout = Layout::built_in("lecture").unwrap();
-    Ok(Workspace::rehearse(Script::parse(text, "test", &layout)?, layout, Some(1 << 30)))
+    Ok(Workspace::rehearse(Script::parse(text, "test", Access::Nowhere, &layout)?, layout, Some(1 << 30)))
 }
 
 #[test]
@@ -89,7 +89,9 @@ fn progress_of_version_1_opens_whole_and_a_newer_one_is_left_alone() {
         (2, "Find a redex")
     );
 
-    std::fs::write(&path, r#"{"version":2}"#).unwrap();
-    Progress::in_folder(folder.path()).add("a", "b".to_owned()).unwrap();
-    assert_eq!(std::fs::read_to_string(&path).unwrap(), r#"{"version":2}"#);
+    for newer in [r#"{"version":2}"#, r#"{"version":2,"solved":[1]}"#] {
+        std::fs::write(&path, newer).unwrap();
+        Progress::in_folder(folder.path()).add("a", "b".to_owned()).unwrap();
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), newer);
+    }
 }

@@ -1,0 +1,102 @@
+//! The one way out to the standard streams. A name or a path may hold an escape sequence, so all
+//! text is cleaned here. `clippy.toml` keeps other code from the streams.
+
+#![allow(clippy::disallowed_methods)]
+
+use std::io::{self, IsTerminal, StdoutLock, Write};
+
+use clap::builder::styling::{AnsiColor, Style};
+
+use super::problem::Problem;
+use crate::syntax::{Styled, may_be_unprintable, printable_lines};
+use crate::workspace::{Phrase, Tone};
+
+/// Standard output, for text that is written in pieces. Each piece must be whole characters.
+pub struct Stdout(StdoutLock<'static>);
+
+impl Stdout {
+    pub fn lock() -> Self {
+        Self(io::stdout().lock())
+    }
+}
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match may_be_unprintable(bytes) {
+            true => self.0.write_all(printable_lines(&String::from_utf8_lossy(bytes)).as_bytes())?,
+            false => self.0.write_all(bytes)?,
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+pub fn print_text(text: &str) -> Result<(), Problem> {
+    Stdout::lock().write_all(text.as_bytes()).map_err(Problem::unwritable)
+}
+
+pub fn print_line(text: &str) -> Result<(), Problem> {
+    writeln!(Stdout::lock(), "{text}").map_err(Problem::unwritable)
+}
+
+/// In colour, if standard output is a terminal.
+pub fn print_phrase(phrase: &Phrase) -> Result<(), Problem> {
+    let coloured = |(text, tone): &(String, Tone)| {
+        let style = match tone {
+            Tone::Plain => Style::new(),
+            Tone::Success => AnsiColor::Green.on_default(),
+            Tone::Warning => AnsiColor::Yellow.on_default(),
+            Tone::Refusal => AnsiColor::Red.on_default().bold(),
+            Tone::Heading => AnsiColor::Cyan.on_default().bold(),
+            Tone::Quiet => Style::new().dimmed(),
+        };
+        format!("{style}{}{style:#}", printable_lines(text))
+    };
+    writeln!(anstream::stdout(), "{}", phrase.iter().map(coloured).collect::<String>())
+        .map_err(Problem::unwritable)
+}
+
+/// Writes a line on standard error.
+pub fn tell(text: &str) {
+    tell_styled(&Styled::plain(text));
+}
+
+/// The same, in colour if that is a terminal.
+pub fn tell_styled(text: &Styled) {
+    let _ = writeln!(anstream::stderr(), "{}", text.as_ansi());
+}
+
+/// Writes on standard error, and leaves the cursor after the text.
+pub fn prompt(text: &str) {
+    let _ = write!(io::stderr(), "{}", printable_lines(text));
+}
+
+/// Puts the text in place of the line that the cursor is on.
+pub fn replace_line(text: &str) {
+    let _ = write!(io::stderr(), "\r{}\x1b[K", printable_lines(text));
+}
+
+pub fn ring_bell() {
+    let _ = io::stderr().write_all(b"\x07");
+}
+
+/// Ends the program as clap does, but a message that quotes an argument is made from cleaned ones.
+pub fn exit_with_usage<Arguments: clap::Parser>(error: clap::Error) -> ! {
+    let cleaned = std::env::args_os().map(|word| printable_lines(&word.to_string_lossy()).into_owned());
+    if let Err(cleaned) = Arguments::try_parse_from(cleaned) {
+        cleaned.exit();
+    }
+    tell(error.to_string().trim_end());
+    std::process::exit(error.exit_code())
+}
+
+pub fn is_stdout_terminal() -> bool {
+    io::stdout().is_terminal()
+}
+
+pub fn is_stderr_terminal() -> bool {
+    io::stderr().is_terminal()
+}
