@@ -14,6 +14,8 @@ pub enum Severity {
     Unfinished,
     /// The text may be right, but it is past a limit.
     Limit,
+    /// What lamenv wrote doesn't read back as it should, which is no fault of the user's.
+    Fault,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

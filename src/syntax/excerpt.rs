@@ -40,15 +40,15 @@ impl Excerpt {
     /// About `reach` nodes from the start of `anchor`'s focus, and half as many before it; more near the end.
     /// Each of the `collapsed` subterms counts as one.
     pub fn around(anchor: &Zipper, reach: u32, collapsed: &[Extent]) -> Self {
-        let mut excerpt = Self::cut(anchor, reach, collapsed);
-        if spelling::longest() * excerpt.nodes.len() as u64 > MOST_NAME_BYTES as u64 {
-            excerpt.shorten_names();
-        }
-        excerpt
+        Self::cut(anchor, reach, collapsed).with_names_within(MOST_NAME_BYTES)
     }
 
-    /// A long name that stands many times would take long to lay out, so then only its start is shown.
-    fn shorten_names(&mut self) {
+    /// A long name that stands many times would take long to lay out, so if all names together
+    /// have more bytes than this, only their starts are shown.
+    pub fn with_names_within(mut self, bytes: usize) -> Self {
+        if spelling::longest() * self.nodes.len() as u64 <= bytes as u64 {
+            return self;
+        }
         let names = self.nodes.iter_mut().filter_map(|(node, _)| match node {
             Node::Lambda(Some(name), _) | Node::Leaf(Leaf::Variable(name) | Leaf::Literal(name)) => {
                 Some(name)
@@ -56,13 +56,14 @@ impl Excerpt {
             _ => None,
         });
         let names: Vec<&mut Name> = names.collect();
-        if names.iter().map(|name| name.as_str().len()).sum::<usize>() > MOST_NAME_BYTES {
+        if names.iter().map(|name| name.as_str().len()).sum::<usize>() > bytes {
             for name in names {
                 if let Some((end, _)) = name.as_str().char_indices().nth(SHORTENED_NAME) {
                     *name = Name::new(&format!("{}…", &name.as_str()[..end]));
                 }
             }
         }
+        self
     }
 
     fn cut(anchor: &Zipper, reach: u32, collapsed: &[Extent]) -> Self {

@@ -56,7 +56,8 @@ fn check(read: Document, definitions: &[Definition], terms: &[Placed]) -> Result
 /// Why a new text can't be saved: it reads back with this error, or as something else.
 pub fn unfaithful(error: Option<Diagnostic>) -> Diagnostic {
     let limit = error.filter(|error| error.severity == Severity::Limit);
-    limit.unwrap_or_else(|| Diagnostic::error(0..0, "the text would not read back as it is on screen"))
+    let fault = Diagnostic::error(0..0, "the text would not read back as it is on screen");
+    limit.unwrap_or(Diagnostic { severity: Severity::Fault, ..fault })
 }
 
 fn notation_of(text: &str, document: &Document) -> Option<Notation> {

@@ -6,7 +6,7 @@ use std::thread;
 const QUICK: u32 = 20_000;
 
 /// Lets the thread that draws go first, where a thread has a priority of its own.
-pub fn give_way() {
+pub fn lower_priority() {
     #[cfg(target_os = "linux")]
     let _ = rustix::process::nice(5);
 }
@@ -16,7 +16,7 @@ pub fn discard<T: Send + 'static>(nodes: u32, value: T) {
     if nodes > QUICK {
         // If no thread can be had, the value is dropped here instead.
         let _ = thread::Builder::new().spawn(move || {
-            give_way();
+            lower_priority();
             drop(value);
         });
     }

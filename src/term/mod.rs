@@ -19,7 +19,7 @@ mod tests;
 mod zipper;
 
 pub use constant::{Constant, Float, MOST_BITS, Primitive};
-pub use disposal::{discard, give_way};
+pub use disposal::{discard, lower_priority};
 pub use extent::{Extent, Side};
 pub use facts::{Facts, Passing};
 pub use name::{Name, NameFilter, NameMap, NameSet};

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::{Outcome, Refusal, Workspace};
 use crate::calculus::{Budget, Limits, Progress};
-use crate::term::give_way;
+use crate::term::lower_priority;
 
 /// Tells the shell that there is something new to draw.
 pub type Waker = Arc<dyn Fn() + Send + Sync>;
@@ -45,7 +45,7 @@ impl Workspace {
         let progress = Arc::<Progress>::default();
         let (watched, limits, wake) = (progress.clone(), self.limits, self.waker.clone());
         let run = move || {
-            give_way();
+            lower_priority();
             let result = work(&mut Budget::watched(limits, watched));
             // Nobody listens any more if the job was stopped.
             if sender.send(Box::new(move |workspace| then(workspace, result))).is_ok() {

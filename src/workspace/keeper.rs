@@ -10,7 +10,7 @@ use super::Waker;
 use super::slot::{Slot, is_taken_over};
 use super::stored::Snapshot;
 use crate::syntax::encoding::reason;
-use crate::term::give_way;
+use crate::term::lower_priority;
 
 /// How often it looks for a takeover.
 const WATCH: Duration = Duration::from_millis(250);
@@ -83,7 +83,7 @@ impl Keeper {
 
 /// Meets requests until there can be no more, and gives the result of the last write.
 fn serve(mut slot: Slot, inbox: &Receiver<Request>, report: impl Fn(Keeping)) -> io::Result<()> {
-    give_way();
+    lower_priority();
     let (mut result, mut reported) = (Ok(()), None);
     loop {
         let request = match inbox.recv_timeout(if slot.is_locked() { WATCH } else { Duration::MAX }) {

@@ -7,7 +7,7 @@ use std::thread;
 use super::{Waker, Workspace};
 use crate::calculus::{Budget, Limits, Progress, Scope};
 use crate::lang::lambda::reading::Reader;
-use crate::term::{Extent, Zipper, give_way};
+use crate::term::{Extent, Zipper, lower_priority};
 
 #[derive(Default)]
 pub struct Readings {
@@ -84,7 +84,7 @@ impl Workspace {
 fn start(wake: Waker, is_for_lesson: bool) -> Sender<Request> {
     let (sender, requests) = mpsc::channel::<Request>();
     let _ = thread::Builder::new().spawn(move || {
-        give_way();
+        lower_priority();
         let (mut reader, mut _kept) = (None::<Reader>, None);
         while let Ok(first) = requests.recv() {
             let Request { zipper, scope, progress, answer } = requests.try_iter().last().unwrap_or(first);

@@ -10,6 +10,7 @@ use crate::workspace::step::Rules;
 
 /// Of a larger term, the start is shown.
 const SHOWN_NODES: u32 = 400;
+const SHOWN_BYTES: usize = 20_000;
 const WIDTH: usize = 48;
 
 /// A normal form has a double border, a node on a cycle is red, and one with steps that are left out is dashed.
@@ -35,7 +36,8 @@ pub fn document(graphs: &[Graph], notation: Notation) -> String {
 }
 
 fn label(node: &Node, notation: Notation) -> String {
-    let excerpt = Excerpt::around(&Zipper::new(node.zipper.focus().clone()), SHOWN_NODES, &[]);
+    let excerpt = Excerpt::around(&Zipper::new(node.zipper.focus().clone()), SHOWN_NODES, &[])
+        .with_names_within(SHOWN_BYTES);
     let page = Page { notation, width: WIDTH, first_column: 0, indent: 2, cuts_words: true };
     let lines = pretty::lay_out(&excerpt, page).into_iter().map(|line| {
         let text = pretty::text_of(&line, line.first().map_or(0, |first| first.column));
