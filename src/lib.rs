@@ -12,12 +12,14 @@
 mod api;
 mod calculus;
 mod cli;
+mod editor;
 mod lang;
 mod machine;
 mod syntax;
 mod term;
 #[cfg(test)]
 mod testing;
+mod tools;
 mod tui;
 mod workspace;
 

@@ -1,7 +1,8 @@
 //! `lamenv check`: judges Elsa proofs.
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde::Serialize;
 
@@ -10,9 +11,10 @@ use super::output::{print_line, tell_styled};
 use super::problem::{Exit, Problem};
 use super::{interrupt, limits, progress};
 use crate::calculus::{Budget, Definitions, Limits};
-use crate::lang::Language;
-use crate::lang::elsa::{self, Fault, Note, Report, STEP_TIME, Script};
-use crate::syntax::{Diagnostic, Lines, Severity, Styled, sentence};
+use crate::lang;
+use crate::lang::proof::{Fault, Note, Report, STEP_TIME, check_proofs};
+use crate::lang::{Language, Program, read_or_guess};
+use crate::syntax::{Diagnostic, Lines, Origin, Severity, Styled, sentence};
 
 /// Check Elsa proofs
 ///
@@ -81,7 +83,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
         (Style { names_file: arguments.files.len() > 1, ..arguments.style }, Vec::new());
     for path in &arguments.files {
         match Input::read(path) {
-            Ok(input) => errors.extend(Checking::new(&input, style, &arguments.limits).run()?),
+            Ok(input) => {
+                errors.extend(Checking::new(&input, style, &arguments.limits).run(&*language_of(path))?)
+            }
             Err(problem) => {
                 errors.push(unreadable(path.display().to_string(), &problem));
                 problem.report();
@@ -89,26 +93,32 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
         }
     }
     if style.json {
-        print(&serde_json::to_string(&errors).unwrap_or_default())?;
+        print(&serde_json::to_string(&errors).expect("it has only text and numbers"))?;
     }
     ending(&errors)
 }
 
-pub fn check_one(input: &Input, limits: &limits::Arguments) -> Result<(), Problem> {
-    ending(&Checking::new(input, Style::default(), limits).run()?)
+pub fn check_one(input: &Input, language: &dyn Language, limits: &limits::Arguments) -> Result<(), Problem> {
+    ending(&Checking::new(input, Style::default(), limits).run(language)?)
 }
 
 /// Checks the input's proofs under other definitions than its own.
 pub fn check_under(
     input: &Input,
-    script: &Script,
+    program: &Program,
     definitions: &Definitions,
     limits: &limits::Arguments,
 ) -> Result<(), Problem> {
     ending(
         &Checking::new(input, Style::default(), limits)
-            .judge(script, |budget| elsa::check_proofs(script, definitions, budget))?,
+            .judge(program, |budget| check_proofs(&program.proofs, definitions, budget))?,
     )
+}
+
+/// The language that the file's name gives, if that has proofs, and else the first that has.
+fn language_of(path: &Path) -> Arc<dyn Language> {
+    let own = lang::of_path(path);
+    [own.clone()].into_iter().chain(lang::all()).find(|language| language.features().proofs).unwrap_or(own)
 }
 
 fn ending(errors: &[Error]) -> Result<(), Problem> {
@@ -151,11 +161,13 @@ impl<'a> Checking<'a> {
         Self { style, limits, input, lines: Lines::of(&input.text) }
     }
 
-    fn run(&self) -> Result<Vec<Error>, Problem> {
-        let script = match elsa::parse_file(&self.input.text)
-            .map_err(|error| Language::Elsa.with_guess(error, &self.input.text))
-        {
-            Ok(script) => script,
+    fn run(&self, language: &dyn Language) -> Result<Vec<Error>, Problem> {
+        let mut program = match read_or_guess(
+            language,
+            &self.input.text,
+            &self.input.path.as_deref().map_or_else(Origin::default, Origin::of),
+        ) {
+            Ok(program) => program,
             Err(Diagnostic { severity, message, span, help }) => {
                 let kind = if severity == Severity::Limit { Kind::Undecided } else { Kind::Syntax };
                 return Ok(vec![self.error(
@@ -166,23 +178,30 @@ impl<'a> Checking<'a> {
                 )]);
             }
         };
-        self.judge(&script, |budget| elsa::check(&script, budget))
+        let fault = program.fault.take();
+        self.judge(&program, |budget| {
+            fault.map_or_else(
+                || check_proofs(&program.proofs, &program.document.definitions, budget),
+                |fault| vec![fault],
+            )
+        })
     }
 
     fn judge(
         &self,
-        script: &Script,
+        program: &Program,
         check: impl FnOnce(&Budget) -> Vec<Report>,
     ) -> Result<Vec<Error>, Problem> {
         let progress = interrupt::progress();
         let reports = progress::showing(&progress, || check(&Budget::watched(self.limits, progress.clone())));
         if reports.is_empty() && !self.style.json {
-            let names: Vec<&str> = script.proofs.iter().map(|proof| proof.heading.name.as_str()).collect();
+            let names: Vec<&str> =
+                program.proofs.iter().map(|(proof, _)| proof.heading.name.as_str()).collect();
             let origin = &self.input.origin;
             let file = if self.style.names_file { format!(" ({origin})") } else { String::new() };
             print(&format!("OK {}.{file}", names.join(", ")))?;
         }
-        if script.proofs.is_empty() {
+        if program.proofs.is_empty() {
             let message =
                 format!("{} {}, so there was nothing to check", self.input.origin, self.input.lack("proof"));
             tell_styled(&Styled::message(

@@ -7,10 +7,12 @@ use super::limits::Memory;
 use super::output::print_line;
 use super::problem::{Exit, Problem};
 use super::screen;
+use crate::calculus::Limits;
+use crate::editor::Layout;
 use crate::syntax::{Access, Diagnostic, suggestion};
+use crate::tools::lessons::{COMMAND_TIME, DEMOS, Lessons, Script, transcript};
 use crate::tui::{self, Audience};
-use crate::workspace::lesson::{DEMOS, Script};
-use crate::workspace::{Layout, Workspace};
+use crate::workspace::Workspace;
 
 /// Play a lesson with the space bar
 ///
@@ -38,29 +40,31 @@ pub struct Arguments {
     memory: Memory,
 }
 
-pub fn run(Arguments { demo, transcript, svg, memory, .. }: &Arguments) -> Result<(), Problem> {
+pub fn run(Arguments { demo, transcript: as_handout, svg, memory, .. }: &Arguments) -> Result<(), Problem> {
     let Some(name) = demo else { return list() };
     let input = find(name)?;
-    if *transcript || *svg {
+    if *as_handout || *svg {
         let (workspace, mistakes) = rehearse(&input, lecture_layout(), memory)?;
-        print_line(if *svg { tui::film(workspace) } else { workspace.transcript() }.trim_end())?;
+        let lesson = workspace.tools.get::<Lessons>().lesson.as_ref().filter(|_| !*svg);
+        let handout = lesson.map(|lesson| transcript(lesson, &workspace.editor));
+        print_line(handout.unwrap_or_else(|| tui::film(workspace)).trim_end())?;
         return report(&input, &mistakes);
     }
     let (layout, settings) = screen::configure(Some("lecture"), Audience::Class)?;
     let (workspace, mistakes) = rehearse(&input, layout, memory)?;
     report(&input, &mistakes)?;
-    screen::show(workspace, settings, "--transcript")
+    screen::show_lesson(workspace, settings, Default::default(), "--transcript")
 }
 
 fn lecture_layout() -> Layout {
-    Layout::built_in("lecture").unwrap_or_default()
+    Layout::for_lessons(tui::table())
 }
 
 fn list() -> Result<(), Problem> {
     DEMOS.iter().try_for_each(|&(name, text)| {
-        let title = Script::parse(text, name, Access::Nowhere, &lecture_layout())
-            .map(|script| script.title)
-            .unwrap_or_default();
+        let title = Input::new(name, text)
+            .parse(|text| Script::parse(text, name, Access::Nowhere, &lecture_layout()))?
+            .title;
         print_line(&format!("{name:<11} {title}"))
     })
 }
@@ -90,11 +94,8 @@ pub fn rehearse(
 ) -> Result<(Workspace, Vec<Diagnostic>), Problem> {
     let name = Path::new(&input.origin).file_stem().unwrap_or_default().to_string_lossy();
     let access = input.path.as_deref().map_or(Access::Nowhere, Access::beside);
-    Ok(Workspace::rehearse(
-        input.parse(|text| Script::parse(text, &name, access, &layout))?,
-        layout,
-        memory.limit(),
-    ))
+    let limits = Limits { time: Some(COMMAND_TIME), steps: None, bytes: memory.limit() };
+    Ok(Workspace::of_lesson(input.parse(|text| Script::parse(text, &name, access, &layout))?, layout, limits))
 }
 
 pub fn report(input: &Input, mistakes: &[Diagnostic]) -> Result<(), Problem> {

@@ -8,9 +8,9 @@ use super::input::{self, Input, LanguageOption};
 use super::options::Options;
 use super::output::tell;
 use super::problem::{Exit, Problem};
-use crate::lang::Dialect;
+use crate::editor::Layout;
+use crate::lang::{Action, Language};
 use crate::syntax::{Document, suggestion};
-use crate::workspace::{Action, Layout};
 
 /// Rewrite each term, and print one result a line
 ///
@@ -66,16 +66,17 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     };
     let language = arguments.language.of(arguments.file.as_deref());
     let program = match (&file, &arguments.file) {
-        (Some(file), path) => file.program(language, path.as_deref().unwrap_or(Path::new("-")))?,
-        (None, _) => Input::default().program(language, Path::new("-"))?,
+        (Some(file), path) => file.program(&*language, path.as_deref().unwrap_or(Path::new("-")))?,
+        (None, _) => Input::default().program(&*language, Path::new("-"))?,
     };
     let typed: Vec<Input> = arguments.terms.iter().map(|text| Input::new("-e", text)).collect();
     let subjects = match &file {
         Some(file) if typed.is_empty() => subjects_of(file, &program.document)?,
-        _ => typed.iter().map(|input| typed_subject(input, program.dialect)).collect::<Result<_, _>>()?,
+        _ => typed.iter().map(|input| typed_subject(input, &*program.language)).collect::<Result<_, _>>()?,
     };
-    let mut evaluator = Evaluator::new(&arguments.options, program.dialect, program.scope())?;
-    (evaluator.actions, evaluator.at) = (actions, &arguments.at);
+    let mut evaluator = Evaluator::new(&arguments.options, program.language.clone(), program.scope())?;
+    evaluator.press_instead(&actions)?;
+    evaluator.at = &arguments.at;
     evaluator.evaluate_all(&subjects)
 }
 
@@ -120,8 +121,8 @@ pub fn subjects_of<'a>(file: &'a Input, document: &Document) -> Result<Vec<Subje
     Ok(terms.map(|(term, span)| Subject { term: term.clone(), input: file, span: span.clone() }).collect())
 }
 
-fn typed_subject(input: &Input, dialect: Dialect) -> Result<Subject<'_>, Problem> {
-    let (term, warnings) = input.parse(|text| dialect.parse_term(text))?;
+fn typed_subject<'a>(input: &'a Input, language: &dyn Language) -> Result<Subject<'a>, Problem> {
+    let (term, warnings) = input.parse(|text| language.parse_term(text))?;
     input.warn(&warnings);
     Ok(Subject { term, input, span: 0..input.text.len() })
 }

@@ -1,6 +1,7 @@
 //! Rewrites one term and prints the result: what `eval`, `run` and `repl` share.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::console::{self, Streams};
 use super::input::{self, Input};
@@ -10,11 +11,11 @@ use super::printing::Printer;
 use super::problem::{Exit, Problem};
 use super::{interrupt, progress};
 use crate::calculus::{Budget, Failure, Halt, Limits, Scope, Strategy};
-use crate::lang::{Dialect, stuck};
+use crate::lang::words::counted;
+use crate::lang::{Action, Context, Language, Pace, ResolvedAction};
 use crate::machine::Normalised;
-use crate::syntax::{Diagnostic, pretty, suggestion};
+use crate::syntax::{Diagnostic, pretty};
 use crate::term::{Name, Term, Zipper};
-use crate::workspace::{Action, Pace, Site, counted};
 
 /// A term, and where it was written.
 pub struct Subject<'a> {
@@ -25,13 +26,15 @@ pub struct Subject<'a> {
 
 pub struct Evaluator<'a> {
     options: &'a Options,
-    dialect: Dialect,
+    language: Arc<dyn Language>,
     strategy: Strategy,
     limits: Limits,
     console: Streams,
     scope: Scope,
     system: Option<Name>,
-    pub actions: Vec<Action>,
+    actions: Vec<ResolvedAction>,
+    /// Whether the actions are to take the term all the way to its value.
+    is_evaluating: bool,
     /// The path to the focus.
     pub at: &'a str,
     /// Whether a result stays off standard output once the program has printed there.
@@ -40,9 +43,8 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     /// One that expands and reduces the whole term.
-    pub fn new(options: &'a Options, dialect: Dialect, scope: Scope) -> Result<Self, Problem> {
-        let language = dialect.language();
-        options.admit(Use::Terms(language))?;
+    pub fn new(options: &'a Options, language: Arc<dyn Language>, scope: Scope) -> Result<Self, Problem> {
+        options.admit(Use::Terms, &*language)?;
         let asked =
             Strategy { order: options.strategy.unwrap_or(language.usual_strategy().order), eta: options.eta };
         let strategy = language.meaning_of(asked).map_err(|cause| Problem::new(Exit::WrongCall, cause))?;
@@ -53,18 +55,29 @@ impl<'a> Evaluator<'a> {
             .transpose()?
             .map(|system| system.prefix);
         let console = Streams::open(options.wav.as_deref())?;
-        Ok(Self {
+        let mut evaluator = Self {
             options,
-            dialect,
+            language,
             strategy,
             limits: options.limits.limits(),
             console,
             scope: scope.with_system(system),
             system,
-            actions: vec![Action::evaluate()],
+            actions: Vec::new(),
+            is_evaluating: true,
             at: "",
             yields_output: false,
-        })
+        };
+        evaluator.press_instead(&[Action::evaluate()]).map(|()| evaluator)
+    }
+
+    pub fn press_instead(&mut self, actions: &[Action]) -> Result<(), Problem> {
+        let resolved = actions.iter().map(|action| action.resolve(&*self.language));
+        self.actions = resolved
+            .collect::<Result<_, _>>()
+            .map_err(|error| Problem::new(Exit::WrongCall, error.message))?;
+        self.is_evaluating = actions == [Action::evaluate()];
+        Ok(())
     }
 
     pub fn use_scope(&mut self, scope: Scope) {
@@ -72,7 +85,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn printer(&self) -> Printer {
-        Printer::new(self.options.notation, self.dialect)
+        Printer::new(self.options.notation, &*self.language)
     }
 
     pub fn evaluate_all(&self, subjects: &[Subject<'_>]) -> Result<(), Problem> {
@@ -101,11 +114,11 @@ impl<'a> Evaluator<'a> {
             true => self.press(zipper, &mut Pace::Stepwise(&mut |_| Ok(())), &mut budget),
             false => self.press(zipper, &mut Pace::Fastest, &mut budget),
         };
-        let result = match self.dialect {
+        let result = match self.language.features().console {
             _ if trace => self.trace(zipper, &mut budget)?,
             // A line of progress would get in the way of the program's own input and output.
-            Dialect::Alce => press(zipper),
-            _ => progress::showing(&progress, || press(zipper)),
+            true => press(zipper),
+            false => progress::showing(&progress, || press(zipper)),
         };
         let wrong = |cause: String| subject.input.problem(&Diagnostic::error(subject.span.clone(), cause));
         let result = result.map_err(|halt| match self.console.failure() {
@@ -116,14 +129,14 @@ impl<'a> Evaluator<'a> {
         match result {
             Normalised::Unnamed(form) => self.printer().normal_form(&form)?,
             Normalised::Stepped(zipper) | Normalised::Shared(zipper) => {
-                let notation = self.printer().notation();
-                let is_final = zipper.depth() == 0 && self.actions == [Action::evaluate()];
+                let notation = self.printer().notation;
+                let is_final = zipper.depth() == 0 && self.is_evaluating;
                 is_final
-                    .then(|| stuck::explain(zipper.focus(), self.dialect.language(), notation))
+                    .then(|| self.language.why_stuck(zipper.focus(), notation))
                     .flatten()
                     .map_or(Ok(()), |cause| Err(wrong(cause)))?;
-                if let (true, Dialect::Delta) = (is_final, self.dialect) {
-                    subject.input.warn(self.undefined_function(zipper.focus(), subject).as_slice());
+                if is_final && let Some(doubt) = self.language.doubt(zipper.focus(), &self.scope) {
+                    subject.input.warn(&[Diagnostic { span: subject.span.clone(), ..doubt }]);
                 }
                 match self.console.has_put() && self.yields_output {
                     _ if trace => {}
@@ -136,18 +149,6 @@ impl<'a> Evaluator<'a> {
             tell(&counted(budget.steps(), "step").replace(',', ""));
         }
         Ok(())
-    }
-
-    /// A free variable is a value, but one that is called is likely a slip.
-    fn undefined_function(&self, result: &Term, subject: &Subject<'_>) -> Option<Diagnostic> {
-        let name =
-            result.as_application()?.0.spine()[0].as_variable().filter(|&name| !self.scope.defines(name))?;
-        let near = suggestion(name.as_str(), self.scope.names().into_iter().map(Name::as_str));
-        let warning = Diagnostic::warning(
-            subject.span.clone(),
-            format!("\"{name}\" is not defined, so its call stays"),
-        );
-        Some(Diagnostic { help: near.map(|near| format!("did you mean {near}?")), ..warning })
     }
 
     fn trace(&self, zipper: Zipper, budget: &mut Budget) -> Result<Result<Normalised, Halt>, Problem> {
@@ -169,10 +170,10 @@ impl<'a> Evaluator<'a> {
     fn press(&self, zipper: Zipper, pace: &mut Pace<'_>, budget: &mut Budget) -> Result<Normalised, Halt> {
         let strategy = self.strategy;
         self.actions.iter().try_fold(Normalised::Stepped(zipper), |result, action| {
-            let site = Site::new(result.into_zipper(budget)?, self.scope.clone(), strategy);
-            match action.apply(&site, pace, budget) {
+            let context = Context::new(result.into_zipper(budget)?, self.scope.clone(), strategy);
+            match action.apply(&context, pace, budget) {
                 Ok(applied) => Ok(applied.result),
-                Err(Failure::NotApplicable(_)) => Ok(Normalised::Stepped(site.zipper)),
+                Err(Failure::NotApplicable(_)) => Ok(Normalised::Stepped(context.zipper)),
                 Err(Failure::Halted(halt)) => Err(halt),
             }
         })

@@ -13,10 +13,9 @@ use crate::calculus::expand::expand;
 use crate::calculus::fixed_point::{without_letrec, y_combinator};
 use crate::calculus::{Budget, Definitions, Progress};
 use crate::lang::elsa::ExportError;
-use crate::lang::{Language, Program};
+use crate::lang::{Context, Program};
 use crate::term::{Name, Zipper};
-use crate::workspace::Site;
-use crate::workspace::export::{Format, Item, export};
+use crate::tools::export::{Format, Item, export};
 
 /// Write a file's derivations or pictures to standard output
 ///
@@ -41,14 +40,14 @@ pub struct Arguments {
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(
-        Format::ALL.map(|format| PossibleValue::new(format.name()).help(format.summary())),
+        Format::ALL.map(|format| PossibleValue::new(format.name()).help(format.describe("the derivation"))),
     )
     .try_map(|name| Format::ALL.into_iter().find(|format| format.name() == name).ok_or("no such format"))
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     let input = Input::read(&arguments.file)?;
-    let program = input.program(arguments.language.of(Some(&arguments.file)), &arguments.file)?;
+    let program = input.program(&*arguments.language.of(Some(&arguments.file)), &arguments.file)?;
     if program.document.terms.is_empty() {
         let message = format!("{} {}, so there is nothing to export", input.origin, input.lack("term"));
         return Err(Problem::new(Exit::WrongInput, message));
@@ -75,14 +74,14 @@ fn exported(
     budget: &Budget,
     left_out: &mut Vec<Problem>,
 ) -> Result<String, Problem> {
-    let language = program.dialect.language();
-    match (format, language) {
-        (Format::Elsa, Language::Lambda | Language::Elsa) => {
+    let language = program.language.clone();
+    match (format, language.features().derivations) {
+        (Format::Elsa, true) => {
             let untied =
                 without_letrec(&program.document.definitions, &y_combinator(), &mut budget.renewed());
             program.document.definitions = untied.map_err(limits::problem)?;
             // A name that stays free would be taken for its definition in the later steps.
-            if language == Language::Lambda && program.document.definitions.early_uses().next().is_some() {
+            if language.features().library && program.document.definitions.early_uses().next().is_some() {
                 let scope = program.scope();
                 for term in &mut program.document.terms {
                     *term = expand(term, &scope, &mut budget.renewed()).map_err(limits::problem)?;
@@ -90,17 +89,17 @@ fn exported(
                 program.document.definitions = Definitions::default();
             }
         }
-        (Format::Elsa, _) => return Err(Problem::new(Exit::WrongCall, ExportError::OtherLanguage)),
+        (Format::Elsa, false) => return Err(Problem::new(Exit::WrongCall, ExportError::OtherLanguage)),
         _ => {}
     }
     let mut items = Vec::new();
     for (index, term) in program.document.terms.iter().enumerate() {
-        let site = Site::new(Zipper::new(term.clone()), program.scope(), language.usual_strategy());
-        if let Some(proof) = program.proofs.get(index) {
-            items.push(Item::of_proof(proof, site));
+        let context = Context::new(Zipper::new(term.clone()), program.scope(), language.usual_strategy());
+        if let Some((proof, _)) = program.proofs.get(index) {
+            items.push(Item::of_proof(proof, context));
             continue;
         }
-        let mut item = Item::new(Name::new(&format!("term_{}", index + 1)), site);
+        let mut item = Item::new(Name::new(&format!("term_{}", index + 1)), context);
         item.title = Some(format!("Term {}", index + 1));
         let span = program.document.outline.terms[index].clone();
         match format.needs_steps().then(|| item.derive(&mut budget.renewed())) {
@@ -111,7 +110,7 @@ fn exported(
     if items.is_empty() {
         return Ok(String::new());
     }
-    export(format, items, program.dialect, &mut budget.renewed()).map_err(|error| match error {
+    export(format, items, &*language, &mut budget.renewed()).map_err(|error| match error {
         ExportError::Halted(halt) => limits::problem(halt),
         ExportError::TooLarge => Problem::new(Exit::Limit, error),
         error => Problem::new(Exit::WrongInput, error),

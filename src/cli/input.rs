@@ -3,8 +3,9 @@
 use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::PossibleValuesParser;
 use etcetera::BaseStrategy;
 use etcetera::base_strategy::Xdg;
 
@@ -12,11 +13,16 @@ use super::limits;
 use super::output::{tell, tell_styled};
 use super::problem::{Exit, Problem};
 use crate::calculus::{Halt, Scope};
+use crate::editor::Layout;
+use crate::editor::layout::BUILT_IN;
+use crate::editor::recovery::private;
+use crate::lang;
 use crate::lang::lambda::System;
-use crate::lang::{Language, Program};
+use crate::lang::words::counted;
+use crate::lang::{Language, Program, read_or_guess};
 use crate::syntax::encoding::{self, Encoding, ReadError};
 use crate::syntax::{Diagnostic, Lines, Origin, suggestion};
-use crate::workspace::{BUILT_IN, Layout, counted, private};
+use crate::tui::table;
 
 /// Past this many, warnings would hide the results.
 const MOST_WARNINGS: usize = 20;
@@ -25,18 +31,13 @@ const MOST_WARNINGS: usize = 20;
 #[group(skip)]
 pub struct LanguageOption {
     /// The language [default: by the file's extension, or else lambda]
-    #[arg(long = "lang", value_name = "NAME", value_parser = language_parser())]
-    language: Option<Language>,
-}
-
-fn language_parser() -> impl TypedValueParser<Value = Language> {
-    PossibleValuesParser::new(Language::ALL.map(Language::name))
-        .map(|name| Language::ALL.into_iter().find(|language| language.name() == name).unwrap_or_default())
+    #[arg(long = "lang", value_name = "NAME", value_parser = PossibleValuesParser::new(lang::names()))]
+    language: Option<String>,
 }
 
 impl LanguageOption {
-    pub fn of(&self, path: Option<&Path>) -> Language {
-        self.language.or(path.map(Language::of)).unwrap_or_default()
+    pub fn of(&self, path: Option<&Path>) -> Arc<dyn Language> {
+        self.language.as_deref().and_then(lang::named).or(path.map(lang::of_path)).unwrap_or_else(lang::usual)
     }
 }
 
@@ -76,8 +77,8 @@ impl Input {
     }
 
     /// Reads it as a file, and tells its warnings.
-    pub fn program(&self, language: Language, path: &Path) -> Result<Program, Problem> {
-        self.parse(|text| language.parse_file(text, &Origin::of(path)))
+    pub fn program(&self, language: &dyn Language, path: &Path) -> Result<Program, Problem> {
+        self.parse(|text| read_or_guess(language, text, &Origin::of(path)))
             .inspect(|program| self.warn(&program.document.warnings))
     }
 
@@ -124,8 +125,8 @@ pub fn state_folder() -> Option<PathBuf> {
 
 /// A built-in layout, a file, or `NAME.toml` among the user's own. A relative path starts at `base`.
 pub fn layout(name: Option<&str>, base: &Path) -> Result<Layout, Problem> {
-    let Some(name) = name else { return Ok(Layout::default()) };
-    if let Some(layout) = Layout::built_in(name) {
+    let Some(name) = name else { return Ok(Layout::usual(table())) };
+    if let Some(layout) = Layout::built_in(name, table()) {
         return Ok(layout);
     }
     let (path, own) =
@@ -149,5 +150,5 @@ fn layout_file(path: &Path) -> Result<Layout, Problem> {
     if input.is_blank() {
         return Err(Problem::new(Exit::WrongInput, format!("the layout {} is empty", input.origin)));
     }
-    input.parse(Layout::parse)
+    input.parse(|text| Layout::parse(text, table()))
 }

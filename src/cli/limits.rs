@@ -6,8 +6,8 @@ use std::time::Duration;
 use super::problem::{Exit, Problem};
 use super::{hang_up, output};
 use crate::calculus::{Halt, Limits, Order};
+use crate::lang::words::{bytes, counted};
 use crate::syntax::{Diagnostic, Severity};
-use crate::workspace::{bytes, counted};
 
 /// A script must not hang. At a terminal there is progress to see, and Ctrl-C.
 const UNATTENDED: Duration = Duration::from_secs(60);

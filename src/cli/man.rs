@@ -8,8 +8,9 @@ use clap_mangen::roff::{Roff, bold, roman};
 
 use super::output::print_text;
 use super::problem::Problem;
+use crate::editor;
+use crate::editor::Layout;
 use crate::syntax::print;
-use crate::workspace::{Command as Action, Layout, TABLE};
 
 /// Print the manual page
 #[derive(clap::Args)]
@@ -44,13 +45,12 @@ fn write_page(page: &mut Vec<u8>) -> io::Result<()> {
     write_examples(page, &program)?;
     program.get_subcommands().try_for_each(|subcommand| write_subcommand(page, subcommand))?;
 
-    let layout = Layout::default();
-    let buttons = layout
-        .buttons
-        .iter()
-        .enumerate()
-        .map(|(index, button)| (Action::Press(index), format!("{}: {}", button.name, button.summary)));
-    let commands = buttons.chain(TABLE.iter().map(|entry| (entry.verb.into(), entry.summary.to_owned())));
+    let layout = Layout::usual(crate::tui::table());
+    let buttons = layout.buttons.iter().enumerate().map(|(index, button)| {
+        (editor::Command::Press(index), format!("{}: {}", button.name, button.summary))
+    });
+    let commands = buttons
+        .chain(layout.table.verbs().iter().map(|&verb| (verb.into(), verb.entry().summary.to_owned())));
     write_list(page, "KEYS", commands.map(|(command, summary)| (layout.shortcut(command), summary)))?;
     write_list(page, "EXIT STATUS", EXIT_CODES.into_iter())?;
     write_list(page, "FILES", FILES.into_iter())

@@ -10,7 +10,6 @@ mod export;
 mod hang_up;
 mod input;
 mod interrupt;
-mod lci;
 mod limits;
 mod man;
 mod numerals;
@@ -21,6 +20,7 @@ mod problem;
 mod progress;
 mod repl;
 mod run;
+mod runner;
 mod screen;
 mod tutor;
 

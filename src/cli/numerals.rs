@@ -9,15 +9,16 @@ use super::output::{print_line, print_phrase, tell};
 use super::problem::{Exit, Problem};
 use super::{interrupt, limits, progress};
 use crate::calculus::{Budget, Halt};
+use crate::editor::Tone;
 use crate::lang::Program;
 use crate::lang::lambda::conjecture::Conjecture;
 use crate::lang::lambda::laws::{Case, Value, Verdict};
 use crate::lang::lambda::survey::Survey;
+use crate::lang::lambda::verdict_text::verdict_words;
 use crate::lang::lambda::{MOST_NODES, System};
 use crate::syntax::{Notation, print};
 use crate::term::Term;
-use crate::workspace::Tone;
-use crate::workspace::survey_text::{survey_lines, verdict_words};
+use crate::tools::numerals::survey_text::{survey_lines, tone_of};
 
 const SHOWN_NUMERALS: usize = 6;
 
@@ -53,7 +54,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     let input = arguments.file.as_deref().map_or(Ok(Input::default()), Input::read)?;
     let program = input.program(
-        arguments.language.of(arguments.file.as_deref()),
+        &*arguments.language.of(arguments.file.as_deref()),
         &arguments.file.clone().unwrap_or_default(),
     )?;
     let (entries, verdicts) = if arguments.laws.is_empty() {
@@ -119,11 +120,13 @@ fn test_all(arguments: &Arguments, program: &Program) -> Result<(Vec<Json>, Vec<
     let (mut entries, mut verdicts) = (Vec::new(), Vec::new());
     for law in &arguments.laws {
         let typed = Input::new("--test", law);
-        let conjecture = typed.parse(|text| Conjecture::parse(text, program.dialect, &program.scope()))?;
+        let conjecture = typed.parse(|text| Conjecture::parse(text, &*program.language, &program.scope()))?;
         let verdict = watched(arguments, |budget| conjecture.test(budget))?;
         if !arguments.json {
-            let (tone, words) = verdict_words(&conjecture, &verdict, Notation::Unicode);
-            print_phrase(&vec![(words, tone)])?;
+            print_phrase(&vec![(
+                verdict_words(&conjecture, &verdict, Notation::Unicode),
+                tone_of(&verdict),
+            )])?;
         }
         entries.push(verdict_json(law, Some(&verdict)));
         verdicts.push(verdict);

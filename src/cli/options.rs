@@ -41,28 +41,28 @@ pub struct Options {
 /// What is done with a text, as far as that decides which options are of use.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Use {
-    Terms(Language),
-    LciProgram,
+    Terms,
+    Commands,
     Proofs,
 }
 
 impl Options {
     /// An option that would have no effect is refused.
-    pub fn admit(&self, purpose: Use) -> Result<(), Problem> {
-        let (has_terms, reduces) = (matches!(purpose, Use::Terms(_)), purpose != Use::Proofs);
+    pub fn admit(&self, purpose: Use, language: &dyn Language) -> Result<(), Problem> {
+        let (has_terms, reduces) = (purpose == Use::Terms, purpose != Use::Proofs);
         let idle = [
             ("--notation", !matches!(self.notation, Style::Unicode) && !has_terms),
             ("--strategy", self.strategy.is_some() && !has_terms),
             ("--eta", self.eta && !reduces),
             ("--trace", self.trace && !reduces),
             ("--count", self.count && !reduces),
-            ("--numerals", self.numerals.is_some() && purpose != Use::Terms(Language::Lambda)),
-            ("--wav", self.wav.is_some() && purpose != Use::Terms(Language::Alce)),
+            ("--numerals", self.numerals.is_some() && !language.features().library),
+            ("--wav", self.wav.is_some() && !language.features().console),
         ];
         let Some((option, _)) = idle.into_iter().find(|&(_, is_idle)| is_idle) else { return Ok(()) };
         let subject = match purpose {
-            Use::Terms(language) => format!("{} terms", language.name()),
-            Use::LciProgram => "lci programs".to_owned(),
+            Use::Terms => format!("{} terms", language.name()),
+            Use::Commands => format!("{} programs", language.name()),
             Use::Proofs => "proofs".to_owned(),
         };
         let help = match option {

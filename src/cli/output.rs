@@ -8,8 +8,8 @@ use std::io::{self, IsTerminal, StdoutLock, Write};
 use clap::builder::styling::{AnsiColor, Style};
 
 use super::problem::Problem;
+use crate::editor::{Phrase, Tone};
 use crate::syntax::{Styled, may_be_unprintable, printable_lines};
-use crate::workspace::{Phrase, Tone};
 
 /// Standard output, for text that is written in pieces. Each piece must be whole characters.
 pub struct Stdout(StdoutLock<'static>);

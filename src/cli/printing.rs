@@ -4,7 +4,7 @@ use std::io::{BufWriter, Write};
 
 use super::output::Stdout;
 use super::problem::{Exit, Problem};
-use crate::lang::Dialect;
+use crate::lang::Language;
 use crate::machine::NormalForm;
 use crate::syntax::{Notation, print};
 use crate::term::{Facts, Label, Name, Term, Token};
@@ -28,24 +28,21 @@ pub enum Style {
 
 pub struct Printer {
     style: Style,
-    dialect: Dialect,
+    pub notation: Notation,
     out: BufWriter<Stdout>,
 }
 
 impl Printer {
-    pub fn new(style: Style, dialect: Dialect) -> Self {
-        Self { style, dialect, out: BufWriter::with_capacity(1 << 16, Stdout::lock()) }
-    }
-
-    /// The plain notations have no way to write what an applied calculus adds.
-    pub fn notation(&self) -> Notation {
-        let plain = match self.style {
+    pub fn new(style: Style, language: &dyn Language) -> Self {
+        let plain = match style {
             Style::Ascii => Notation::Ascii,
             Style::Paper => Notation::Paper,
             Style::Elsa => Notation::Elsa,
             _ => Notation::Unicode,
         };
-        if self.dialect.language().is_applied() { self.dialect.notation(plain) } else { plain }
+        // The plain notations have no way to write a primitive.
+        let notation = if language.features().primitives { language.notation(plain) } else { plain };
+        Self { style, notation, out: BufWriter::with_capacity(1 << 16, Stdout::lock()) }
     }
 
     pub fn term(&mut self, term: &Term) -> Result<(), Problem> {
@@ -86,7 +83,7 @@ impl Printer {
         L: Iterator<Item = Label<'a>>,
         T: Iterator<Item = Token<'a>>,
     {
-        let (notation, out) = (self.notation(), &mut self.out);
+        let (notation, out) = (self.notation, &mut self.out);
         let written = match self.style {
             Style::DeBruijn => print::write_de_bruijn(out, tokens()),
             Style::Blc => print::write_blc(out, tokens()),

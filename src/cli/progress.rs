@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::output;
 use crate::calculus::Progress;
-use crate::workspace::counted;
+use crate::lang::words::counted;
 
 const QUIET: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(200);

@@ -5,11 +5,10 @@ use std::path::PathBuf;
 
 use super::evaluator::Evaluator;
 use super::input::{Input, LanguageOption};
-use super::lci::Runner;
 use super::options::{Options, Use};
 use super::problem::{Exit, Problem};
+use super::runner::Runner;
 use super::{check, eval, interrupt};
-use crate::lang::Language;
 
 /// Run a program as its own tool would
 ///
@@ -32,25 +31,26 @@ pub struct Arguments {
 
 pub fn run(Arguments { file, language, options }: &Arguments) -> Result<(), Problem> {
     let input = Input::read(file)?;
-    match language.of(Some(file)) {
-        Language::Elsa => options.admit(Use::Proofs).and_then(|()| check::check_one(&input, &options.limits)),
-        Language::Lci if input.is_blank() => Err(Problem::new(
-            Exit::WrongInput,
-            format!("{} is empty, so there is nothing to run", input.origin),
-        )),
-        Language::Lci => {
-            if io::stdin().is_terminal() {
-                interrupt::catch();
-            }
-            let mut runner = Runner::start(options)?;
-            runner.run(input, Some(file))?;
-            runner.ending()
-        }
-        language => {
-            let program = input.program(language, file)?;
-            let mut evaluator = Evaluator::new(options, program.dialect, program.scope())?;
-            evaluator.yields_output = true;
-            evaluator.evaluate_all(&eval::subjects_of(&input, &program.document)?)
-        }
+    let language = language.of(Some(file));
+    if language.features().proofs {
+        options.admit(Use::Proofs, &*language)?;
+        return check::check_one(&input, &*language, &options.limits);
     }
+    if let Some(mut runner) = Runner::start(&*language, options)? {
+        if input.is_blank() {
+            return Err(Problem::new(
+                Exit::WrongInput,
+                format!("{} is empty, so there is nothing to run", input.origin),
+            ));
+        }
+        if io::stdin().is_terminal() {
+            interrupt::catch();
+        }
+        runner.run(input, Some(file))?;
+        return runner.ending();
+    }
+    let program = input.program(&*language, file)?;
+    let mut evaluator = Evaluator::new(options, program.language.clone(), program.scope())?;
+    evaluator.yields_output = true;
+    evaluator.evaluate_all(&eval::subjects_of(&input, &program.document)?)
 }

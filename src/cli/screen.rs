@@ -8,10 +8,13 @@ use super::input::{self, Input, LanguageOption};
 use super::limits::Memory;
 use super::output;
 use super::problem::{Exit, Problem};
+use crate::editor::commands::open_or_stand_in;
+use crate::editor::{Layout, OpenError, OpenFile, Outcome};
 use crate::syntax::Origin;
 use crate::syntax::encoding::reason;
+use crate::tools::lessons::Progress;
 use crate::tui::{self, Audience, Config, Ending, Settings};
-use crate::workspace::{Layout, OpenError, OpenFile, Workspace, open_or_stand_in};
+use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -37,27 +40,32 @@ pub fn run(arguments: Arguments) -> Result<(), Problem> {
     };
     let opened = match arguments.file.as_deref() {
         Some(path) if path == "-" && !io::stdin().is_terminal() => {
-            OpenFile::of_text(&Input::read(path)?.text, Origin::default(), language)
+            Ok(Input::read(path)?.parse(|text| OpenFile::of_text(text, Origin::default(), &*language))?)
         }
         path => {
             expect_terminal(io::stdin().is_terminal(), "`lamenv eval`").or_else(|problem| {
                 // A mistake in the file is worth more to a script than the lack of a terminal.
-                OpenFile::open(path, language).map_err(unopened).and(Err(problem))
+                OpenFile::open(path, &*language).map_err(unopened).and(Err(problem))
             })?;
-            open_or_stand_in(path, language, input::state_folder().as_deref())
+            open_or_stand_in(path, &*language, input::state_folder().as_deref())
         }
     };
     let (file, program) = opened.map_err(unopened)?;
     let mut workspace = Workspace::new(layout, file, program);
-    workspace.limits.bytes = arguments.memory.limit();
+    workspace.editor.limits.bytes = arguments.memory.limit();
     expect_terminal(true, "`lamenv eval`")?;
-    take_terminal(workspace, settings)
+    take_terminal(workspace, settings, |workspace| workspace.start(input::state_folder()))
 }
 
 /// `instead` is what to use with no terminal.
-pub fn show(workspace: Workspace, settings: Settings, instead: &str) -> Result<(), Problem> {
+pub fn show_lesson(
+    workspace: Workspace,
+    settings: Settings,
+    progress: Progress,
+    instead: &str,
+) -> Result<(), Problem> {
     expect_terminal(io::stdin().is_terminal(), instead)?;
-    take_terminal(workspace, settings)
+    take_terminal(workspace, settings, |workspace| workspace.start_lesson(progress))
 }
 
 fn expect_terminal(has_keys: bool, instead: &str) -> Result<(), Problem> {
@@ -72,8 +80,12 @@ fn expect_terminal(has_keys: bool, instead: &str) -> Result<(), Problem> {
     Ok(())
 }
 
-fn take_terminal(workspace: Workspace, settings: Settings) -> Result<(), Problem> {
-    match tui::run(workspace, settings, input::state_folder()) {
+fn take_terminal(
+    workspace: Workspace,
+    settings: Settings,
+    start: impl FnOnce(&mut Workspace) -> Outcome,
+) -> Result<(), Problem> {
+    match tui::run(workspace, settings, start) {
         Ok(Ending::Quit) => Ok(()),
         Ok(Ending::Signal(signal)) => Err(Problem::silent(Exit::Signal(signal))),
         Ok(Ending::Fault { report, kept }) => {

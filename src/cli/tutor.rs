@@ -7,8 +7,8 @@ use super::limits::Memory;
 use super::problem::{Exit, Problem};
 use super::{demo, screen};
 use crate::syntax::encoding::reason;
+use crate::tools::lessons::{Lessons, Progress, TUTOR};
 use crate::tui::Audience;
-use crate::workspace::lesson::{Progress, TUTOR};
 
 /// Learn the keys and the calculus by exercises, in about twenty minutes
 ///
@@ -31,15 +31,14 @@ pub struct Arguments {
 pub fn run(Arguments { file, restart, memory }: &Arguments) -> Result<(), Problem> {
     let input = file.as_deref().map_or_else(|| Ok(Input::new("tutor", TUTOR)), Input::read)?;
     let (layout, settings) = screen::configure(Some("lecture"), Audience::One)?;
-    let (mut workspace, mistakes) = demo::rehearse(&input, layout, memory)?;
+    let (workspace, mistakes) = demo::rehearse(&input, layout, memory)?;
     demo::report(&input, &mistakes)?;
     let mut progress = input::state_folder().map(|folder| Progress::in_folder(&folder)).unwrap_or_default();
-    if let Some(lesson) = workspace.lesson.as_ref().filter(|_| *restart) {
+    if let Some(lesson) = workspace.tools.get::<Lessons>().lesson.as_ref().filter(|_| *restart) {
         let forgotten = progress.forget(&lesson.title);
         forgotten.map_err(|error| {
             Problem::new(Exit::WrongCall, format!("can't forget the progress: {}", reason(&error)))
         })?;
     }
-    workspace.take_up(progress);
-    screen::show(workspace, settings, "`lamenv demo NAME --transcript`")
+    screen::show_lesson(workspace, settings, progress, "`lamenv demo NAME --transcript`")
 }

@@ -1,14 +1,13 @@
 //! Words for a term that can take no step and is no value.
 
-use super::Language;
 use crate::calculus::delta::find_stuck;
 use crate::syntax::{Notation, pretty};
 use crate::term::{Constant, Primitive, Term};
 
 const SHOWN_NODES: u32 = 30;
 
-/// The subterm that is stuck, and what was expected of it.
-pub fn explain(term: &Term, language: Language, notation: Notation) -> Option<String> {
+/// The subterm that is stuck, and what was expected of it. `number` and `truth` are the language's words for those.
+pub fn explain(term: &Term, [number, truth]: [&str; 2], notation: Notation) -> Option<String> {
     let stuck = find_stuck(term)?.focus().clone();
     let shown = |term: &Term| pretty::abridged(term, notation, SHOWN_NODES);
     let Some((primitive, arguments)) = stuck.as_primitive_call() else {
@@ -28,13 +27,9 @@ pub fn explain(term: &Term, language: Language, notation: Notation) -> Option<St
         }
         Primitive::Car | Primitive::Cdr => ("a pair", left),
         Primitive::IsPair | Primitive::Beep => ("a value", left),
-        Primitive::If | Primitive::Not if language == Language::Alce => ("a number", left),
-        Primitive::If | Primitive::Not | Primitive::And | Primitive::Or => ("true or false", left),
+        Primitive::If | Primitive::Not | Primitive::And | Primitive::Or => (truth, left),
         Primitive::Equal | Primitive::Unequal if is_boolean(left) => ("true or false", right),
-        _ => (
-            if language == Language::Alce { "a number" } else { "an integer" },
-            if is_number(left) { right } else { left },
-        ),
+        _ => (number, if is_number(left) { right } else { left }),
     };
     let found = match culprit.spine()[0].as_variable() {
         Some(name) => format!("but \"{name}\" is not defined"),

@@ -11,7 +11,9 @@ use crate::calculus::{self, Budget, Definition, Definitions, Limits, Order};
 use crate::syntax::{self, Diagnostic, Document, Flavour, Notation, Placed, print};
 use crate::term::{Constant, Name, Primitive, Term, Zipper};
 
+/// A tenth of `cases`, or all of them if `LAMENV_LONG_TESTS` is set, as it is in `.ci/run`.
 pub fn seeded(cases: u32) -> Config {
+    let cases = if std::env::var_os("LAMENV_LONG_TESTS").is_some() { cases } else { cases.div_ceil(10) };
     Config { cases, rng_seed: RngSeed::Fixed(1992), failure_persistence: None, ..Config::default() }
 }
 

@@ -1,21 +1,21 @@
 //! What keys and clicks mean, given what is on screen.
 
 use std::collections::VecDeque;
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use ratatui::layout::Position;
 
 use super::browsing::Page;
-use super::config::{Settings, unknown_theme};
-use super::draw::Views;
+use super::config::Settings;
+use super::draw::Viewports;
 use super::field::Field;
-use super::help;
 use super::player::Player;
 use super::terminal::Stop;
-use super::theme::Theme;
-use crate::workspace::lesson::Lesson;
-use crate::workspace::{Choice, Command, Effect, Key, Outcome, Question, Refusal, Tone, Verb, Workspace};
+use crate::editor::{Choice, Command, Effect, Key, Message, Outcome, Reply, Tone, Trait, Verb};
+use crate::tools::lessons::{Lesson, Lessons};
+use crate::tools::readings::Readings;
+use crate::tools::watch::Watch;
+use crate::workspace::Workspace;
 
 /// Keys that come sooner after a job began were typed ahead, and are meant for its result.
 const TYPE_AHEAD: Duration = Duration::from_millis(250);
@@ -53,6 +53,7 @@ pub(super) enum Mode {
     },
     /// The keys are on a node of the reduction graph.
     Picking {
+        verb: Verb,
         node: usize,
     },
 }
@@ -61,7 +62,9 @@ pub struct App {
     pub workspace: Workspace,
     pub(super) settings: Settings,
     pub(super) mode: Mode,
-    pub(super) views: Views,
+    pub(super) viewports: Viewports,
+    /// What the last command had to say.
+    pub(super) message: Option<Message>,
     pub(super) player: Player,
     /// Whether the command in hand is one whose step is shown in motion.
     is_watching: bool,
@@ -74,30 +77,54 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(workspace: Workspace, settings: Settings) -> Self {
-        Self {
+    /// `start` is the workspace's first command.
+    pub fn new(
+        mut workspace: Workspace,
+        settings: Settings,
+        start: impl FnOnce(&mut Workspace) -> Outcome,
+    ) -> Self {
+        let started = start(&mut workspace);
+        let mut app = Self {
             workspace,
             settings,
             mode: Mode::Keys,
-            views: Views::default(),
+            viewports: Viewports::default(),
+            message: None,
             player: Player::new(Instant::now()),
             is_watching: false,
             waiting: VecDeque::new(),
             requests: Vec::new(),
             submitted: None,
             entries: Vec::new(),
-        }
+        };
+        app.conclude(started);
+        app
     }
 
-    /// Brings back the unsaved work that is in the state folder, and checks any proofs.
-    pub fn start(&mut self, state_folder: Option<PathBuf>) {
-        let offer = self.workspace.start(state_folder);
-        self.conclude(Ok(offer));
+    fn say(&mut self, tone: Tone, text: impl Into<String>) {
+        self.message = Some(Message { tone, text: text.into() });
+    }
+
+    /// Does what is due to keep the work, and works out what the next frame shows.
+    pub(super) fn refresh(&mut self) {
+        self.message = self.workspace.editor.keep_if_due().or(self.message.take());
+        self.workspace.refresh();
+    }
+
+    /// The same, but it waits for what is worked out in the background.
+    pub(super) fn await_refresh(&mut self) {
+        self.refresh();
+        self.workspace.tools.get_mut::<Readings>().wait();
     }
 
     fn resume_draft(&mut self) {
-        if let Some(field) =
-            self.workspace.work.draft.clone().and_then(|draft| Field::from_draft(draft, &self.workspace))
+        if let Some(field) = self
+            .workspace
+            .editor
+            .workbook
+            .draft
+            .clone()
+            .and_then(|draft| Field::from_draft(draft, &self.workspace))
         {
             self.mode = Mode::Field(Box::new(field));
         }
@@ -108,26 +135,26 @@ impl App {
         self.player.set_time(now);
         let is_due = self.next_frame().is_some_and(|due| due <= now);
         if is_due && self.player.is_playing && !self.player.is_animating() {
-            self.execute(Verb::Watch.into());
+            self.execute(Watch::WATCH.into());
         }
     }
 
     /// Playing waits for running work, and for an answer to any question.
     pub(super) fn next_frame(&self) -> Option<Instant> {
-        let is_free = self.workspace.job().is_none() && matches!(self.mode, Mode::Keys);
+        let is_free = self.workspace.editor.job().is_none() && matches!(self.mode, Mode::Keys);
         self.player.next_frame().filter(|_| is_free || self.player.is_animating())
     }
 
     pub(super) fn receive(&mut self, input: Input) {
         self.player.cut_short();
         self.catch_up(Duration::ZERO);
-        let Some(job) = self.workspace.job().filter(|_| matches!(self.mode, Mode::Keys)) else {
+        let Some(job) = self.workspace.editor.job().filter(|_| matches!(self.mode, Mode::Keys)) else {
             return self.handle(input);
         };
         let is_prompt = self.waiting.is_empty() && job.started.elapsed() > TYPE_AHEAD;
         match &input {
             Input::Key(key) => match &self.workspace.command_for(*key) {
-                Some(Command::Run(Verb::Stop, _)) => {
+                Some(command) if *command == Verb::STOP.into() => {
                     self.waiting.clear();
                     self.handle(input);
                 }
@@ -145,7 +172,7 @@ impl App {
     pub(super) fn catch_up(&mut self, patience: Duration) -> bool {
         let Some(outcome) = self.workspace.wait(patience) else { return false };
         self.conclude(outcome);
-        while self.workspace.job().is_none()
+        while self.workspace.editor.job().is_none()
             && let Some(input) = self.waiting.pop_front()
         {
             self.handle(input);
@@ -162,7 +189,7 @@ impl App {
             (Mode::Pages { pages, shown, first_line }, input) => {
                 self.handle_in_pages(pages, shown, first_line, input)
             }
-            (Mode::Picking { node }, input) => self.handle_in_graph(node, input),
+            (Mode::Picking { verb, node }, input) => self.handle_in_graph(verb, node, input),
             (Mode::Choice { question, choices }, input) => match input {
                 Input::Key(Key::Esc | Key::Ctrl('c')) => self.submitted = None,
                 Input::Key(Key::Char(key)) => {
@@ -177,45 +204,53 @@ impl App {
             (Mode::Keys, Input::Key(key)) => match self.workspace.command_for(key) {
                 Some(command) => self.execute(command),
                 None => {
-                    let help = self.workspace.layout.shortcut(Verb::Help);
-                    let _ = self
-                        .workspace
-                        .say(Tone::Plain, format!("{key} does nothing here. {help} lists the keys."));
+                    let help = self.workspace.editor.layout.shortcut(App::HELP);
+                    self.say(Tone::Plain, format!("{key} does nothing here. {help} lists the keys."));
                 }
             },
             (Mode::Keys, Input::Paste(text)) => {
                 self.execute(
-                    if self.workspace.work.site().is_some() { Verb::Replace } else { Verb::Add }.into(),
+                    if self.workspace.editor.workbook.context().is_some() {
+                        Verb::REPLACE
+                    } else {
+                        Verb::ADD
+                    }
+                    .into(),
                 );
                 if let Mode::Field(field) = &mut self.mode {
                     field.paste(&text, &self.workspace);
                 }
             }
             (Mode::Keys, Input::Click(position)) => {
-                self.views.command_at(position).into_iter().for_each(|command| self.execute(command))
+                self.viewports.command_at(position).into_iter().for_each(|command| self.execute(command))
             }
-            (Mode::Keys, Input::Wheel(position, lines)) => self.views.scroll_at(position, lines),
+            (Mode::Keys, Input::Wheel(position, lines)) => self.viewports.scroll_at(position, lines),
         }
-        self.workspace.set_draft(if let Mode::Field(field) = &self.mode { field.draft() } else { None });
+        self.workspace.editor.set_draft(if let Mode::Field(field) = &self.mode {
+            field.draft()
+        } else {
+            None
+        });
     }
 
     fn handle_in_field(&mut self, mut field: Box<Field>, input: Input) {
         match input {
             Input::Key(Key::Enter) => return self.submit(field),
             Input::Key(Key::Esc | Key::Ctrl('c')) => {
-                self.workspace.message = None;
+                self.message = None;
                 self.player.is_playing = false;
                 return self.remember(&field);
             }
-            Input::Key(Key::Backspace) if field.verb == Verb::CommandLine && field.area.is_empty() => return,
-            Input::Key(key) => match self.workspace.layout.command_for(key) {
-                Some(command @ Command::Run(Verb::Suspend | Verb::Redraw, _))
-                    if matches!(key, Key::Ctrl(_)) =>
+            Input::Key(Key::Backspace) if field.verb == App::COMMAND_LINE && field.area.is_empty() => return,
+            Input::Key(key) => match self.workspace.editor.layout.command_for(key) {
+                Some(command)
+                    if matches!(key, Key::Ctrl(_))
+                        && [App::SUSPEND.into(), App::REDRAW.into()].contains(command) =>
                 {
                     self.execute(command.clone())
                 }
-                Some(Command::Run(Verb::Save, _)) if matches!(key, Key::Ctrl('s')) => {
-                    let _ = self.workspace.say(
+                Some(command) if key == Key::Ctrl('s') && command.verb() == Some(Verb::SAVE) => {
+                    self.say(
                         Tone::Warning,
                         "Not saved: first commit this text with Enter, or cancel it with Esc.",
                     );
@@ -244,15 +279,15 @@ impl App {
     fn submit(&mut self, mut field: Box<Field>) {
         self.remember(&field);
         let text = field.text();
-        let command = match field.verb {
-            Verb::CommandLine if text.trim().is_empty() => return,
-            Verb::CommandLine => self.workspace.layout.parse_command(&text),
-            verb => Ok(Command::Run(verb, Some(text.clone()))),
+        let command = match field.verb == App::COMMAND_LINE {
+            true if text.trim().is_empty() => return,
+            true => self.workspace.editor.layout.parse_command(&text),
+            false => Ok(Command::Run(field.verb, Some(text.clone()))),
         };
         match command {
             Ok(command) => {
                 if let Command::Run(_, Some(argument)) = &command {
-                    let offset = if field.verb == Verb::CommandLine {
+                    let offset = if field.verb == App::COMMAND_LINE {
                         text.trim_end().len() - argument.len()
                     } else {
                         0
@@ -269,45 +304,54 @@ impl App {
     }
 
     pub(super) fn execute(&mut self, command: Command) {
-        let verb = if let Command::Run(verb, _) = command { Some(verb) } else { None };
-        let keeps_playing = verb.is_some_and(|verb| {
-            matches!(verb, Verb::Watch | Verb::Input) || verb.is_harmless() && verb != Verb::Stop
-        });
+        let is = |verb: Verb| command.verb() == Some(verb);
+        let keeps_playing =
+            is(Watch::WATCH) || is(Verb::INPUT) || command.has(Trait::Harmless) && !is(Verb::STOP);
         let was_playing = self.player.is_playing;
         self.player.is_playing &= keeps_playing;
-        if was_playing && verb == Some(Verb::Stop) && self.workspace.job().is_none() {
+        if was_playing && is(Verb::STOP) && self.workspace.editor.job().is_none() {
             return;
         }
-        self.is_watching = verb == Some(Verb::Watch) || verb == Some(Verb::Input) && self.is_watching;
-        self.workspace.set_draft(None);
-        let outcome = self.workspace.execute(command);
+        self.is_watching = is(Watch::WATCH) || is(Verb::INPUT) && self.is_watching;
+        self.workspace.editor.set_draft(None);
+        self.message = None;
+        let own = if let Command::Run(verb, text) = &command {
+            Self::dispatch(*verb, self, text.as_deref())
+        } else {
+            None
+        };
+        let outcome = own.unwrap_or_else(|| self.workspace.execute(&command));
         self.conclude(outcome);
     }
 
+    /// A refused argument goes back into its field.
     fn conclude(&mut self, outcome: Outcome) {
-        let is_scripted = self.workspace.lesson.as_ref().is_some_and(Lesson::is_watched);
-        if self.is_watching || self.player.animates_buttons || is_scripted {
-            self.player.show_steps(&self.workspace);
-        }
         self.player.is_playing &= outcome.is_ok() || self.submitted.is_some();
-        let result = outcome.and_then(|effect| effect.map_or(Ok(()), |effect| self.carry_out(effect)));
-        match (result, self.submitted.take_if(|_| self.workspace.job().is_none())) {
+        let is_done = outcome.is_err() || self.workspace.editor.job().is_none();
+        match (outcome, self.submitted.take_if(|_| is_done)) {
             (Err(refusal), Some((mut field, offset))) => {
-                self.workspace.message = None;
                 field.reject(refusal, offset);
                 self.mode = Mode::Field(field);
             }
-            (Err(refusal), None) => drop(self.workspace.say(Tone::Refusal, refusal.text)),
-            (Ok(()), _) => self.resume_draft(),
+            (Err(refusal), None) => self.say(Tone::Refusal, refusal.text),
+            (Ok(reply), _) => self.carry_out(reply),
         }
     }
 
-    fn carry_out(&mut self, effect: Effect) -> Result<(), Refusal> {
+    fn carry_out(&mut self, Reply { message, effect, stepped, opened, .. }: Reply) {
+        self.message = message.or(self.message.take());
+        let is_scripted =
+            self.workspace.tools.get::<Lessons>().lesson.as_ref().is_some_and(Lesson::is_watched);
+        if !stepped.is_empty() && (self.is_watching || self.player.animates_buttons || is_scripted) {
+            self.player.show_steps(&self.workspace.editor.workbook, &stepped);
+        }
         match effect {
-            Effect::Ask(question) => self.ask(question),
-            Effect::Choose { question, choices } => self.mode = Mode::Choice { question, choices },
-            Effect::Copy(text) => self.requests.push(Request::Copy(text)),
-            Effect::Show(reports) => {
+            Some(Effect::Ask(question)) => {
+                self.mode = Mode::Field(Box::new(Field::new(question, &self.workspace)))
+            }
+            Some(Effect::Choose { question, choices }) => self.mode = Mode::Choice { question, choices },
+            Some(Effect::Pick(verb)) => self.mode = Mode::Picking { verb, node: 0 },
+            Some(Effect::Show(reports)) => {
                 let shown = reports.iter().position(|report| !report.choices.is_empty()).unwrap_or(0);
                 self.mode = Mode::Pages {
                     pages: reports.into_iter().map(Page::from).collect(),
@@ -315,49 +359,11 @@ impl App {
                     first_line: 0,
                 };
             }
-            Effect::Screen(Verb::Graph, _) => self.mode = Mode::Picking { node: 0 },
-            Effect::Bell => self.requests.push(Request::Bell),
-            Effect::Screen(Verb::Play, _) => self.player.is_playing ^= true,
-            Effect::Screen(verb @ (Verb::Faster | Verb::Slower), _) => {
-                self.player.change_speed(if verb == Verb::Faster { 1 } else { -1 });
-                self.workspace.say(Tone::Plain, format!("Speed {}×.", self.player.speed()))?;
-            }
-            Effect::Screen(Verb::Animate, _) => {
-                self.player.animates_buttons ^= true;
-                let manner = if self.player.animates_buttons { "shown in motion" } else { "instant" };
-                self.workspace.say(Tone::Plain, format!("The buttons' steps are {manner}."))?;
-            }
-            Effect::Quit => self.requests.push(Request::Quit),
-            Effect::Screen(Verb::Help, _) => {
-                self.mode = Mode::Pages {
-                    pages: help::pages(&self.workspace, self.settings.is_ascii),
-                    shown: 0,
-                    first_line: 0,
-                }
-            }
-            Effect::Screen(Verb::PageUp, _) => self.views.turn_page(self.workspace.work.active, -1),
-            Effect::Screen(Verb::PageDown, _) => self.views.turn_page(self.workspace.work.active, 1),
-            Effect::Screen(Verb::Suspend, _) => self.requests.push(Request::Suspend(Stop::Job)),
-            Effect::Screen(Verb::Theme, Some(name)) => {
-                self.settings.theme =
-                    Theme::named(name.trim()).ok_or_else(|| unknown_theme(0..name.len()))?;
-            }
-            Effect::Screen(Verb::Mouse, _) => {
-                self.settings.captures_mouse ^= true;
-                self.requests.push(Request::Reset);
-                let report = if self.settings.captures_mouse {
-                    "Mouse capture is on."
-                } else {
-                    "Mouse capture is off: the terminal selects text."
-                };
-                self.workspace.say(Tone::Plain, report)?;
-            }
-            Effect::Screen(..) => self.requests.push(Request::Reset),
+            Some(Effect::Copy(text)) => self.requests.push(Request::Copy(text)),
+            Some(Effect::Bell) => self.requests.push(Request::Bell),
+            Some(Effect::Quit) => self.requests.push(Request::Quit),
+            None if opened.is_some() => self.resume_draft(),
+            None => {}
         }
-        Ok(())
-    }
-
-    fn ask(&mut self, question: Question) {
-        self.mode = Mode::Field(Box::new(Field::new(question, &self.workspace)));
     }
 }

@@ -2,7 +2,9 @@
 
 use super::app::{App, Input, Mode};
 use super::theme::Ink;
-use crate::workspace::{Choice, Command, Key, Report, Verb};
+use crate::editor::{Choice, Command, Key, Report, Verb};
+use crate::tools::numerals::Numerals;
+use crate::tools::views::Views;
 
 pub type Line = Vec<(String, Ink)>;
 
@@ -29,7 +31,7 @@ impl From<Report> for Page {
 impl App {
     /// How many lines down an input scrolls, if it does.
     fn scrolling(&self, input: &Input) -> Option<isize> {
-        let page = self.views.page_height() as isize;
+        let page = self.viewports.page_height() as isize;
         Some(match input {
             Input::Key(Key::Down | Key::Char('j')) => 1,
             Input::Key(Key::Up | Key::Char('k')) => -1,
@@ -58,7 +60,8 @@ impl App {
             }
             (Input::Key(key), _) => {
                 let opens_first = *key == Key::Enter
-                    || self.workspace.layout.command_for(*key) == Some(&Verb::Counterexample.into());
+                    || self.workspace.editor.layout.command_for(*key)
+                        == Some(&Numerals::COUNTEREXAMPLE.into());
                 let chosen = choices.iter().find(|choice| opens_first || *key == Key::Char(choice.key));
                 return chosen.into_iter().for_each(|choice| self.execute(choice.command.clone()));
             }
@@ -68,15 +71,15 @@ impl App {
     }
 
     /// Any other input leaves the graph, and does its usual job.
-    pub(super) fn handle_in_graph(&mut self, node: usize, input: Input) {
+    pub(super) fn handle_in_graph(&mut self, verb: Verb, node: usize, input: Input) {
         match (&input, self.scrolling(&input)) {
-            (_, Some(lines)) => self.mode = Mode::Picking { node: node.saturating_add_signed(lines) },
-            (Input::Key(Key::Enter), _) => self.execute(Command::Run(Verb::Graph, Some(node.to_string()))),
+            (_, Some(lines)) => self.mode = Mode::Picking { verb, node: node.saturating_add_signed(lines) },
+            (Input::Key(Key::Enter), _) => self.execute(Command::Run(verb, Some(node.to_string()))),
             (Input::Key(key), _)
                 if *key == Key::Esc
-                    || self.workspace.layout.command_for(*key) == Some(&Verb::Graph.into()) =>
+                    || self.workspace.editor.layout.command_for(*key) == Some(&verb.into()) =>
             {
-                self.execute(Command::Run(Verb::View, Some("none".to_owned())))
+                self.execute(Command::Run(Views::VIEW, Some("none".to_owned())))
             }
             _ => self.handle(input),
         }

@@ -1,10 +1,9 @@
 //! Copying to the user's own clipboard, wherever that is. Nothing here waits.
 
-use std::env;
 use std::io::{self, Write};
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, Sender};
-use std::thread;
+use std::{env, thread};
 
 use crossterm::clipboard::CopyToClipboard;
 

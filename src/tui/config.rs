@@ -8,8 +8,8 @@ use toml::Spanned;
 use super::ascii;
 use super::clipboard::may_be_in_gnu_screen;
 use super::theme::{Theme, is_colour_unwanted, parse_style};
+use crate::editor::layout::{KeyTable, parse_toml};
 use crate::syntax::Diagnostic;
-use crate::workspace::{KeyTable, parse_toml};
 
 const VERSION: u32 = 1;
 

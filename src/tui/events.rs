@@ -1,14 +1,13 @@
 //! The threads that listen: to the keyboard, to signals, and for the terminal's end.
 
-use std::io;
 use std::sync::mpsc::Sender;
-use std::thread;
+use std::{io, thread};
 
 use crossterm::event::{self, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEventKind};
 use ratatui::layout::Position;
 
 use super::app::Input;
-use crate::workspace::Key;
+use crate::editor::Key;
 
 pub enum Event {
     Input(Input),

@@ -5,9 +5,10 @@ use std::ops::Range;
 use ratatui::style::Style;
 use ratatui_textarea::{CursorMove, DataCursor, Input, Key as AreaKey, TextArea, WrapMode};
 
-use super::theme::Theme;
+use super::commands::{complete_argument, table};
+use crate::editor::{Argument, Completion, Draft, Key, Question, Refusal, Verb};
 use crate::syntax::printable;
-use crate::workspace::{Argument, Completion, Draft, Key, Question, Refusal, Verb, Workspace};
+use crate::workspace::Workspace;
 
 pub struct Field {
     pub verb: Verb,
@@ -46,7 +47,7 @@ impl Field {
     }
 
     pub fn from_draft(Draft { command, title, text }: Draft, workspace: &Workspace) -> Option<Self> {
-        let mut field = Self::new(Question::new(Verb::named(&command)?, title, ""), workspace);
+        let mut field = Self::new(Question::new(table().named(&command)?, title, ""), workspace);
         field.paste(&text, workspace);
         Some(field)
     }
@@ -82,16 +83,7 @@ impl Field {
 
     /// Any key but those that end the field. `earlier` are this verb's entries, oldest first.
     pub fn press(&mut self, key: Key, earlier: &[&str], workspace: &Workspace) {
-        let is_listing = matches!(
-            self.verb.entry().argument,
-            Argument::Strategy
-                | Argument::Notation
-                | Argument::Theme
-                | Argument::Operator
-                | Argument::Example
-                | Argument::View
-                | Argument::System
-        );
+        let is_listing = self.verb.entry().argument == Argument::Choice;
         let is_one_row = self.area.lines().len() == 1 && self.area.screen_cursor().row == 0;
         let is_recalling = self.recalled.is_some();
         let has_changed = match key {
@@ -114,7 +106,7 @@ impl Field {
     fn offer(&mut self, workspace: &Workspace) {
         let DataCursor(row, column) = self.area.cursor();
         let before: String = self.area.lines()[row].chars().take(column).collect();
-        (self.completion, self.chosen) = (workspace.complete(self.verb, &before, &Theme::NAMES), None);
+        (self.completion, self.chosen) = (complete_argument(workspace, self.verb, &before), None);
     }
 
     /// Whether to show the candidates. While a term is typed they wait for Tab.

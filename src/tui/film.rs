@@ -12,7 +12,8 @@ use unicode_width::UnicodeWidthStr;
 use super::theme::Theme;
 use super::{App, Settings};
 use crate::syntax::xml_text;
-use crate::workspace::{Verb, Workspace};
+use crate::tools::lessons::{Lessons, Progress};
+use crate::workspace::Workspace;
 
 const SCREEN: Rect = Rect::new(0, 0, 80, 20);
 /// A cell, in pixels.
@@ -35,6 +36,8 @@ struct Reel {
 
 pub fn film(workspace: Workspace) -> String {
     let captions: Vec<String> = workspace
+        .tools
+        .get::<Lessons>()
         .lesson
         .iter()
         .flat_map(|lesson| &lesson.slides)
@@ -46,7 +49,10 @@ pub fn film(workspace: Workspace) -> String {
         is_ascii: false,
         has_italics: true,
     };
-    let (mut app, mut reel) = (App::new(workspace, settings), Reel::default());
+    let (mut app, mut reel) = (
+        App::new(workspace, settings, |workspace| workspace.start_lesson(Progress::default())),
+        Reel::default(),
+    );
     for (position, caption) in captions.iter().enumerate() {
         while app.player.is_animating() {
             reel.shoot(&mut app, MOTION_FRAME);
@@ -54,14 +60,14 @@ pub fn film(workspace: Workspace) -> String {
         }
         let is_new = captions[..position].last() != Some(caption);
         reel.shoot(&mut app, SLIDE + CHARACTER * if is_new { caption.width() as u32 } else { 0 });
-        app.execute(Verb::Skip.into());
+        app.execute(Lessons::SKIP.into());
     }
     reel.to_svg()
 }
 
 impl Reel {
     fn shoot(&mut self, app: &mut App, time: Duration) {
-        app.workspace.await_readings();
+        app.await_refresh();
         let mut frame = String::new();
         for (y, cells) in app.draw(SCREEN).cells.content.chunks(SCREEN.width.into()).enumerate() {
             let next = self.rows.len();

@@ -3,7 +3,7 @@
 use super::ascii;
 use super::browsing::{Line, Page};
 use super::theme::Ink;
-use crate::workspace::{Command, Layout, TABLE, Verb, Workspace};
+use crate::editor::{Command, Editor, Layout};
 
 const COLUMN_WIDTH: usize = 38;
 const KEY_WIDTH: usize = 8;
@@ -32,12 +32,12 @@ const LEGEND: [(&str, Ink, &str); 7] = [
     ("redex", Ink::Redex, "The next step's redex"),
 ];
 
-pub fn pages(workspace: &Workspace, is_ascii: bool) -> Vec<Page> {
-    let layout = &workspace.layout;
+pub fn pages(editor: &Editor, is_ascii: bool) -> Vec<Page> {
+    let layout = &editor.layout;
     let group = |name: &&str| {
-        let entries = TABLE.iter().filter(|entry| entry.group == *name);
-        let lines = entries.map(|entry| {
-            let (command, name) = (entry.verb.into(), format!(":{}", entry.names[0]));
+        let entries = layout.table.verbs().iter().filter(|verb| verb.entry().group == *name);
+        let lines = entries.map(|&verb| {
+            let (command, name, entry) = (verb.into(), format!(":{}", verb.name()), verb.entry());
             [
                 key(&keys(layout, &command, is_ascii), Ink::Defined),
                 vec![(format!("{name:<NAME_WIDTH$}"), Ink::Dim), (entry.summary.to_owned(), Ink::Text)],
@@ -46,7 +46,7 @@ pub fn pages(workspace: &Workspace, is_ascii: bool) -> Vec<Page> {
         });
         [heading(name)].into_iter().chain(lines).collect::<Vec<Line>>()
     };
-    let mut pages = vec![Page::new("Keys", first_page(workspace, is_ascii))];
+    let mut pages = vec![Page::new("Keys", first_page(editor, is_ascii))];
     pages.extend(PAGES.map(|(title, groups)| {
         Page::new(title, groups.iter().map(group).collect::<Vec<_>>().join(&Line::new()))
     }));
@@ -55,35 +55,51 @@ pub fn pages(workspace: &Workspace, is_ascii: bool) -> Vec<Page> {
 }
 
 /// What a newcomer needs, in two columns.
-fn first_page(workspace: &Workspace, is_ascii: bool) -> Vec<Line> {
-    use Verb::*;
-    let layout = &workspace.layout;
+fn first_page(editor: &Editor, is_ascii: bool) -> Vec<Line> {
+    let layout = &editor.layout;
     let item = |command: Command, summary: &str| {
         let keys = Some(keys(layout, &command, is_ascii))
             .filter(|keys| !keys.is_empty())
             .unwrap_or_else(|| layout.shortcut(command));
         [key(&keys, Ink::Defined), vec![(summary.to_owned(), Ink::Text)]].concat()
     };
-    let verbs = |title: &str, verbs: &[Verb]| -> Vec<Line> {
+    let verbs = |title: &str, names: &[&str]| -> Vec<Line> {
         [heading(title)]
             .into_iter()
-            .chain(verbs.iter().map(|&verb| item(verb.into(), verb.entry().summary)))
+            .chain(
+                names
+                    .iter()
+                    .filter_map(|name| layout.table.named(name))
+                    .map(|verb| item(verb.into(), verb.entry().summary)),
+            )
             .collect()
     };
-    let buttons = layout.buttons_for(workspace.file.language());
+    let buttons = layout.buttons_for(editor.file.language.name());
     let buttons = buttons
         .map(|(index, button)| item(Command::Press(index), &format!("{}: {}", button.name, button.summary)));
     let legend = LEGEND
         .map(|(sample, ink, summary)| [key(sample, ink), vec![(summary.to_owned(), Ink::Text)]].concat());
     let left = [
         [heading("Buttons")].into_iter().chain(buttons).collect(),
-        verbs("Move", &[Parent, Child, Previous, Next, Whole, NextRedex, NextPane]),
-        verbs("Leave", &[Save, Quit]),
+        verbs("Move", &["parent", "child", "previous", "next", "whole", "next-redex", "next-pane"]),
+        verbs("Leave", &["save", "quit"]),
     ];
     let right = [
         verbs(
             "Edit and look",
-            &[Edit, Replace, Add, Undo, Redo, History, Watch, NextView, Why, Example, CommandLine],
+            &[
+                "edit",
+                "replace",
+                "add",
+                "undo",
+                "redo",
+                "history",
+                "watch",
+                "next-view",
+                "why",
+                "example",
+                "command-line",
+            ],
         ),
         [heading("On screen")].into_iter().chain(legend).collect(),
     ];

@@ -7,9 +7,11 @@ mod app;
 mod ascii;
 mod browsing;
 mod clipboard;
+mod commands;
 mod config;
 mod draw;
 mod events;
+
 #[cfg(any(test, fuzzing))]
 mod exercise;
 mod field;
@@ -25,6 +27,7 @@ mod tests;
 mod theme;
 
 pub use app::App;
+pub use commands::table;
 pub use config::{Audience, Config, Settings};
 #[cfg(unix)]
 pub use events::{HANG_UP, on_hang_up};

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::animation::{Animation, Scene};
-use crate::workspace::{PaneId, Workspace};
+use crate::editor::{PaneIndex, Workbook};
 
 const SPEEDS: [f32; 7] = [0.25, 0.5, 1.0, 2.0, 4.0, 16.0, 64.0];
 const USUAL_SPEED: usize = 2;
@@ -38,14 +38,13 @@ impl Player {
     }
 
     /// Shows the steps that the last command took, as far as each is one contraction.
-    pub fn show_steps(&mut self, workspace: &Workspace) {
-        let animation = |pane: &PaneId| {
-            let &PaneId::Term(index) = pane else { return None };
-            let [before, after] = workspace.work.panes[index].last_contraction()?;
+    pub fn show_steps(&mut self, workbook: &Workbook, stepped: &[PaneIndex]) {
+        let animation = |pane: &PaneIndex| {
+            let &PaneIndex::Term(index) = pane else { return None };
+            let [before, after] = workbook.panes[index].last_contraction()?;
             Some((index, Animation::of(&before, &after)))
         };
-        (self.animations, self.elapsed) =
-            (workspace.stepped.iter().filter_map(animation).collect(), Duration::ZERO);
+        (self.animations, self.elapsed) = (stepped.iter().filter_map(animation).collect(), Duration::ZERO);
     }
 
     pub fn cut_short(&mut self) {

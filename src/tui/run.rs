@@ -2,7 +2,6 @@
 
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
-use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -12,6 +11,7 @@ use super::clipboard::Clipboard;
 use super::events::{self, Event};
 use super::terminal::{Stop, Terminal};
 use super::{App, Settings};
+use crate::editor::Outcome;
 use crate::workspace::Workspace;
 
 /// How often progress is redrawn.
@@ -32,15 +32,12 @@ pub enum Ending {
 pub fn run(
     mut workspace: Workspace,
     settings: Settings,
-    state_folder: Option<PathBuf>,
+    start: impl FnOnce(&mut Workspace) -> Outcome,
 ) -> io::Result<Ending> {
     let (sender, events) = mpsc::channel();
     let wake = sender.clone();
-    workspace.waker = Arc::new(move || drop(wake.send(Event::Woken)));
-    let mut app = App::new(workspace, settings);
-    if app.workspace.lesson.is_none() {
-        app.start(state_folder);
-    }
+    workspace.editor.waker = Arc::new(move || drop(wake.send(Event::Woken)));
+    let mut app = App::new(workspace, settings, start);
 
     // A report that is printed now would vanish with the other screen.
     let report = Arc::new(Mutex::new(String::new()));
@@ -56,7 +53,7 @@ pub fn run(
     }));
     panic::set_hook(usual_hook);
 
-    let kept = if matches!(ended, Ok(Ok(Ending::Quit))) { Ok(()) } else { app.workspace.leave_work() };
+    let kept = if matches!(ended, Ok(Ok(Ending::Quit))) { Ok(()) } else { app.workspace.editor.leave_work() };
     // Freeing millions of nodes would only delay the exit.
     std::mem::forget(app);
     ended.unwrap_or_else(|_| {
@@ -76,7 +73,6 @@ struct Session<'a> {
 impl Session<'_> {
     fn run(mut self) -> Ending {
         loop {
-            self.app.workspace.keep_if_due();
             let now = Instant::now();
             if self.app.next_frame().is_some_and(|due| due <= now) && !self.terminal.is_busy() {
                 self.app.tick(now);
@@ -85,6 +81,9 @@ impl Session<'_> {
                     return ending;
                 }
             }
+            let said = self.app.message.clone();
+            self.app.refresh();
+            self.is_stale |= self.app.message != said;
             if self.is_stale && !self.terminal.is_busy() {
                 let bytes = self.terminal.show(self.app.draw(self.terminal.area()));
                 self.app.player.note_frame(bytes);
@@ -104,7 +103,10 @@ impl Session<'_> {
     /// The next event; `None` if it is only time to keep the work, or for an animation to go on.
     fn wait(&self) -> Option<Event> {
         let frame = self.app.next_frame().filter(|_| !self.terminal.is_busy());
-        match (self.app.workspace.job(), self.app.workspace.next_keeping().into_iter().chain(frame).min()) {
+        match (
+            self.app.workspace.editor.job(),
+            self.app.workspace.editor.recovery.due.into_iter().chain(frame).min(),
+        ) {
             (Some(_), _) => Some(self.events.recv_timeout(TICK).unwrap_or(Event::Woken)),
             (None, Some(due)) => self.events.recv_timeout(due.saturating_duration_since(Instant::now())).ok(),
             (None, None) => self.events.recv().ok(),
@@ -136,7 +138,7 @@ impl Session<'_> {
                 Request::Bell => self.terminal.write("\x07".to_owned()),
                 Request::Reset => is_usable = self.terminal.enter(self.app.settings.captures_mouse).is_ok(),
                 Request::Suspend(stop) => {
-                    self.app.workspace.keep_now();
+                    self.app.workspace.editor.keep_now();
                     self.terminal.suspend(stop);
                     is_usable = self.terminal.enter(self.app.settings.captures_mouse).is_ok();
                 }

@@ -3,10 +3,10 @@
 
 use std::ops::Range;
 
+use crate::editor::{PaneId, StepId};
 use crate::syntax::Excerpt;
 use crate::syntax::pretty::{self, Line, Page};
 use crate::term::{Extent, Term, Zipper, discard};
-use crate::workspace::StepId;
 
 /// Terms up to this size are laid out whole, so that their lines never shift.
 const WHOLE: u32 = 2_000;
@@ -25,7 +25,7 @@ pub struct Setting {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Content {
     /// By the pane's id.
-    Pane(u32, StepId),
+    Pane(PaneId, StepId),
     /// A definition's body by its address, which the sheet's anchor keeps from being used again.
     Body(usize),
     /// What a view shows at this revision of the workspace.

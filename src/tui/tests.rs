@@ -26,10 +26,12 @@ use unicode_width::UnicodeWidthStr;
 
 use super::app::{Input, Request};
 use super::theme::{Ink, Theme};
-use super::{App, Settings};
-use crate::lang::Language;
+use super::{App, Settings, table};
+use crate::editor::commands::open_or_stand_in;
+use crate::editor::{Key, Layout, Outcome};
+use crate::lang;
 use crate::testing::show;
-use crate::workspace::{Key, Layout, Workspace, open_or_stand_in};
+use crate::workspace::Workspace;
 
 const NUMERALS: &str = r"(let (zero: \f x. x) (succ: \n f x. n f (f x)) (one: succ zero))";
 
@@ -42,7 +44,7 @@ struct Screen {
 }
 
 fn open(text: &str) -> Screen {
-    open_with(Layout::default(), text)
+    open_with(usual(), text)
 }
 
 fn open_with(layout: Layout, text: &str) -> Screen {
@@ -57,32 +59,36 @@ fn open_as(name: &'static str, layout: Layout, text: &str) -> Screen {
 
 fn starter() -> Screen {
     let folder = TempDir::new().unwrap();
-    Screen::new(launch(Layout::default(), None, folder.path()), folder)
+    Screen::new(launch(usual(), None, folder.path()), folder)
+}
+
+fn usual() -> Layout {
+    Layout::usual(table())
+}
+
+fn layout_of(text: &str) -> Layout {
+    Layout::parse(text, table()).unwrap()
 }
 
 fn launch(layout: Layout, file: Option<&Path>, folder: &Path) -> App {
-    let language = file.map(Language::of).unwrap_or_default();
-    let Ok((file, program)) = open_or_stand_in(file, language, Some(&folder.join("state"))) else {
+    let (language, state) = (file.map_or_else(lang::usual, lang::of_path), folder.join("state"));
+    let Ok((file, program)) = open_or_stand_in(file, &*language, Some(&state)) else {
         panic!("the file doesn't open")
     };
-    let mut app = app_of(Workspace::new(layout, file, program));
-    app.start(Some(folder.join("state")));
-    while app.workspace.job().is_some() {
+    app_of(Workspace::new(layout, file, program), |workspace| workspace.start(Some(state)))
+}
+
+fn app_of(workspace: Workspace, start: impl FnOnce(&mut Workspace) -> Outcome) -> App {
+    let theme = Theme::named("256").unwrap();
+    let mut app = App::new(
+        workspace,
+        Settings { theme, captures_mouse: true, is_ascii: false, has_italics: true },
+        start,
+    );
+    while app.workspace.editor.job().is_some() {
         app.catch_up(Duration::from_secs(1));
     }
     app
-}
-
-fn app_of(workspace: Workspace) -> App {
-    App::new(
-        workspace,
-        Settings {
-            theme: Theme::named("256").unwrap(),
-            captures_mouse: true,
-            is_ascii: false,
-            has_italics: true,
-        },
-    )
 }
 
 impl Screen {
@@ -98,14 +104,14 @@ impl Screen {
     }
 
     fn redraw(&mut self) -> &mut Self {
-        self.app.workspace.await_readings();
+        self.app.await_refresh();
         self.cells = self.app.draw(self.area).cells;
         self
     }
 
     fn give(&mut self, input: Input) -> &mut Self {
         self.app.receive(input);
-        while self.app.workspace.job().is_some() {
+        while self.app.workspace.editor.job().is_some() {
             self.app.catch_up(Duration::from_secs(1));
         }
         self.redraw()
@@ -202,7 +208,12 @@ impl Screen {
     /// The active pane's whole term.
     #[track_caller]
     fn holds(&mut self, expected: &str) -> &mut Self {
-        assert_eq!(show(&self.app.workspace.work.zipper().unwrap().root()), expected, "in\n{}", self.text());
+        assert_eq!(
+            show(&self.app.workspace.editor.workbook.zipper().unwrap().root()),
+            expected,
+            "in\n{}",
+            self.text()
+        );
         self
     }
 

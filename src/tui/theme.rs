@@ -5,7 +5,7 @@ use std::ops::Index;
 
 use ratatui::style::{Color, Modifier, Style};
 
-use crate::workspace::Tone;
+use crate::editor::Tone;
 
 macro_rules! inks {
     ($($ink:ident $name:literal $full:literal $ansi:literal $mono:literal)*) => {

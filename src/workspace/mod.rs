@@ -1,210 +1,174 @@
-//! Panes, history, commands, layouts and saving. It knows no terminal.
+//! An editor and its tools, and the dispatch of a command to one of them. It knows no terminal.
 //!
-//! A shell turns what the user does into a [`Command`], hands it to
-//! [`Workspace::execute`], carries out the [`Effect`], and draws what it then finds here.
-
-mod action;
-mod action_text;
-mod command;
-mod complete;
-mod console;
-mod definitions_pane;
-mod derivation;
-mod describe;
-mod disk;
-mod examples;
-mod explain;
-pub mod export;
-mod file;
-mod handlers;
-mod history;
-mod job;
-mod keeper;
-mod key;
-mod layout;
-mod layout_file;
-pub mod lesson;
-mod outcome;
-pub mod private;
-mod proof;
-mod readings;
-mod recovery;
-mod render;
-mod slot;
-mod step;
-mod stored;
-pub mod survey_text;
-mod term_pane;
-#[cfg(test)]
-mod tests;
-mod views;
-mod why;
-mod work;
+//! A shell turns what the user does into a [`Command`], hands it to [`Workspace::execute`], carries
+//! out the [`Reply`], and draws what it then finds here.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Duration;
 
-pub use action::{Action, Pace, Site};
-pub use command::{Argument, Command, TABLE, Target, Verb};
-pub use complete::{Completion, word_start};
-pub use console::Exchange;
-pub use definitions_pane::{Cursor, DefinitionsPane};
-pub use derivation::{Row, Shown};
-#[cfg(test)]
-pub use examples::EXAMPLES;
-pub use explain::{bytes, counted};
-pub use file::{OpenError, OpenFile};
-pub use history::StepId;
-pub use job::{Job, Waker};
-pub use keeper::Keeping;
-pub use key::Key;
-pub use layout::Layout;
-pub use layout_file::{BUILT_IN, KeyTable, parse_toml};
-pub use outcome::{Choice, Effect, Message, Outcome, Phrase, Question, Refusal, Report, Tone};
-pub use proof::{Standing, Verdict};
-pub use recovery::{has_unsaved_work, open_or_stand_in};
-pub use term_pane::TermPane;
-pub use views::View;
-pub use work::{Draft, PaneId, Work};
-
-use self::handlers::{Memory, Race, Round};
-use self::lesson::{Lesson, Recorder};
-use self::readings::Readings;
-use self::recovery::Recovery;
 use crate::calculus::Limits;
-use crate::lang::{Language, Program};
-use crate::syntax::Notation;
+use crate::editor::commands::{resume, taken_over};
+use crate::editor::recovery::slot::Found;
+use crate::editor::{
+    Command, Completion, Editor, Keeping, Key, Layout, OpenFile, Outcome, Recovery, Refusal, Table, Trait,
+    Verb, commands, complete,
+};
+use crate::lang::Program;
+use crate::syntax::Diagnostic;
+use crate::tools::Toolbox;
+use crate::tools::export::Export;
+use crate::tools::lessons::{self, Lessons, Performer, Progress, Script};
+use crate::tools::numerals::Numerals;
+use crate::tools::proofs::Proofs;
+use crate::tools::readings::Readings;
+use crate::tools::views::Views;
+use crate::tools::watch::Watch;
+use crate::tools::why::Why;
+
+fn all_tools() -> Toolbox {
+    Toolbox(vec![
+        Box::new(Watch::default()),
+        Box::new(Views::default()),
+        Box::new(Why::default()),
+        Box::new(Numerals::default()),
+        Box::new(Readings::default()),
+        Box::new(Lessons::default()),
+        Box::new(Export),
+        // It comes last, since it may start work of its own after a command.
+        Box::new(Proofs),
+    ])
+}
 
 pub struct Workspace {
-    pub layout: Layout,
-    pub notation: Notation,
-    pub work: Work,
-    pub file: OpenFile,
-    /// How many files were opened after the first.
-    pub openings: u32,
-    pub limits: Limits,
-    pub is_zoomed: bool,
-    pub shows_history: bool,
-    /// It takes the derivation's place.
-    pub view: Option<View>,
-    /// It grows with each command, and each piece of work that ends.
-    pub revision: u64,
-    /// What the last command had to say.
-    pub message: Option<Message>,
-    /// The panes in which the last command took a step.
-    pub stepped: Vec<PaneId>,
-    pub race: Option<Race>,
-    pub lesson: Option<Lesson>,
-    recorder: Option<Recorder>,
-    pub waker: Waker,
-    job: Option<Job>,
-    memory: Memory,
-    recovery: Recovery,
-    readings: Readings,
+    pub editor: Editor,
+    pub tools: Toolbox,
 }
 
 impl Workspace {
+    /// The commands of the editor and of all tools.
+    pub fn table() -> Table {
+        all_tools().0.iter().fold(Table::default().with(Verb::ROWS), |table, tool| table.with(tool.rows()))
+    }
+
     /// Call [`Workspace::start`] next.
     pub fn new(layout: Layout, file: OpenFile, program: Program) -> Self {
-        Self {
-            message: file.greeting(&program.document, &layout),
-            notation: file.dialect.notation(layout.notation),
-            shows_history: !program.proofs.is_empty(),
-            work: Work::new(program, &layout),
-            layout,
-            file,
-            openings: 0,
-            stepped: Vec::new(),
-            race: None,
-            lesson: None,
-            recorder: None,
-            is_zoomed: false,
-            waker: Arc::new(|| ()),
-            job: None,
-            limits: Limits::default(),
-            memory: Memory::default(),
-            recovery: Recovery::default(),
-            readings: Readings::default(),
-            view: None,
-            revision: 0,
-        }
+        Self { editor: Editor::new(layout, file, program), tools: all_tools() }
     }
 
-    /// Brings back the unsaved work that is in the state folder, and checks any proofs.
-    pub fn start(&mut self, state_folder: Option<PathBuf>) -> Option<Effect> {
-        self.recovery = Recovery::in_folder(state_folder);
-        self.resume()
+    /// Brings back the unsaved work that is in the state folder.
+    pub fn start(&mut self, state_folder: Option<PathBuf>) -> Outcome {
+        let found = Found::in_folder(state_folder.as_deref(), &self.editor.file, None);
+        self.editor.recovery = Recovery::in_folder(state_folder);
+        let reply = resume(&mut self.editor, found);
+        self.settle(Ok(reply))
     }
 
-    /// Carries out a command. Long work goes on in the background: see [`Workspace::wait`].
-    pub fn execute(&mut self, command: Command) -> Outcome {
-        if !self.can_execute(&command) {
-            return Err(Refusal::new("Something is still running."));
-        }
-        self.admit_after_takeover(&command).inspect_err(|refusal| {
-            self.message = Some(Message { tone: Tone::Refusal, text: refusal.text.clone() })
-        })?;
-        self.message = None;
-        self.stepped.clear();
-        if !matches!(
-            command,
-            Command::Run(Verb::Help | Verb::History | Verb::Zoom | Verb::PageUp | Verb::PageDown, _)
-        ) {
-            self.work.clear_marks();
-        }
-        self.note_in_lesson(&command);
-        self.note_in_recording(&command);
-        let outcome = self.dispatch(command);
-        self.settle(outcome)
+    /// One that has rehearsed a script, and the script's mistakes. Call [`Workspace::start_lesson`] next.
+    pub fn of_lesson(script: Script, layout: Layout, limits: Limits) -> (Self, Vec<Diagnostic>) {
+        let Script { title, file, program, paragraphs } = script;
+        let mut workspace = Self::new(layout, file, program);
+        workspace.editor.limits = limits;
+        let started = workspace.start(None);
+        drop(workspace.finish(started));
+        let (lesson, mistakes) = lessons::rehearse(title, paragraphs, &mut workspace);
+        workspace.editor.limits.time = None;
+        // A lesson has no unsaved work to warn of.
+        workspace.editor.recovery = Recovery::default();
+        workspace.tools.get_mut::<Lessons>().lesson = Some(lesson);
+        workspace.tools.get_mut::<Readings>().is_narrowed = true;
+        (workspace, mistakes)
+    }
+
+    pub fn start_lesson(&mut self, progress: Progress) -> Outcome {
+        let mut lessons = std::mem::take(self.tools.get_mut::<Lessons>());
+        let outcome = lessons.take_up(&mut self.editor, &mut self.tools, progress);
+        *self.tools.get_mut() = lessons;
+        outcome
     }
 
     /// A lesson has some keys of its own, but not while work runs that Esc should stop.
     pub fn command_for(&self, key: Key) -> Option<Command> {
-        let own = self.lesson.as_ref().filter(|_| self.job.is_none()).and_then(|lesson| lesson.verb_for(key));
-        own.map(Command::from).or_else(|| self.layout.command_for(key).cloned())
+        let lesson = self.tools.get::<Lessons>().lesson.as_ref().filter(|_| self.editor.job().is_none());
+        lesson
+            .and_then(|lesson| lesson.verb_for(key))
+            .map(Command::from)
+            .or_else(|| self.editor.layout.command_for(key).cloned())
     }
 
     pub fn can_execute(&self, command: &Command) -> bool {
-        self.job.is_none() || matches!(command, Command::Run(verb, _) if verb.is_harmless())
+        self.editor.job().is_none() || command.has(Trait::Harmless)
     }
 
-    pub fn job(&self) -> Option<&Job> {
-        self.job.as_ref()
+    /// Carries out a command. Long work goes on in the background: see [`Workspace::wait`].
+    pub fn execute(&mut self, command: &Command) -> Outcome {
+        if !self.can_execute(command) {
+            return Err(Refusal::new("Something is still running."));
+        }
+        let Self { editor, tools } = self;
+        if editor.recovery.keeping == Keeping::TakenOver
+            && !command.has(Trait::Harmless)
+            && !command.has(Trait::AfterTakeover)
+        {
+            return Err(taken_over(&editor.layout));
+        }
+        if !command.has(Trait::KeepsMarks) {
+            editor.workbook.clear_marks();
+        }
+        let outcome = (tools.0.iter_mut().find_map(|tool| tool.before(editor, command)))
+            .or_else(|| commands::execute(editor, command))
+            .or_else(|| {
+                if let Command::Run(verb, text) = command {
+                    tools.run(editor, *verb, text.as_deref())
+                } else {
+                    None
+                }
+            });
+        self.settle(outcome.unwrap_or_else(|| Err(Refusal::new("That needs the screen."))))
     }
 
     /// The outcome of the running work, if that ends in time.
     pub fn wait(&mut self, patience: Duration) -> Option<Outcome> {
-        let outcome = self.conclude(patience)?;
+        let outcome = self.editor.conclude(patience)?;
         Some(self.settle(outcome))
     }
 
-    fn settle(&mut self, outcome: Outcome) -> Outcome {
-        if let Err(refusal) = &outcome {
-            self.message = Some(Message { tone: Tone::Refusal, text: refusal.text.clone() });
-        }
-        self.revision += 1;
-        self.recovery.note_change();
-        if self.job.is_none() {
-            self.conclude_in_recording(&outcome);
-            self.judge_exercise();
-            self.judge_proofs(Round::Quick);
+    /// The outcome once all work has ended.
+    fn finish(&mut self, mut outcome: Outcome) -> Outcome {
+        while self.editor.job().is_some() {
+            if let Some(later) = self.wait(Duration::MAX) {
+                outcome = outcome.and_then(|earlier| Ok(earlier.then(later?)));
+            }
         }
         outcome
     }
 
-    pub fn say(&mut self, tone: Tone, text: impl Into<String>) -> Outcome {
-        self.message = Some(Message { tone, text: text.into() });
-        Ok(None)
+    fn settle(&mut self, mut outcome: Outcome) -> Outcome {
+        self.editor.revision += 1;
+        self.editor.recovery.note_change();
+        if self.editor.job().is_none() {
+            self.tools.0.iter_mut().for_each(|tool| tool.after(&mut self.editor, &mut outcome));
+        }
+        outcome
     }
 
-    /// ALCE's console stands where other languages have their definitions.
-    pub fn has_definitions_pane(&self) -> bool {
-        self.layout.definitions.is_some() && self.file.language() != Language::Alce
+    /// Call it before drawing.
+    pub fn refresh(&mut self) {
+        self.tools.0.iter_mut().for_each(|tool| tool.refresh(&self.editor));
     }
 
-    /// Whether a button would do something at the focus.
-    pub fn is_lit(&self, button: usize) -> bool {
-        self.work.site().is_some_and(|site| self.layout.buttons[button].action.applies(&site))
+    pub fn complete(&self, verb: Verb, typed: &str) -> Completion {
+        let own = self.tools.0.iter().find_map(|tool| tool.complete(&self.editor, &self.tools, verb, typed));
+        own.unwrap_or_else(|| complete(&self.editor, verb, typed))
+    }
+}
+
+impl Performer for Workspace {
+    fn perform(&mut self, command: &Command) -> Outcome {
+        let outcome = self.execute(command);
+        self.finish(outcome)
+    }
+
+    fn parts(&mut self) -> (&mut Editor, &Toolbox) {
+        (&mut self.editor, &self.tools)
     }
 }

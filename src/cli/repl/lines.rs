@@ -13,10 +13,11 @@ use rustyline::{Behavior, CompletionType, Config, Context, Editor, Helper, highl
 use crate::cli::input::state_folder;
 use crate::cli::interrupt;
 use crate::cli::problem::{Exit, Problem};
+use crate::editor::recovery::private;
+use crate::editor::word_start;
 use crate::lang::Language;
 use crate::syntax::encoding::{self, MOST_BYTES, ReadError};
 use crate::syntax::{Source, printable};
-use crate::workspace::{private, word_start};
 
 pub enum Line {
     Text(String),
@@ -37,7 +38,7 @@ pub struct Lines {
 }
 
 impl Lines {
-    pub fn open(language: Language) -> Result<Self, Problem> {
+    pub fn open(language: &dyn Language) -> Result<Self, Problem> {
         let mut lines = Self {
             editor: None,
             prompt: format!("{}> ", language.name()),

@@ -6,6 +6,7 @@ mod sessions;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
+use std::sync::Arc;
 use std::{env, process};
 
 use self::lines::{Line, Lines};
@@ -15,14 +16,15 @@ use super::interrupt;
 use super::options::Options;
 use super::output::{self, print_line, tell};
 use super::problem::{Exit, Problem};
+use crate::editor::OpenFile;
+use crate::editor::recovery::slot::Found;
 use crate::lang::Language;
 use crate::syntax::encoding::reason;
 use crate::syntax::{Origin, Source, suggestion};
-use crate::workspace::{OpenFile, has_unsaved_work};
 
 const COMMANDS: [&str; 4] = [":open", ":load", ":help", ":quit"];
 /// In bytes. To parse a longer one anew at each line would take quadratic time, so that is left out
-/// while a bracket is open, and in Elsa, whose items go on until the next.
+/// while a bracket is open, and in a proof, which goes on until the next item.
 const SHORT_ENTRY: usize = 2_000;
 const HELP: &str = "
   :open                    Open the last term full-screen
@@ -57,13 +59,13 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
             env!("CARGO_PKG_VERSION"),
             language.name()
         ));
-        if has_waiting_work(language) {
+        if has_waiting_work(&*language) {
             tell("Unsaved work from an earlier :open waits. :open brings it back.");
         }
     }
     let mut repl = Repl {
-        session: sessions::start(language, &arguments.options)?,
-        language,
+        session: sessions::start(&language, &arguments.options)?,
+        language: language.clone(),
         failure: None,
         has_quit: false,
     };
@@ -71,7 +73,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
         let loaded = repl.session.enter(Input::read(file)?, Some(file));
         repl.note(loaded)?;
     }
-    let mut lines = Lines::open(language)?;
+    let mut lines = Lines::open(&*language)?;
     while !repl.has_quit && !repl.session.has_quit() {
         let Some(text) = repl.read_entry(&mut lines)? else { break };
         let done = repl.carry_out(&text);
@@ -90,7 +92,7 @@ fn brackets_opened(line: &str) -> isize {
 
 struct Repl<'a> {
     session: Box<dyn Session + 'a>,
-    language: Language,
+    language: Arc<dyn Language>,
     failure: Option<Exit>,
     has_quit: bool,
 }
@@ -126,9 +128,9 @@ impl Repl<'_> {
                     text.extend([if text.is_empty() { "" } else { "\n" }, &line]);
                     open += brackets_opened(&line);
                     let goes_on = || {
-                        // What follows an ALCE term may be its input.
-                        lines.is_continued && self.language != Language::Alce
-                            || text.len() > SHORT_ENTRY && (open > 0 || self.language == Language::Elsa)
+                        // What follows a term that reads may be its input.
+                        lines.is_continued && !self.language.features().console
+                            || text.len() > SHORT_ENTRY && (open > 0 || self.language.features().proofs)
                             || self.session.is_unfinished(&text)
                     };
                     if line.trim().is_empty() || text.trim_start().starts_with(':') || !goes_on() {
@@ -147,7 +149,7 @@ impl Repl<'_> {
         let command = command.plain();
         match (command, Path::new(argument.trim())) {
             _ if !command.starts_with(':') => self.session.enter(Input::new("<input>", text), None),
-            (":help" | ":h" | ":?", _) => print_line(&format!("{}{HELP}", self.session.help())),
+            (":help" | ":h" | ":?", _) => print_line(&format!("{}{HELP}", self.language.hints().prompt)),
             (":quit" | ":q", _) => {
                 self.has_quit = true;
                 Ok(())
@@ -172,7 +174,8 @@ impl Repl<'_> {
     /// The screen runs as a process of its own, so that it leaves the terminal and the keyboard as they were.
     /// It reads the text from a pipe, so there is no file to leave behind.
     fn open(&self) -> Result<(), Problem> {
-        let text = self.session.last_as_file().or_else(|| has_waiting_work(self.language).then(String::new));
+        let text =
+            self.session.last_as_file().or_else(|| has_waiting_work(&*self.language).then(String::new));
         let text = text.ok_or_else(|| Problem::new(Exit::WrongInput, "there is no term to open yet"))?;
         if !io::stdin().is_terminal() || !output::is_stdout_terminal() {
             return Err(Problem::new(Exit::WrongCall, "the full-screen environment needs a terminal"));
@@ -191,7 +194,8 @@ impl Repl<'_> {
 }
 
 /// Whether an earlier `:open` left unsaved work.
-fn has_waiting_work(language: Language) -> bool {
+fn has_waiting_work(language: &dyn Language) -> bool {
     let nameless = OpenFile::of_text("", Origin::default(), language).ok();
-    nameless.zip(state_folder()).is_some_and(|((file, _), folder)| has_unsaved_work(&folder, &file))
+    nameless
+        .is_some_and(|(file, _)| Found::in_folder(state_folder().as_deref(), &file, None).has_unsaved_work())
 }

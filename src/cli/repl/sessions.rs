@@ -1,20 +1,21 @@
 //! What an entry at the prompt means in each language, and what it leaves for the next.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use crate::calculus::{Block, Definition, Definitions, Scope};
+use crate::calculus::{Block, Budget, Definition, Definitions, Scope};
 use crate::cli::check;
 use crate::cli::evaluator::{Evaluator, Subject};
 use crate::cli::input::Input;
-use crate::cli::lci::Runner;
 use crate::cli::options::Options;
 use crate::cli::problem::{Exit, Problem};
-use crate::lang::lambda::Standard;
-use crate::lang::{Dialect, Language, elsa, lci};
+use crate::cli::runner::Runner;
+use crate::lang::proof::{Claim, Derivation, Heading};
+use crate::lang::{Content, DefinitionStyle, Item, Language, Program};
 use crate::syntax::{
-    Diagnostic, Directives, Document, Flavour, Notation, Origin, Severity, early_use_warning, print,
+    Diagnostic, Directives, Document, Flavour, Notation, Origin, Severity, early_use_warning,
 };
-use crate::term::{Name, Term};
+use crate::term::Name;
 
 pub trait Session {
     /// `path` is given if the text is a file's.
@@ -30,8 +31,6 @@ pub trait Session {
 
     fn names(&self) -> Vec<&'static str>;
 
-    fn help(&self) -> &'static str;
-
     /// A file that holds the last term, and the definitions.
     fn last_as_file(&self) -> Option<String>;
 
@@ -40,25 +39,21 @@ pub trait Session {
     }
 }
 
-pub fn start(language: Language, options: &Options) -> Result<Box<dyn Session + '_>, Problem> {
-    let plain = |dialect| {
-        let evaluator = Evaluator::new(options, dialect, Scope::default())?;
-        Ok::<_, Problem>(Box::new(Plain {
-            dialect,
-            options,
-            evaluator,
-            definitions: Definitions::default(),
-            directives: Directives::default(),
-            last: None,
-        }))
-    };
-    Ok(match language {
-        Language::Lambda => plain(Dialect::Lambda)?,
-        Language::Elsa => plain(Dialect::Elsa)?,
-        Language::Delta => plain(Dialect::Delta)?,
-        Language::Alce => plain(Dialect::Alce)?,
-        Language::Lci => Box::new(Runner::start(options)?),
-    })
+pub fn start<'a>(
+    language: &Arc<dyn Language>,
+    options: &'a Options,
+) -> Result<Box<dyn Session + 'a>, Problem> {
+    if let Some(runner) = Runner::start(&**language, options)? {
+        return Ok(Box::new(runner));
+    }
+    Ok(Box::new(Plain {
+        language: language.clone(),
+        options,
+        evaluator: Evaluator::new(options, language.clone(), Scope::default())?,
+        definitions: Definitions::default(),
+        directives: Directives::default(),
+        last: None,
+    }))
 }
 
 impl Session for Runner {
@@ -67,16 +62,11 @@ impl Session for Runner {
     }
 
     fn is_unfinished(&self, text: &str) -> bool {
-        lci::parse_commands(text).is_err_and(|error| error.severity == Severity::Unfinished)
+        self.interpreter.is_unfinished(text)
     }
 
     fn names(&self) -> Vec<&'static str> {
-        let aliases = self.interpreter.names().into_iter().map(|name| name.as_str());
-        aliases.filter(|name| name.starts_with(char::is_alphabetic)).chain(lci::COMMANDS).collect()
-    }
-
-    fn help(&self) -> &'static str {
-        lci::HELP
+        self.interpreter.words()
     }
 
     fn last_as_file(&self) -> Option<String> {
@@ -90,17 +80,12 @@ impl Session for Runner {
 
 /// For a language that is just definitions and terms, or proofs.
 struct Plain<'a> {
-    dialect: Dialect,
+    language: Arc<dyn Language>,
     options: &'a Options,
     evaluator: Evaluator<'a>,
     definitions: Definitions,
     directives: Directives,
-    last: Option<Last>,
-}
-
-enum Last {
-    Term(Term),
-    Proof(elsa::Proof),
+    last: Option<(Option<Heading>, Derivation)>,
 }
 
 impl Plain<'_> {
@@ -108,25 +93,22 @@ impl Plain<'_> {
     fn parse(&self, text: &str) -> Result<Document, Diagnostic> {
         let next = self.definitions.last().map_or(0, |last| last.block.number().saturating_add(1));
         let as_term = || {
-            let (term, warnings) = self.dialect.parse_term(text)?;
+            let (term, warnings) = self.language.parse_term(text)?;
             let mut document = Document { terms: vec![term], warnings, ..Document::default() };
             document.outline.terms.push(0..text.len());
             Ok(document)
         };
         let as_entries = || {
-            let definitions = Definitions::new(self.dialect.parse_entries(
+            let definitions = Definitions::new(self.language.parse_definitions(
                 text,
                 Block::Let(next),
                 next.saturating_add(1),
             )?);
             Ok(Document { definitions, ..Document::default() })
         };
-        let as_file = self.dialect.language().read(text, &Origin::default()).map(|program| program.document);
+        let as_file = self.language.read(text, &Origin::default()).map(|program| program.document);
         // An import that fails is no application of "import".
-        if as_file.is_err()
-            && matches!(self.dialect, Dialect::Lambda)
-            && Flavour::Pure.parse_file(text).is_ok()
-        {
+        if as_file.is_err() && self.language.features().library && Flavour::Pure.parse_file(text).is_ok() {
             return as_file;
         }
         // The reading that got furthest knows best what is wrong.
@@ -140,7 +122,7 @@ impl Plain<'_> {
     }
 
     fn define(&mut self, new: &Definitions) -> Result<(), Problem> {
-        let is_elsa = self.dialect.language() == Language::Elsa;
+        let is_ordered = self.language.features().definitions == DefinitionStyle::Ordered;
         let last = self.definitions.last().map(|last| last.block);
         // Plain definitions share a block, so that `:open` shows them as one.
         let joins = !new[0].block.is_recursive() && last.is_some_and(|block| !block.is_recursive());
@@ -151,9 +133,9 @@ impl Plain<'_> {
                 block.iter().map(move |one| Definition { block: one.block.numbered(number), ..one.clone() })
             })
             .collect();
-        // A letrec name must be the only one of its spelling, as must any name of Elsa's.
+        // A letrec name must be the only one of its spelling, as must any name of an ordered list.
         let ousts = |new: &Definition, old: &Definition| {
-            new.name == old.name && (is_elsa || new.block.is_recursive() || old.block.is_recursive())
+            new.name == old.name && (is_ordered || new.block.is_recursive() || old.block.is_recursive())
         };
         let known = self.definitions.len();
         let is_ousting = |new: &Definition| {
@@ -164,7 +146,7 @@ impl Plain<'_> {
             let mut list = self.definitions.to_vec();
             for definition in new {
                 match list.iter().position(|old| ousts(&definition, old)) {
-                    Some(index) if is_elsa => list[index] = definition,
+                    Some(index) if is_ordered => list[index] = definition,
                     _ => {
                         list.retain(|old| !ousts(&definition, old));
                         list.push(definition);
@@ -176,7 +158,7 @@ impl Plain<'_> {
             self.definitions.append(new);
         }
         let unchanged = if before.is_some() { 0 } else { known };
-        let fault = is_elsa.then(|| elsa::definition_fault(&self.definitions, unchanged)).flatten();
+        let fault = self.language.forbidden_definition(&self.definitions, unchanged);
         let Some((_, fault, advice)) = fault else { return Ok(()) };
         self.definitions = before.unwrap_or_else(|| Definitions::new(self.definitions[..known].to_vec()));
         Err(Problem::with_help(Exit::WrongInput, fault, Some(advice)))
@@ -194,13 +176,14 @@ impl Plain<'_> {
     }
 
     fn scope(&self) -> Scope {
-        let library = matches!(self.dialect, Dialect::Lambda).then(|| Standard::of(&self.directives).ok());
-        self.definitions.all().with_library(library.flatten())
+        self.definitions.all().with_library(self.language.library(&self.directives))
     }
 
-    fn script(&self, text: &str) -> Option<elsa::Script> {
-        let script = (self.dialect.language() == Language::Elsa).then(|| elsa::parse_file(text))?;
-        script.ok().filter(|script| !script.proofs.is_empty())
+    /// The text as a file, if it is one with proofs.
+    fn with_proofs(&self, text: &str) -> Option<Program> {
+        let program =
+            self.language.features().proofs.then(|| self.language.read(text, &Origin::default()))?;
+        program.ok().filter(|program| !program.proofs.is_empty())
     }
 }
 
@@ -213,13 +196,14 @@ impl Session for Plain<'_> {
         let early_use = self.early_use(&document, &input);
         self.directives.imports.extend(document.directives.imports);
         self.directives.system = document.directives.system.or(self.directives.system.take());
-        self.last = document.terms.last().cloned().map(Last::Term).or(self.last.take());
-        if let Some(mut script) = self.script(&input.text) {
-            let checked = check::check_under(&input, &script, &self.definitions, &self.options.limits);
-            self.last = script.proofs.pop().map(Last::Proof);
+        self.last =
+            document.terms.last().map(|term| (None, Derivation::new(term.clone()))).or(self.last.take());
+        if let Some(program) = self.with_proofs(&input.text) {
+            let checked = check::check_under(&input, &program, &self.definitions, &self.options.limits);
+            self.last = program.proofs.last().map(|(proof, _)| (Some(proof.heading), proof.into()));
             return checked;
         }
-        if self.dialect.language() != Language::Elsa {
+        if !self.language.features().proofs {
             input.warn(&document.warnings);
             input.warn(early_use.as_slice());
         }
@@ -235,45 +219,28 @@ impl Session for Plain<'_> {
     /// A proof can always take another step, so it ends at an empty line or where something else begins.
     fn is_unfinished(&self, text: &str) -> bool {
         self.parse(text)
-            .map_or_else(|error| error.severity == Severity::Unfinished, |_| self.script(text).is_some())
+            .map_or_else(|error| error.severity == Severity::Unfinished, |_| self.with_proofs(text).is_some())
     }
 
     fn starts_anew(&self, line: &str) -> bool {
-        let is_item = ["let ", "eval ", "conf "].iter().any(|word| line.trim_start().starts_with(word));
-        self.dialect.language() == Language::Elsa && is_item || line.starts_with(":q")
+        self.language.hints().openers.iter().any(|word| line.trim_start().starts_with(word))
+            || line.starts_with(":q")
     }
 
     fn names(&self) -> Vec<&'static str> {
         self.scope().names().into_iter().map(Name::as_str).collect()
     }
 
-    fn help(&self) -> &'static str {
-        match self.dialect.language() {
-            Language::Elsa => {
-                "A term is reduced to its normal form.\n
-  let name = term          Define a name
-  eval name : term steps   Check a proof, which ends at an empty line"
-            }
-            Language::Alce => "A term is run.\n",
-            _ => {
-                "A term is reduced, with its definitions expanded.\n
-  name = term              Define a name
-  letrec name = term       Define a recursive one"
-            }
-        }
-    }
-
     fn last_as_file(&self) -> Option<String> {
-        let notation = self.dialect.notation(Notation::Unicode);
-        let last = match self.last.as_ref()? {
-            Last::Proof(proof) => elsa::proof_text(proof, "\n"),
-            Last::Term(term) if self.dialect.language() == Language::Elsa => {
-                format!("conf last :\n  {}", print::to_string(term, notation))
-            }
-            Last::Term(term) => print::to_string(term, notation),
+        let (heading, derivation) = self.last.clone()?;
+        let heading = heading.or(Some(Heading { claim: Claim::Conf, name: Name::new("last") }));
+        let content = Content {
+            definitions: self.definitions.clone(),
+            items: vec![Item { position: 0, heading, derivation }],
+            notation: Notation::Unicode,
+            origin: Origin::default(),
         };
-        let (directives, definitions) =
-            (self.directives.to_lines("\n"), self.dialect.entries_text(&self.definitions, notation));
-        Some(format!("{directives}{definitions}\n\n{last}\n").trim_start().to_owned())
+        let budget = &mut Budget::new(self.options.limits.limits());
+        Some(self.language.write(&content, &self.directives.to_lines("\n"), budget).ok()?.text)
     }
 }

@@ -1,56 +1,95 @@
 //! ALCE: a calculus in prefix notation, with numbers, pairs and effects. `docs/alce.md` describes it.
 
 mod parse;
+mod rewrite;
 #[cfg(test)]
 mod tests;
 mod written;
 
-use std::ops::Range;
+use self::parse::{COMMENTS, parse_file};
+use self::written::NOTATION;
+use super::{Content, DefinitionStyle, Features, Hints, Language, Program, Role, SaveError, Written, stuck};
+use crate::calculus::{Block, Budget, Definition, Order, Strategy};
+use crate::syntax::{Comments, Diagnostic, Notation, Origin};
+use crate::term::{Name, Term};
 
-pub use self::parse::{COMMENTS, parse_file, parse_name};
-pub use self::written::NOTATION;
-use crate::syntax::patch::Patch;
-use crate::syntax::pretty::{self, Page};
-use crate::syntax::{Diagnostic, Placed, print, unfaithful};
-use crate::term::Term;
+pub struct Alce;
 
-pub fn parse_term(text: &str) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
-    let mut document = parse_file(text)?;
-    match &document.outline.terms[..] {
-        [] => Err(Diagnostic::error(0..text.len(), "a term is needed")),
-        [_] => Ok((document.terms.remove(0), document.warnings)),
-        [_, second, ..] => Err(Diagnostic::error(second.clone(), "there is room for only one term here")),
+impl Language for Alce {
+    fn name(&self) -> &'static str {
+        "alce"
     }
-}
 
-/// The new text. Terms that didn't change stay byte for byte, and no comment is dropped.
-pub fn rewrite(text: &str, terms: &[Placed]) -> Result<String, Diagnostic> {
-    let old = parse_file(text)?;
-    let key = |term: &Term| print::to_string(term, NOTATION);
-    let attempt = |text: &str, spans: &[Range<usize>], old: &[Term], end: &str| {
-        let mut patch = Patch::new(text, COMMENTS);
-        let line_end = patch.line_end();
-        let text_of = |term: &Term, _| pretty::to_string(term, Page::of_file(NOTATION, 0, 2), line_end) + end;
-        for index in patch.rewrite_terms(spans, old, terms, text_of) {
-            patch.append(&text_of(&terms[index].term, None), index == 0);
+    fn features(&self) -> Features {
+        Features {
+            definitions: DefinitionStyle::None,
+            primitives: true,
+            console: true,
+            ..Features::default()
         }
-        let patched = patch.apply();
-        let read = parse_file(&patched).map_err(|error| unfaithful(Some(error)))?;
-        let is_faithful = read.terms.iter().map(key).eq(terms.iter().map(|placed| key(&placed.term)));
-        if is_faithful { Ok(patched) } else { Err(unfaithful(None)) }
-    };
-    // A new term may come after one that has no ";" of its own.
-    let mut ended = Patch::new(text, COMMENTS);
-    old.outline
-        .terms
-        .iter()
-        .filter(|span| !text[span.end..].starts_with(';'))
-        .for_each(|span| ended.replace(span.end..span.end, ";"));
-    let ended = ended.apply();
-    let with_ends = || {
-        parse_file(&ended)
-            .map(|old| old.outline.terms.into_iter().map(|span| span.start..span.end + 1).collect::<Vec<_>>())
-    };
-    attempt(text, &old.outline.terms, &old.terms, "")
-        .or_else(|_| attempt(&ended, &with_ends()?, &old.terms, ";"))
+    }
+
+    fn hints(&self) -> Hints {
+        Hints {
+            term: "a term, such as @ \\x. + x 1 2",
+            definition: "ALCE has no definitions: write let name term in the program.",
+            prompt: "A term is run.\n",
+            openers: &[],
+        }
+    }
+
+    fn read(&self, text: &str, _: &Origin) -> Result<Program, Diagnostic> {
+        Ok(Program::new(Self, parse_file(text)?))
+    }
+
+    fn write(&self, content: &Content, original: &str, _: &mut Budget) -> Result<Written, SaveError> {
+        Ok(rewrite::rewrite(original, &content.terms())?.into())
+    }
+
+    fn is_evident_in(&self, text: &str) -> bool {
+        text.contains(['@', '!', '$', '+', '*', ':']) && parse_file(text).is_ok()
+    }
+
+    fn parse_term(&self, text: &str) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
+        let mut document = parse_file(text)?;
+        match &document.outline.terms[..] {
+            [] => Err(Diagnostic::error(0..text.len(), "a term is needed")),
+            [_] => Ok((document.terms.remove(0), document.warnings)),
+            [_, second, ..] => Err(Diagnostic::error(second.clone(), "there is room for only one term here")),
+        }
+    }
+
+    fn parse_name(&self, text: &str, _: Role) -> Result<Name, &'static str> {
+        parse::parse_name(text).ok_or("a name has small letters, and is no word of the language")
+    }
+
+    fn parse_definitions(&self, _: &str, _: Block, _: u32) -> Result<Vec<Definition>, Diagnostic> {
+        Err(Diagnostic::error(0..0, "ALCE has no definitions"))
+    }
+
+    fn notation(&self, _: Notation) -> Notation {
+        NOTATION
+    }
+
+    fn comments(&self) -> Comments {
+        COMMENTS
+    }
+
+    fn usual_strategy(&self) -> Strategy {
+        Strategy { order: Order::CallByValue, eta: false }
+    }
+
+    fn meaning_of(&self, strategy: Strategy) -> Result<Strategy, &'static str> {
+        match (strategy.order, strategy.eta) {
+            (Order::CallByValue, false) => Ok(strategy),
+            (Order::CallByName | Order::WeakNormal, false) => {
+                Ok(Strategy { order: Order::WeakNormal, eta: false })
+            }
+            _ => Err("ALCE has effects, so its strategies are only call-by-value and call-by-name"),
+        }
+    }
+
+    fn why_stuck(&self, term: &Term, notation: Notation) -> Option<String> {
+        stuck::explain(term, ["a number"; 2], notation)
+    }
 }

@@ -1,7 +1,9 @@
 use proptest::prelude::*;
 
-use super::{NOTATION, parse_term, rewrite};
+use super::rewrite::rewrite;
+use super::{Alce, NOTATION};
 use crate::calculus::Order;
+use crate::lang::Language;
 use crate::syntax::print;
 use crate::term::{Constant, Float, Primitive, Term};
 use crate::testing::{any_applied_term, assert_resumes_rightly, placed, seeded, stepped};
@@ -10,7 +12,7 @@ const BY_NAME: Order = Order::WeakNormal;
 const BY_VALUE: Order = Order::CallByValue;
 
 fn term(text: &str) -> Term {
-    parse_term(text).unwrap().0
+    Alce.parse_term(text).unwrap().0
 }
 
 fn show(term: &Term) -> String {
@@ -83,7 +85,7 @@ fn mistakes_are_named() {
     for (text, words) in
         [("+ 1", "\"+\""), ("1 2", "complete already"), ("\\x x", "\".\""), ("(+ 1 2", "never closed")]
     {
-        let error = parse_term(text).err().unwrap().sentence();
+        let error = Alce.parse_term(text).err().unwrap().sentence();
         assert!(error.contains(words), "{text}: {error}");
     }
 }

@@ -1,109 +1,98 @@
-//! δ: the `.lam` language with integers and booleans. `grammar.pest` reads it, and this writes it.
+//! δ: the `.lam` language with integers and booleans. `docs/delta.md` describes it.
 
 #[cfg(test)]
 mod tests;
+mod written;
 
-use crate::syntax::Notation;
-use crate::syntax::applied::level;
-use crate::syntax::pieces::{Gap, Leaf, Node, Piece};
-use crate::syntax::shaped::{Parts, Room, Shaper, Tree};
-use crate::term::Primitive;
+use written::notation;
 
-const APPLICATION: u16 = 10;
-/// A lambda and an `if` run as far to the right as they can.
-const OPEN_ENDED: u16 = 100;
+use super::{Content, Features, Language, Program, Role, SaveError, Written, stuck};
+use crate::calculus::fixed_point::{without_letrec, z_combinator};
+use crate::calculus::{Block, Budget, Definition, Definitions, Halt, Order, Scope, Strategy};
+use crate::syntax::{Diagnostic, Flavour, Notation, Origin, rewrite, suggestion};
+use crate::term::{Facts, Name, Term};
 
-struct Delta(Notation);
+pub struct Delta;
 
-static NOTATIONS: [Delta; 4] =
-    [Delta(Notation::Unicode), Delta(Notation::Ascii), Delta(Notation::Paper), Delta(Notation::Elsa)];
-
-/// δ, with this notation's lambdas.
-pub fn notation(plain: Notation) -> Notation {
-    NOTATIONS.iter().find(|delta| delta.0 == plain).map_or(plain, |delta| Notation::Shaped(delta))
-}
-
-impl Shaper for Delta {
+impl Language for Delta {
     fn name(&self) -> &'static str {
         "delta"
     }
 
-    fn lambdas(&self) -> Notation {
-        self.0
+    fn features(&self) -> Features {
+        Features { primitives: true, ..Features::default() }
     }
 
-    fn shape(&self, tree: &Tree<'_>, at: usize, room: Room, parts: &mut Parts) {
-        match (tree.node(at), tree.call(at)) {
-            (_, Some((primitive, head, arguments)))
-                if primitive == Primitive::If || level(primitive).is_some() =>
-            {
-                call(at, (primitive, head), &arguments, room, parts)
-            }
-            (Node::Leaf(leaf), _) => {
-                let has_brackets = match leaf {
-                    Leaf::Primitive(_) => true,
-                    Leaf::Literal(text) => text.as_str().starts_with('-') && room.level < u16::MAX,
-                    _ => false,
-                };
-                parts.group(at, has_brackets, |parts| parts.piece(written(leaf), at))
-            }
-            (Node::Lambda(..), _) => parts.group(at, room.level < OPEN_ENDED, |parts| {
-                parts.piece(Piece::Lambda, at);
-                let mut body = at;
-                while let Node::Lambda(Some(param), _) = tree.node(body) {
-                    (body > at).then(|| parts.piece(Piece::Gap(Gap::Binder), body - 1));
-                    parts.piece(Piece::Binder(param), body);
-                    body += 1;
-                }
-                parts.piece(Piece::Dot, body - 1);
-                parts.piece(Piece::Gap(Gap::Body), body - 1);
-                parts.child(body, Room::ANY);
-            }),
-            (Node::Application(_), _) => parts.chain(at, APPLICATION, room, |parts| {
-                parts.child(at + 1, Room::continuing(APPLICATION));
-                let is_inner = room.is_continued && room.level == APPLICATION;
-                parts.piece(Piece::Gap(if is_inner { Gap::Argument } else { Gap::LastArgument }), at);
-                parts.child(tree.second(at), Room::within(APPLICATION - 1));
-            }),
-        }
+    fn read(&self, text: &str, _: &Origin) -> Result<Program, Diagnostic> {
+        Ok(Program::new(Self, Flavour::Applied.parse_file(text)?))
     }
-}
 
-fn written(leaf: Leaf) -> Piece {
-    if matches!(leaf, Leaf::Primitive(Primitive::Unequal)) { Piece::Sign("!=") } else { Piece::Leaf(leaf) }
-}
+    fn write(&self, content: &Content, original: &str, _: &mut Budget) -> Result<Written, SaveError> {
+        let Content { definitions, notation: plain, .. } = content;
+        Ok(rewrite((original, Flavour::Applied), definitions, &content.terms(), *plain, notation)?.into())
+    }
 
-/// The applications around the primitive at `head` are the nodes from `at` up to it, outermost first.
-fn call(
-    at: usize,
-    (primitive, head): (Primitive, usize),
-    arguments: &[usize],
-    room: Room,
-    parts: &mut Parts,
-) {
-    let (sign, level) = (written(Leaf::Primitive(primitive)), level(primitive).unwrap_or(OPEN_ENDED));
-    match *arguments {
-        [condition, yes, no] => parts.group(at, room.level < level, |parts| {
-            parts.piece(sign, head);
-            parts.piece(Piece::Sign(" "), at + 2);
-            parts.child(condition, Room::ANY);
-            for (word, branch, node) in [("then ", yes, at + 1), ("else ", no, at)] {
-                parts.piece(Piece::Gap(Gap::Argument), node);
-                parts.piece(Piece::Sign(word), node);
-                parts.child(branch, Room::ANY);
-            }
-        }),
-        [left, right] => parts.chain(at, level, room, |parts| {
-            parts.child(left, Room::continuing(level));
-            parts.piece(Piece::Gap(Gap::Argument), at + 1);
-            parts.piece(sign, head);
-            parts.piece(Piece::Sign(" "), at);
-            parts.child(right, Room::within(level - 1));
-        }),
-        _ => parts.group(at, room.level < level, |parts| {
-            parts.piece(sign, head);
-            parts.piece(Piece::Sign(" "), at);
-            arguments.iter().for_each(|&operand| parts.child(operand, Room::within(APPLICATION - 1)));
-        }),
+    fn is_evident_in(&self, text: &str) -> bool {
+        let has_directive = text.contains("(numerals ") || text.contains("(import ");
+        !has_directive
+            && Flavour::Applied.parse_file(text).is_ok_and(|read| {
+                let bodies = read.definitions.iter().map(|definition| &definition.body);
+                bodies.chain(&read.terms).any(|term| term.has(Facts::CONSTANT))
+            })
+    }
+
+    fn parse_term(&self, text: &str) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
+        Flavour::Applied.parse_term(text)
+    }
+
+    fn parse_name(&self, text: &str, _: Role) -> Result<Name, &'static str> {
+        Flavour::Applied.parse_name(text).ok_or("a name has letters, digits, _ and primes")
+    }
+
+    fn parse_definitions(
+        &self,
+        text: &str,
+        loose: Block,
+        first_block: u32,
+    ) -> Result<Vec<Definition>, Diagnostic> {
+        Ok(Flavour::Applied.parse_entries(text, loose, first_block)?.definitions.to_vec())
+    }
+
+    fn notation(&self, plain: Notation) -> Notation {
+        notation(plain)
+    }
+
+    fn usual_strategy(&self) -> Strategy {
+        Strategy { order: Order::WeakNormal, eta: false }
+    }
+
+    /// Call-by-name goes on to evaluate the operands of a primitive.
+    fn meaning_of(&self, strategy: Strategy) -> Result<Strategy, &'static str> {
+        Ok(if strategy.order == Order::CallByName {
+            Strategy { order: Order::WeakNormal, ..strategy }
+        } else {
+            strategy
+        })
+    }
+
+    fn why_stuck(&self, term: &Term, notation: Notation) -> Option<String> {
+        stuck::explain(term, ["an integer", "true or false"], notation)
+    }
+
+    /// A free variable is a value, but one that is called is likely a slip.
+    fn doubt(&self, result: &Term, scope: &Scope) -> Option<Diagnostic> {
+        let name =
+            result.as_application()?.0.spine()[0].as_variable().filter(|&name| !scope.defines(name))?;
+        let near = suggestion(name.as_str(), scope.names().into_iter().map(Name::as_str));
+        let warning = Diagnostic::warning(0..0, format!("\"{name}\" is not defined, so its call stays"));
+        Some(Diagnostic { help: near.map(|near| format!("did you mean {near}?")), ..warning })
+    }
+
+    fn without_recursion(
+        &self,
+        definitions: &Definitions,
+        budget: &mut Budget,
+    ) -> Result<Vec<Definition>, Halt> {
+        Ok(without_letrec(definitions, &z_combinator(), budget)?.to_vec())
     }
 }

@@ -1,18 +1,12 @@
 //! Derivations from any file, as a text that Elsa accepts too.
 
-use super::justify::retrace;
 use super::rewrite::{definition_text, proof_text};
-use super::{Checker, Claim, Heading, Proof, Step, Taken, parse_name};
+use super::{Claim, Heading, Proof, Step, parse_name};
 use crate::calculus::expand::expand;
 use crate::calculus::substitute::fresh;
 use crate::calculus::{Budget, Definition, Definitions, Halt};
+use crate::lang::proof::{Checker, Derivation, Taken, retrace};
 use crate::term::{Facts, Label, Name, NameMap, NameSet, Term};
-
-pub struct Derivation {
-    pub name: Name,
-    pub start: Term,
-    pub steps: Vec<(Taken, Term)>,
-}
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum ExportError {
@@ -38,19 +32,13 @@ impl From<Halt> for ExportError {
     }
 }
 
-impl Derivation {
-    pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        [&self.start].into_iter().chain(self.steps.iter().map(|(_, term)| term))
-    }
-}
-
 pub fn export(
     definitions: &Definitions,
-    derivations: &[Derivation],
+    derivations: &[(Name, &Derivation)],
     budget: &mut Budget,
 ) -> Result<String, ExportError> {
-    let terms = || derivations.iter().flat_map(Derivation::terms);
-    budget.admit_terms(terms().collect::<Vec<_>>(), 1)?;
+    let terms = || derivations.iter().flat_map(|(_, derivation)| derivation.terms());
+    budget.admit_terms(terms(), 1)?;
     let used = definitions.used_by(terms());
     let bodies = || used.iter().map(|&index| &definitions[index]);
     if let Some(recursive) = bodies().find(|definition| definition.block.is_recursive()) {
@@ -67,7 +55,7 @@ pub fn export(
     });
     let kept = Definitions::new(bodies().filter(|_| is_kept).cloned().collect());
     let exporter = Exporter { source: definitions, checker: Checker::new(&kept, budget)?, is_kept };
-    let proofs = derivations.iter().map(|derivation| exporter.proof(derivation, budget));
+    let proofs = derivations.iter().map(|&(name, derivation)| exporter.proof(name, derivation, budget));
     let note =
         "-- The definitions are written out: Elsa's must be closed, and each have a name of its own.\n";
     Ok(if is_kept { "" } else { note }.to_owned() + &text(&kept, &proofs.collect::<Result<Vec<_>, _>>()?))
@@ -85,14 +73,14 @@ impl Exporter<'_> {
         budget.admit_term(&term).map(|()| term)
     }
 
-    fn proof(&self, derivation: &Derivation, budget: &mut Budget) -> Result<Proof, ExportError> {
-        let heading = Heading { claim: Claim::Conf, name: derivation.name };
+    fn proof(&self, name: Name, derivation: &Derivation, budget: &mut Budget) -> Result<Proof, ExportError> {
+        let heading = Heading { claim: Claim::Conf, name };
         let mut proof =
             Proof { heading, start: self.as_exported(&derivation.start, budget)?, steps: Vec::new() };
         for (number, (from, (taken, to))) in (1..).zip(derivation.terms().zip(&derivation.steps)) {
             let steps = self.steps(proof.last(), from, *taken, to, budget)?;
             if !self.checker.all_hold(proof.last(), &steps, budget)? {
-                return Err(ExportError::Unjustified(derivation.name, number));
+                return Err(ExportError::Unjustified(name, number));
             }
             proof.steps.extend(steps);
         }

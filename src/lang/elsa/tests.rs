@@ -4,14 +4,17 @@ use std::process::Command;
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use super::judge::contract;
-use super::operator::Relation;
+use super::parse::parse_term;
+use super::rewrite::rewrite;
 use super::*;
 use crate::calculus::convert::{alpha, beta, eta, eta_expand};
 use crate::calculus::expand::expand_focus;
 use crate::calculus::fold::fold;
 use crate::calculus::rename::capturer;
 use crate::calculus::{Budget, Halt, Limits};
+use crate::lang::proof::judge::contract;
+use crate::lang::proof::operator::Relation;
+use crate::lang::proof::{Derivation, Note, Report, Taken, check_proofs, reach};
 use crate::machine::Reduction;
 use crate::syntax::{Notation, print};
 use crate::term::{Label, Name, Term, Zipper};
@@ -19,6 +22,12 @@ use crate::testing::{any_term, budget, definitions, samples, seeded, term};
 
 const PRELUDE: &str = r"let id = \x -> x let k = \x y -> x let two = \f x -> f (f x)
     let omega = (\x -> x x) (\x -> x x) let fix = \f -> (\x -> f (x x)) (\x -> f (x x))";
+
+fn check(script: &Script, budget: &Budget) -> Vec<Report> {
+    let proofs: Vec<_> = script.proofs.iter().cloned().zip(script.spans.iter().cloned()).collect();
+    declarations::declaration_fault(script)
+        .map_or_else(|| check_proofs(&proofs, &script.document.definitions, budget), |fault| vec![fault])
+}
 
 fn reports(text: &str) -> Vec<Report> {
     check(&parse_file(text).unwrap(), &Budget::new(Limits { steps: Some(20_000), ..Limits::default() }))
@@ -226,7 +235,7 @@ fn any_derivation() -> impl Strategy<Value = (&'static str, Derivation)> {
             let taken = Taken::Pressed { focus: site.extent(), conversions: budget.steps() + 1 };
             steps.extend(result.map(|zipper| (taken, zipper.root())).filter(|(_, term)| term.size() < 500));
         }
-        (file, Derivation { name: Name::new("my-proof"), start, steps })
+        (file, Derivation { start, steps })
     })
 }
 
@@ -238,7 +247,7 @@ impl std::fmt::Debug for Derivation {
 
 fn exported((file, derivation): (&str, Derivation)) -> String {
     let shown = format!("{file} {derivation:?}");
-    export(&definitions(file), &[derivation], &mut budget()).expect(&shown)
+    export(&definitions(file), &[(Name::new("my-proof"), &derivation)], &mut budget()).expect(&shown)
 }
 
 proptest! {

@@ -8,7 +8,7 @@ use super::laws::{self, Verdict};
 use super::{MODULES, Standard, System};
 use crate::calculus::substitute::substitute_sparingly;
 use crate::calculus::{Budget, Halt, Scope};
-use crate::lang::{Dialect, Language, Role};
+use crate::lang::{Language, Role};
 use crate::syntax::{Diagnostic, suggestion};
 use crate::term::{Facts, Name, Term};
 
@@ -27,23 +27,23 @@ pub struct Conjecture {
 }
 
 impl Conjecture {
-    pub fn admit(language: Language) -> Result<(), Diagnostic> {
-        let has_laws = matches!(language, Language::Lambda | Language::Elsa);
+    pub fn admit(language: &dyn Language) -> Result<(), Diagnostic> {
+        let has_laws = language.features().derivations;
         has_laws
             .then_some(())
             .ok_or_else(|| Diagnostic::error(0..0, "only .lam and .lc files have laws to test"))
     }
 
-    pub fn parse(text: &str, dialect: Dialect, scope: &Scope) -> Result<Self, Diagnostic> {
-        Self::admit(dialect.language())?;
+    pub fn parse(text: &str, language: &dyn Language, scope: &Scope) -> Result<Self, Diagnostic> {
+        Self::admit(language)?;
         let clause = last_word(text, "for").filter(|word| last_word(&text[word.end..], "in").is_some());
         let equation = &text[..clause.as_ref().map_or(text.len(), |word| word.start)];
-        let sides = parse_sides(equation, dialect)?;
+        let sides = parse_sides(equation, language)?;
         let chosen =
             clause.as_ref().and_then(|clause| last_word(text, "as").filter(|word| word.start > clause.end));
         let ranges = match &clause {
             Some(word) => {
-                parse_ranges(text, word.end..chosen.as_ref().map_or(text.len(), |word| word.start), dialect)?
+                parse_ranges(text, word.end..chosen.as_ref().map_or(text.len(), |word| word.start), language)?
             }
             None => Vec::new(),
         };
@@ -115,17 +115,17 @@ fn last_word(text: &str, word: &str) -> Option<Range<usize>> {
 }
 
 /// A `let` has a `=` of its own, so the first that has a whole term before it is the equation's.
-fn parse_sides(text: &str, dialect: Dialect) -> Result<[Term; 2], Diagnostic> {
+fn parse_sides(text: &str, language: &dyn Language) -> Result<[Term; 2], Diagnostic> {
     const MOST_SIGNS: usize = 100;
     let mut error = None;
     for (sign, _) in text.match_indices('=').take(MOST_SIGNS) {
-        match dialect.parse_term(&text[..sign]) {
+        match language.parse_term(&text[..sign]) {
             Ok((left, _)) => {
                 let shifted = |error: Diagnostic| Diagnostic {
                     span: error.span.start + sign + 1..error.span.end + sign + 1,
                     ..error
                 };
-                return Ok([left, dialect.parse_term(&text[sign + 1..]).map_err(shifted)?.0]);
+                return Ok([left, language.parse_term(&text[sign + 1..]).map_err(shifted)?.0]);
             }
             Err(unfinished) => error = Some(unfinished),
         }
@@ -137,7 +137,7 @@ fn parse_sides(text: &str, dialect: Dialect) -> Result<[Term; 2], Diagnostic> {
 fn parse_ranges(
     text: &str,
     span: Range<usize>,
-    dialect: Dialect,
+    language: &dyn Language,
 ) -> Result<Vec<(Name, RangeInclusive<u64>)>, Diagnostic> {
     let wrong = |problem: &str| Diagnostic::error(span.clone(), problem).with_help(FORM);
     let (mut ranges, mut waiting) = (Vec::new(), Vec::new());
@@ -147,7 +147,7 @@ fn parse_ranges(
         .filter(|word| !word.is_empty() && *word != "and");
     while let Some(word) = words.next() {
         if word != "in" {
-            waiting.push(dialect.parse_name(word, Role::Binder).map_err(|error| wrong(&error.message))?);
+            waiting.push(language.name_in(word, Role::Binder).map_err(|error| wrong(&error.message))?);
             continue;
         }
         let ends = words.next().and_then(|range| range.split_once(".."));

@@ -8,25 +8,77 @@ pub mod survey;
 mod system;
 #[cfg(test)]
 mod tests;
+pub mod verdict_text;
 
 pub use library::{MODULES, Module, Standard, carried_over};
 pub use system::{MOST_NODES, Operation, System};
 
-use super::{Dialect, Program};
-use crate::syntax::{Diagnostic, Flavour};
+use std::sync::Arc;
 
-pub fn parse_file(text: &str) -> Result<Program, Diagnostic> {
-    let document = Flavour::Pure.parse_file(text)?;
-    let library = Some(Standard::of(&document.directives)?);
-    let mut program = Program { dialect: Dialect::Lambda, document, library, proofs: Vec::new() };
-    // No error, since the system's definitions may be removed on screen, and what is saved must open.
-    if let Some((prefix, span)) = program.document.directives.system.clone()
-        && let Err(error) = System::named(prefix.as_str(), &program.scope())
-    {
-        program
-            .document
-            .warnings
-            .push(Diagnostic { help: error.help, ..Diagnostic::warning(span, error.message) });
+use super::{Content, Features, Language, Program, Role, SaveError, Written};
+use crate::calculus::{Block, Budget, Definition, Library};
+use crate::syntax::{Diagnostic, Directives, Flavour, Origin, rewrite};
+use crate::term::{Name, Term};
+
+pub struct Lambda;
+
+impl Language for Lambda {
+    fn name(&self) -> &'static str {
+        "lambda"
     }
-    Ok(program)
+
+    fn extension(&self) -> &'static str {
+        "lam"
+    }
+
+    fn features(&self) -> Features {
+        Features { library: true, derivations: true, ..Features::default() }
+    }
+
+    fn read(&self, text: &str, _: &Origin) -> Result<Program, Diagnostic> {
+        let document = Flavour::Pure.parse_file(text)?;
+        let library = Some(Standard::of(&document.directives)?);
+        let mut program = Program { library, ..Program::new(Self, document) };
+        // No error, since the system's definitions may be removed on screen, and what is saved must open.
+        if let Some((prefix, span)) = program.document.directives.system.clone()
+            && let Err(error) = System::named(prefix.as_str(), &program.scope())
+        {
+            let warning = Diagnostic { help: error.help, ..Diagnostic::warning(span, error.message) };
+            program.document.warnings.push(warning);
+        }
+        Ok(program)
+    }
+
+    fn write(&self, content: &Content, original: &str, _: &mut Budget) -> Result<Written, SaveError> {
+        let Content { definitions, notation, .. } = content;
+        Ok(rewrite((original, Flavour::Pure), definitions, &content.terms(), *notation, |plain| plain)?
+            .into())
+    }
+
+    fn is_evident_in(&self, text: &str) -> bool {
+        Flavour::Pure
+            .parse_file(text)
+            .is_ok_and(|read| !read.definitions.is_empty() || !read.terms.is_empty())
+    }
+
+    fn parse_term(&self, text: &str) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
+        Flavour::Pure.parse_term(text)
+    }
+
+    fn parse_name(&self, text: &str, _: Role) -> Result<Name, &'static str> {
+        Flavour::Pure.parse_name(text).ok_or("a name has letters, digits, _, primes and inner hyphens")
+    }
+
+    fn parse_definitions(
+        &self,
+        text: &str,
+        loose: Block,
+        first_block: u32,
+    ) -> Result<Vec<Definition>, Diagnostic> {
+        Ok(Flavour::Pure.parse_entries(text, loose, first_block)?.definitions.to_vec())
+    }
+
+    fn library(&self, directives: &Directives) -> Option<Arc<dyn Library>> {
+        Standard::of(directives).ok()
+    }
 }

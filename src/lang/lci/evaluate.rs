@@ -6,6 +6,7 @@ use crate::calculus::expand::Unfoldings;
 use crate::calculus::reduce::Stepper;
 use crate::calculus::substitute::Renaming;
 use crate::calculus::{Budget, Halt, Order, Scope, Strategy};
+use crate::lang::interpreter::{self, Value};
 use crate::machine::{EXACT_WORK, NormalForm, normal_form};
 use crate::term::{Passing, Term, Token, Zipper};
 
@@ -15,12 +16,6 @@ pub struct Evaluation {
     term: Term,
     scope: Scope,
     pub options: Options,
-}
-
-pub struct Value {
-    pub text: String,
-    /// Whether the machine's steps were counted, which share work.
-    pub is_shared: bool,
 }
 
 /// An evaluation that is taken a step at a time.
@@ -39,13 +34,23 @@ impl Evaluation {
         let unfoldings = Unfoldings::mark(&mut site, &self.scope, budget)?;
         Ok(Stepper::unfolding(site, STRATEGY, unfoldings).renaming(Renaming::ToLetters))
     }
+}
 
-    pub fn trace(&self, budget: &mut Budget) -> Result<Trace, Halt> {
-        Ok(Trace { stepper: self.stepper(budget)?, options: self.options })
+impl interpreter::Evaluation for Evaluation {
+    fn asks(&self) -> bool {
+        self.options.trace
+    }
+
+    fn shows_steps(&self) -> bool {
+        self.options.showexec
+    }
+
+    fn trace(&self, budget: &mut Budget) -> Result<Box<dyn interpreter::Trace>, Halt> {
+        Ok(Box::new(Trace { stepper: self.stepper(budget)?, options: self.options }))
     }
 
     /// Step by step while that is cheap, which gives lci's very names; past that, on the machine.
-    pub fn value(&self, budget: &mut Budget) -> Result<Value, Halt> {
+    fn value(&self, budget: &mut Budget) -> Result<Value, Halt> {
         let stepped =
             budget.attempt(EXACT_WORK, |budget| self.stepper(budget)?.run(&mut |_, _| Ok(()), budget))?;
         if let Some(zipper) = stepped {
@@ -72,13 +77,12 @@ fn large_numeral(form: &NormalForm) -> Option<u32> {
     form.tokens().eq(numeral).then_some(number)
 }
 
-impl Trace {
-    /// False if the term is in normal form.
-    pub fn step(&mut self, budget: &mut Budget) -> Result<bool, Halt> {
+impl interpreter::Trace for Trace {
+    fn step(&mut self, budget: &mut Budget) -> Result<bool, Halt> {
         self.stepper.convert(budget)
     }
 
-    pub fn text(&self, budget: &Budget) -> Result<String, Halt> {
+    fn text(&self, budget: &Budget) -> Result<String, Halt> {
         budget.admit_result(self.stepper.zipper())?;
         Ok(display(&self.stepper.zipper().root(), self.options))
     }

@@ -8,41 +8,22 @@ use std::vec;
 
 use super::aliases::Aliases;
 use super::display::{Options, display};
+use super::evaluate::Evaluation;
 use super::group::group;
 use super::names::{self, unquoted};
 use super::operators::{Associativity, Operators};
 use super::parse::{Command, Item, parse_commands};
 use super::system::{self, HELP, System};
-use super::{Evaluation, screen};
+use super::{Lci, screen};
 use crate::calculus::{Budget, Definition, Library, Limits, Scope};
-use crate::lang::Language;
+use crate::lang::guess::with_guess;
+use crate::lang::interpreter::{self, Event, Mistake, Text};
 use crate::syntax::encoding::{self, ReadError};
-use crate::syntax::{Access, Diagnostic, Origin, suggestion};
+use crate::syntax::{Access, Diagnostic, Origin, Severity, suggestion};
 use crate::term::{Name, NameMap, Term};
 
 const PRELUDE: &str = include_str!("../../../preludes/prelude.lci");
 const ANY_NUMERALS: &str = include_str!("../../../preludes/any-numerals.lci");
-
-pub struct Text {
-    /// What messages call it.
-    pub name: String,
-    pub text: String,
-    pub origin: Origin,
-}
-
-pub struct Mistake {
-    pub text: Arc<Text>,
-    pub error: Diagnostic,
-    /// Why a consulted file can't be read, if that is the mistake.
-    pub cause: Option<ReadError>,
-}
-
-pub enum Event {
-    Evaluate(Evaluation),
-    Output(String),
-    Notice(String),
-    Quit,
-}
 
 #[derive(Default)]
 pub struct Interpreter {
@@ -121,16 +102,11 @@ impl Interpreter {
         let text = Arc::new(text);
         let commands = parse_commands(&text.text).map_err(|error| Mistake {
             text: text.clone(),
-            error: Language::Lci.with_guess(error, &text.text),
+            error: with_guess(&Lci::default(), error, &text.text),
             cause: None,
         })?;
         self.running.push((text.clone(), commands.into_iter()));
         Ok(text)
-    }
-
-    /// Drops the commands that are still to come.
-    pub fn abandon(&mut self) {
-        self.running.clear();
     }
 
     pub fn names(&self) -> Vec<Name> {
@@ -174,7 +150,7 @@ impl Interpreter {
         let Some(system) = system::recognise(&term) else {
             self.last_term = Some(term.clone());
             let scope = Scope::default().with_library(Some(self.aliases.clone()));
-            return Ok(Some(Event::Evaluate(Evaluation::new(term, scope, self.options))));
+            return Ok(Some(Event::Evaluate(Box::new(Evaluation::new(term, scope, self.options)))));
         };
         let misuse = |usage| {
             mistake(
@@ -187,7 +163,10 @@ impl Interpreter {
         };
         Ok(match system.map_err(misuse)? {
             System::Help => Some(Event::Output(HELP.to_owned())),
-            System::Quit => Some(Event::Quit),
+            System::Quit => {
+                self.running.clear();
+                Some(Event::Quit)
+            }
             System::Print(term) => Some(Event::Output(display(term, self.options))),
             System::ShowAlias(wanted) => {
                 let all = self.aliases.definitions();
@@ -274,22 +253,43 @@ impl Interpreter {
             .map_or_else(|| format!("define it: {name} = term"), |near| format!("did you mean {near}?"));
         Diagnostic::error(span, format!("the {kind} {} is not defined", unquoted(name))).with_help(help)
     }
+}
 
-    /// The text and place of the term that was handed out last.
-    pub fn place(&self) -> Option<(Arc<Text>, Range<usize>)> {
+impl interpreter::Interpreter for Interpreter {
+    fn startup_files(&self) -> Vec<PathBuf> {
+        Self::startup_files(&Access::Anywhere).into_iter().map(|(path, _)| path).collect()
+    }
+
+    fn enter(&mut self, text: Text) -> Result<(), Box<Mistake>> {
+        self.load(text).map(drop)
+    }
+
+    fn show_steps(&mut self) {
+        self.options.showexec = true;
+    }
+
+    fn is_unfinished(&self, text: &str) -> bool {
+        parse_commands(text).is_err_and(|error| error.severity == Severity::Unfinished)
+    }
+
+    fn words(&self) -> Vec<&'static str> {
+        let aliases = self.names().into_iter().map(Name::as_str);
+        aliases.filter(|name| name.starts_with(char::is_alphabetic)).chain(system::COMMANDS).collect()
+    }
+
+    fn place(&self) -> Option<(Arc<Text>, Range<usize>)> {
         self.current.as_ref().map(|(text, command)| (text.clone(), command.term.clone()))
     }
 
-    /// For an alias that the last evaluation reached, and that has no definition.
-    pub fn undefined(&self, name: Name) -> Option<Mistake> {
+    fn undefined(&self, name: Name) -> Option<Mistake> {
         let (text, command) = self.current.as_ref()?;
         let own = mentions(command).find(|&(other, _)| other == name).map(|(_, span)| (text.clone(), span));
         let (text, span) = own.or_else(|| self.mentions.get(&name).cloned()).or_else(|| self.place())?;
         Some(Mistake { text, error: self.unknown(name, span), cause: None })
     }
 
-    /// A program that holds the last term, with the operators and aliases that differ from the prelude's.
-    pub fn last_as_program(&self) -> Option<String> {
+    /// With the operators and aliases that differ from the prelude's.
+    fn last_as_program(&self) -> Option<String> {
         let (term, prelude) = (self.last_term.as_ref()?, Self::with_prelude());
         let operators =
             self.operators.0.iter().filter(|&(name, fixity)| prelude.operators.0.get(name) != Some(fixity));

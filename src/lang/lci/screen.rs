@@ -6,9 +6,10 @@ use super::interpreter::not_closed;
 use super::names::{is_variable, unlisted, without_primes};
 use super::parse::{COMMENTS, Command, parse_commands, parse_query};
 use super::system::{self, System};
-use super::{Interpreter, Operators, Text, order};
+use super::{Interpreter, Lci, Operators, order};
 use crate::calculus::{Block, Definition, Definitions};
-use crate::lang::{Dialect, Program};
+use crate::lang::Program;
+use crate::lang::interpreter::Text;
 use crate::syntax::patch::Patch;
 use crate::syntax::pretty::{self, Page};
 use crate::syntax::{
@@ -24,8 +25,8 @@ pub(super) fn keep(operators: Operators) -> &'static Operators {
 /// The prelude, and whatever the startup files or `Consult` define, lie under the file's own aliases.
 pub fn parse_file(text: &str, origin: &Origin) -> Result<Program, Diagnostic> {
     let (document, interpreter, _) = outline(text, origin)?;
-    let dialect = Dialect::Lci(keep(interpreter.operators));
-    Ok(Program { document, proofs: Vec::new(), dialect, library: Some(interpreter.aliases) })
+    let language = Lci { operators: keep(interpreter.operators) };
+    Ok(Program { library: Some(interpreter.aliases), ..Program::new(language, document) })
 }
 
 /// Also gives the commands that are terms.

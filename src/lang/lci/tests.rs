@@ -4,8 +4,10 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::names::{alias, unlisted};
+use super::screen::{parse_entries, parse_file, parse_term, rewrite};
 use super::*;
 use crate::calculus::{Budget, Halt, Limits, Scope, Strategy as Reduce};
+use crate::lang::interpreter::{Event, Interpreter as _, Mistake, Text};
 use crate::machine::{Reduction, normal_form};
 use crate::syntax::{Notation, print};
 use crate::term::{Name, Passing, Term, Zipper};
@@ -198,10 +200,14 @@ fn a_wrong_text_or_command_has_its_place_and_its_cause() {
 
 fn operators() -> &'static Operators {
     let text = "DefOp '$' 110 xfy; DefOp '<+' 60 yfx; DefOp '@' 100 xfx; DefOp '!' 0 xfy; DefOp '%' 100 yfx;";
-    let crate::lang::Dialect::Lci(operators) = parse_file(text, &Default::default()).unwrap().dialect else {
-        unreachable!()
-    };
-    operators
+    let mut interpreter = Interpreter::with_prelude();
+    assert!(
+        interpreter
+            .enter(Text { name: String::new(), text: text.to_owned(), origin: Origin::default() })
+            .is_ok()
+    );
+    assert_eq!(interpreter.by_ref().count(), 0);
+    screen::keep(interpreter.operators)
 }
 
 #[test]

@@ -5,23 +5,25 @@ use std::time::Duration;
 use ratatui::layout::{Margin, Rect};
 
 use super::canvas::{Canvas, row_of};
-use crate::tui::app::Mode;
-use crate::tui::player::Player;
+use crate::editor::{Command, Job, Keeping, Tone, Verb, describe_focus};
+use crate::lang::words::counted;
+use crate::tools::lessons::{Lesson, Lessons};
+use crate::tools::readings::Readings;
+use crate::tui::app::{App, Mode};
 use crate::tui::theme::Ink;
-use crate::workspace::lesson::Lesson;
-use crate::workspace::{Command, Job, Keeping, Tone, Verb, Workspace, counted};
+use crate::workspace::Workspace;
 
 /// Draws the bar at the bottom of the screen, on as many rows as it needs, and gives what is left above it.
 pub fn draw_buttons(canvas: &mut Canvas<'_>, workspace: &Workspace, screen: Rect) -> Rect {
-    let layout = &workspace.layout;
+    let layout = &workspace.editor.layout;
     let key_of =
         |command: &Command| layout.keys_for(command).next().map_or_else(String::new, |key| format!("{key} "));
     let buttons = layout
-        .buttons_for(workspace.file.language())
-        .map(|(index, button)| (Command::Press(index), &*button.name, Some(workspace.is_lit(index))));
+        .buttons_for(workspace.editor.file.language.name())
+        .map(|(index, button)| (Command::Press(index), &*button.name, Some(workspace.editor.is_lit(index))));
     let mut rows: Vec<Vec<_>> = vec![Vec::new()];
     let mut used = 0_u16;
-    for (command, name, is_lit) in buttons.chain([(Verb::Help.into(), "Help", None)]) {
+    for (command, name, is_lit) in buttons.chain([(App::HELP.into(), "Help", None)]) {
         let padding = if is_lit.is_some() { " " } else { "" };
         let mut label = format!("{padding}{}{name}{padding}", key_of(&command));
         // The word isn't worth a row of its own.
@@ -62,18 +64,13 @@ pub struct Status {
 }
 
 impl Status {
-    pub fn new(
-        canvas: &Canvas<'_>,
-        workspace: &Workspace,
-        mode: &Mode,
-        player: &Player,
-        waiting: usize,
-        width: u16,
-    ) -> Self {
-        let (text, ink) = status(workspace, mode, player, waiting);
-        let is_at_rest = matches!(mode, Mode::Keys) && workspace.job().is_none() && !player.is_animating();
-        let readings = if is_at_rest { workspace.readings().join(" · ") } else { String::new() };
-        let alarm = match workspace.keeping() {
+    pub fn new(canvas: &Canvas<'_>, app: &App, width: u16) -> Self {
+        let (App { workspace, mode, player, .. }, (text, ink)) = (app, status(app));
+        let is_at_rest =
+            matches!(mode, Mode::Keys) && workspace.editor.job().is_none() && !player.is_animating();
+        let readings =
+            if is_at_rest { workspace.tools.get::<Readings>().known().join(" · ") } else { String::new() };
+        let alarm = match workspace.editor.recovery.keeping {
             Keeping::Kept => "",
             Keeping::Failing(_) => " not kept ",
             Keeping::TakenOver => " taken over ",
@@ -105,12 +102,14 @@ impl Status {
             canvas.write(&mut rest, line, self.ink);
         }
         let [name, readings] = [corner(workspace), format!("  {}", self.readings)];
+        let is_marked =
+            workspace.tools.get::<Lessons>().lesson.is_none() && workspace.editor.workbook.is_modified();
         let fits = self.readings.is_empty() || canvas.width(&readings) <= rest.width;
         let needed =
             canvas.width(&name) + if fits && !self.readings.is_empty() { canvas.width(&readings) } else { 0 };
         if height == 1 && needed <= rest.width {
             canvas.write_at_end(&mut rest, &name, Ink::Dim);
-        } else if name.ends_with('●') && height > 0 {
+        } else if is_marked && height > 0 {
             canvas.write_at_end(&mut row_of(area, usize::from(height) - 1), "●", Ink::Dim);
         }
         if fits {
@@ -124,17 +123,19 @@ impl Status {
 }
 
 fn corner(workspace: &Workspace) -> String {
-    let mark = if workspace.work.is_modified() { " ●" } else { "" };
-    match workspace.lesson.as_ref().map(Lesson::score) {
+    let mark = if workspace.editor.workbook.is_modified() { " ●" } else { "" };
+    match workspace.tools.get::<Lessons>().lesson.as_ref().map(Lesson::score) {
         Some((_, 0)) => String::new(),
         Some((solved, all)) => format!("  {solved}/{all} solved"),
-        None if workspace.is_recording() => format!("  recording · {}{mark}", workspace.file.name()),
-        None => format!("  {}{mark}", workspace.file.name()),
+        None if workspace.tools.get::<Lessons>().is_recording() => {
+            format!("  recording · {}{mark}", workspace.editor.file.name())
+        }
+        None => format!("  {}{mark}", workspace.editor.file.name()),
     }
 }
 
-fn status(workspace: &Workspace, mode: &Mode, player: &Player, waiting: usize) -> (String, Ink) {
-    match (mode, workspace.job(), &workspace.message) {
+fn status(App { workspace, mode, player, message, waiting, .. }: &App) -> (String, Ink) {
+    match (mode, workspace.editor.job(), message) {
         (Mode::Choice { question, choices }, ..) => {
             let choices = choices.iter().map(|choice| format!("{} {} · ", choice.key, choice.label));
             (format!("{question} {}Esc cancel", choices.collect::<String>()), Ink::Warning)
@@ -152,10 +153,10 @@ fn status(workspace: &Workspace, mode: &Mode, player: &Player, waiting: usize) -
         (Mode::Picking { .. }, ..) => {
             ("↓/↑ pick a node · Enter takes the pane there · Esc leaves".to_owned(), Ink::Accent)
         }
-        (_, Some(job), _) => (progress(job, workspace, waiting), Ink::Accent),
+        (_, Some(job), _) => (progress(job, workspace, waiting.len()), Ink::Accent),
         _ if player.is_playing => {
             let [pause, slower, faster] =
-                [Verb::Play, Verb::Slower, Verb::Faster].map(|verb| workspace.layout.shortcut(verb));
+                [App::PLAY, App::SLOWER, App::FASTER].map(|verb| workspace.editor.layout.shortcut(verb));
             let caption =
                 player.caption().filter(|_| player.speed() <= 2.0).map(|caption| format!(" · {caption}"));
             (
@@ -169,7 +170,7 @@ fn status(workspace: &Workspace, mode: &Mode, player: &Player, waiting: usize) -
         }
         _ if player.is_animating() => (player.caption().unwrap_or_default().to_owned(), Ink::Accent),
         (_, _, Some(message)) => (message.text.clone(), message.tone.into()),
-        _ => (workspace.describe_focus(), Ink::Dim),
+        _ => (describe_focus(&workspace.editor), Ink::Dim),
     }
 }
 
@@ -180,7 +181,7 @@ fn progress(job: &Job, workspace: &Workspace, waiting: usize) -> String {
         (steps > 0).then(|| counted(steps, "step")),
         (time > Duration::from_millis(200)).then(|| format!("{:.1} s", time.as_secs_f64())),
         (waiting > 0).then(|| format!("{} waiting", counted(waiting as u64, "key"))),
-        Some(format!("{} stops it", workspace.layout.shortcut(Verb::Stop))),
+        job.can_be_stopped.then(|| format!("{} stops it", workspace.editor.layout.shortcut(Verb::STOP))),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }

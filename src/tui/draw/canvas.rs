@@ -6,11 +6,11 @@ use ratatui::style::{Modifier, Style};
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 
+use crate::editor::Command;
 use crate::syntax::pretty::Page;
 use crate::syntax::{Notation, printable};
 use crate::tui::theme::{Ink, Theme};
 use crate::tui::{Settings, ascii};
-use crate::workspace::Command;
 
 pub struct Canvas<'a> {
     pub cells: Buffer,
@@ -119,15 +119,15 @@ impl<'a> Canvas<'a> {
     }
 
     /// Draws a box, if there is room for one and something in it.
-    pub fn frame(&mut self, area: Rect, is_active: bool) -> Frame {
+    pub fn panel(&mut self, area: Rect, is_active: bool) -> Panel {
         if area.height < 3 || area.width < 8 {
-            return Frame { top: Rect::ZERO, inside: area, bottom: Rect::ZERO };
+            return Panel { top: Rect::ZERO, inside: area, bottom: Rect::ZERO };
         }
         let (kind, ink) =
             if is_active { (BorderType::Thick, Ink::Accent) } else { (BorderType::Rounded, Ink::Dim) };
         Block::bordered().border_type(kind).border_style(self.theme[ink]).render(area, &mut self.cells);
         let edge = |y| Rect::new(area.x + 1, y, area.width - 2, 1);
-        Frame {
+        Panel {
             top: edge(area.y),
             inside: Rect::new(area.x + 2, area.y + 1, area.width - 4, area.height - 2),
             bottom: edge(area.bottom() - 1),
@@ -157,8 +157,8 @@ impl<'a> Canvas<'a> {
     }
 
     /// Says on a box's edges that there is more above or below.
-    pub fn mark_overflow(&mut self, frame: &mut Frame, above: bool, below: bool) {
-        for (edge, sign, has_more) in [(&mut frame.top, " ▲ ", above), (&mut frame.bottom, " ▼ ", below)]
+    pub fn mark_overflow(&mut self, panel: &mut Panel, above: bool, below: bool) {
+        for (edge, sign, has_more) in [(&mut panel.top, " ▲ ", above), (&mut panel.bottom, " ▼ ", below)]
         {
             if has_more {
                 self.label_at_end(edge, sign, Ink::Accent);
@@ -168,7 +168,7 @@ impl<'a> Canvas<'a> {
 }
 
 /// The parts of a box: what is left of its edges to write on, and its inside.
-pub struct Frame {
+pub struct Panel {
     pub top: Rect,
     pub inside: Rect,
     pub bottom: Rect,

@@ -8,12 +8,13 @@ use unicode_width::UnicodeWidthStr;
 
 use super::canvas::{Canvas, row_of};
 use super::lighting::{Lighting, Partners};
-use crate::lang::Dialect;
+use crate::editor::{Command, Cursor, DefinitionsPane, PaneIndex, StepId, Target, Verb};
+use crate::lang::DefinitionStyle;
 use crate::syntax::pretty::Page;
 use crate::term::{Extent, Name, Zipper};
 use crate::tui::sheet::{Content, Setting, Sheet};
 use crate::tui::theme::Ink;
-use crate::workspace::{Command, Cursor, DefinitionsPane, PaneId, StepId, Target, Verb, Workspace};
+use crate::workspace::Workspace;
 
 #[derive(Default)]
 pub struct DefinitionsView {
@@ -34,7 +35,7 @@ struct Row {
 struct Rows<'a> {
     pane: &'a DefinitionsPane,
     sheets: &'a mut FxHashMap<usize, Sheet>,
-    dialect: Dialect,
+    style: DefinitionStyle,
     page: Page,
     height: usize,
 }
@@ -42,7 +43,7 @@ struct Rows<'a> {
 impl Rows<'_> {
     fn heading_rows(&self, index: usize) -> usize {
         let starts_block = index == 0 || self.pane.list[index - 1].block != self.pane.list[index].block;
-        usize::from(starts_block && self.dialect.only_block().is_none())
+        usize::from(starts_block && self.style.only_block().is_none())
     }
 
     fn sheet(&mut self, index: usize) -> &Sheet {
@@ -50,8 +51,7 @@ impl Rows<'_> {
         let setting = Setting {
             content: Content::Body(definition.body.address()),
             page: Page {
-                first_column: name_width(definition.name, self.page.width)
-                    + self.dialect.defining_sign().len(),
+                first_column: name_width(definition.name, self.page.width) + self.style.sign().len(),
                 ..self.page
             },
             height: self.height,
@@ -120,38 +120,42 @@ impl Rows<'_> {
 
 impl DefinitionsView {
     pub fn draw(&mut self, canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
-        let (pane, is_active) = (&workspace.work.definitions, workspace.work.active == PaneId::Definitions);
-        canvas.on_click(area, Command::Select(Target::Pane(PaneId::Definitions)));
-        let mut frame = canvas.frame(area, is_active);
+        let (pane, is_active) = (
+            &workspace.editor.workbook.definitions,
+            workspace.editor.workbook.active == PaneIndex::Definitions,
+        );
+        canvas.on_click(area, Command::Select(Target::Pane(PaneIndex::Definitions)));
+        let mut panel = canvas.panel(area, is_active);
         if pane.list.is_empty() {
             canvas.write(
-                &mut row_of(frame.inside, 0),
-                &format!("{} adds a definition", workspace.layout.shortcut(Verb::Add)),
+                &mut row_of(panel.inside, 0),
+                &format!("{} adds a definition", workspace.editor.layout.shortcut(Verb::ADD)),
                 Ink::Dim,
             );
-        } else if !frame.inside.is_empty() {
-            let has_more = self.draw_rows(canvas, workspace, frame.inside);
-            canvas.mark_overflow(&mut frame, self.first != Row::default(), has_more);
+        } else if !panel.inside.is_empty() {
+            let has_more = self.draw_rows(canvas, workspace, panel.inside);
+            canvas.mark_overflow(&mut panel, self.first != Row::default(), has_more);
         }
-        let title = format!(" {} ", workspace.layout.definitions.as_deref().unwrap_or_default());
-        canvas.label(&mut frame.top, &title, if is_active { Ink::Accent } else { Ink::Text });
+        let title: String =
+            workspace.editor.layout.definitions.iter().map(|title| format!(" {title} ")).collect();
+        canvas.label(&mut panel.top, &title, if is_active { Ink::Accent } else { Ink::Text });
         match pane.cursor.index() {
             Some(index) => {
-                canvas.label(&mut frame.top, &format!("· only {} ", pane.list[index].name), Ink::Warning)
+                canvas.label(&mut panel.top, &format!("· only {} ", pane.list[index].name), Ink::Warning)
             }
             None if pane.list.is_empty() => {}
-            None => canvas.label(&mut frame.top, "· all in force ", Ink::Dim),
+            None => canvas.label(&mut panel.top, "· all in force ", Ink::Dim),
         }
     }
 
     /// True if there are more rows below.
     fn draw_rows(&mut self, canvas: &mut Canvas<'_>, workspace: &Workspace, inside: Rect) -> bool {
-        let pane = &workspace.work.definitions;
-        let page = canvas.page(workspace.notation, inside.width);
+        let pane = &workspace.editor.workbook.definitions;
+        let page = canvas.page(workspace.editor.display.notation, inside.width);
         let mut rows = Rows {
             pane,
             sheets: &mut self.sheets,
-            dialect: workspace.file.dialect,
+            style: workspace.editor.features().definitions,
             page,
             height: inside.height.into(),
         };
@@ -195,7 +199,8 @@ fn draw_line(
     (sheet, line): (&Sheet, usize),
     area: Rect,
 ) {
-    let (pane, is_active) = (&workspace.work.definitions, workspace.work.active == PaneId::Definitions);
+    let (pane, is_active) =
+        (&workspace.editor.workbook.definitions, workspace.editor.workbook.active == PaneIndex::Definitions);
     let (definition, scope) = (&pane.list[index], pane.visible_in(index));
     let whole = [Extent::of(&definition.body, 0)];
     let (is_changed, parts) = (pane.marks.0.contains(&index), &pane.marks.1[..]);
@@ -217,12 +222,12 @@ fn draw_line(
             lighting.partners = Some(Partners::Free(pane.list[*own].name));
         }
         Cursor::Inside(own, zipper) if *own == index && is_active => {
-            lighting = lighting.active(zipper, workspace.work.usual_strategy)
+            lighting = lighting.active(zipper, workspace.editor.workbook.usual_strategy)
         }
         Cursor::Inside(own, zipper) if *own == index => lighting.focus = Some((zipper.extent(), focus_ink)),
         _ => {}
     }
-    if workspace.work.definition_named_in_focus() == Some(index) && name_ink != focus_ink {
+    if workspace.editor.workbook.definition_named_in_focus() == Some(index) && name_ink != focus_ink {
         name_ink = Ink::Partner;
     }
     canvas.on_click(area, Command::Select(Target::Definition { index, place: None }));
@@ -232,7 +237,7 @@ fn draw_line(
         let mut rest = Rect { x: area.x + width, width: area.width - width, ..area };
         canvas.write(
             &mut rest,
-            workspace.file.dialect.defining_sign(),
+            workspace.editor.file.language.features().definitions.sign(),
             if name_ink == focus_ink { focus_ink } else { Ink::Dim },
         );
     }

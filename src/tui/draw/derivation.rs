@@ -3,13 +3,19 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, row_of};
+use super::lecture::is_lone_slide;
 use super::lighting::Lighting;
-use crate::lang::elsa::Note;
+use crate::editor::workbook::derivation::{Row, Shown};
+use crate::editor::workbook::proof::Standing;
+use crate::editor::{Command, PaneIndex, Target, Verb};
+use crate::lang::proof::Note;
+use crate::lang::words::counted;
 use crate::syntax::Excerpt;
 use crate::syntax::pretty::{self, Line, Page};
 use crate::term::{Extent, Zipper};
+use crate::tools::lessons::Lessons;
 use crate::tui::theme::Ink;
-use crate::workspace::{Command, PaneId, Row, Shown, Standing, Target, Verb, Workspace, counted};
+use crate::workspace::Workspace;
 
 /// A term may always have this many lines, and more if all the rows fit.
 const USUAL_LINES: usize = 3;
@@ -24,12 +30,12 @@ struct Entry<'a> {
 }
 
 pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
-    let mut frame = canvas.frame(area, false);
-    let height = usize::from(frame.inside.height);
-    let rows = workspace.work.derivation(height);
+    let mut panel = canvas.panel(area, false);
+    let height = usize::from(panel.inside.height);
+    let rows = workspace.editor.workbook.derivation(height);
     let gutter =
-        rows.iter().map(|row| canvas.width(&label(row))).max().unwrap_or(0).min(frame.inside.width / 2);
-    let page = canvas.page(workspace.notation, frame.inside.width - gutter);
+        rows.iter().map(|row| canvas.width(&label(row))).max().unwrap_or(0).min(panel.inside.width / 2);
+    let page = canvas.page(workspace.editor.display.notation, panel.inside.width - gutter);
     let most_lines = lines_for_each(&rows, page, height);
 
     // The current step, then up to a third of the box of later ones, then earlier ones, then later ones again.
@@ -65,27 +71,27 @@ pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
     let mut top = 0;
     for entry in &entries {
         let area =
-            Rect { height: entry.height() as u16, ..row_of(frame.inside, top) }.intersection(frame.inside);
+            Rect { height: entry.height() as u16, ..row_of(panel.inside, top) }.intersection(panel.inside);
         entry.draw(canvas, workspace, area, gutter);
         top += entry.height();
     }
     canvas.mark_overflow(
-        &mut frame,
+        &mut panel,
         entries.front().is_some_and(|entry| entry.row.number > 0),
         later.peek().is_some(),
     );
-    let title = match workspace.work.active {
-        PaneId::Term(_) if workspace.is_lone_slide() => " Derivation ".to_owned(),
-        PaneId::Term(index) => format!(" Derivation of {} ", index + 1),
-        PaneId::Definitions => " Changes to the definitions ".to_owned(),
+    let title = match workspace.editor.workbook.active {
+        PaneIndex::Term(_) if is_lone_slide(workspace) => " Derivation ".to_owned(),
+        PaneIndex::Term(index) => format!(" Derivation of {} ", index + 1),
+        PaneIndex::Definitions => " Changes to the definitions ".to_owned(),
     };
-    canvas.label(&mut frame.top, &title, Ink::Text);
-    if workspace.lesson.is_some() {
+    canvas.label(&mut panel.top, &title, Ink::Text);
+    if workspace.tools.get::<Lessons>().lesson.is_some() {
         return;
     }
-    let [undo, redo, previous, next] = [Verb::Undo, Verb::Redo, Verb::PreviousBranch, Verb::NextBranch]
-        .map(|verb| workspace.layout.shortcut(verb));
-    canvas.label(&mut frame.bottom, &format!(" {undo} {redo} walk · {previous} {next} branches "), Ink::Dim);
+    let [undo, redo, previous, next] = [Verb::UNDO, Verb::REDO, Verb::PREVIOUS_BRANCH, Verb::NEXT_BRANCH]
+        .map(|verb| workspace.editor.layout.shortcut(verb));
+    canvas.label(&mut panel.bottom, &format!(" {undo} {redo} walk · {previous} {next} branches "), Ink::Dim);
 }
 
 /// A proof needs the room for its explanations, and a large term would not fit anyway.
@@ -199,7 +205,7 @@ impl<'a> Entry<'a> {
         for (mut row, note) in body.rows().skip(self.lines.len()).zip(&self.notes) {
             canvas.write(&mut row, note, Ink::Warning);
         }
-        let scope = workspace.work.definitions.all();
+        let scope = workspace.editor.workbook.definitions.all();
         let lighting = Lighting { next_redex: self.redex, ..Lighting::plain(&scope) };
         for (row, line) in body.rows().zip(&self.lines) {
             lighting.paint(canvas, row, line, |_| Target::Step(self.row.id));

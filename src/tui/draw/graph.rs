@@ -4,9 +4,11 @@ use ratatui::layout::Rect;
 
 use super::canvas::Canvas;
 use crate::calculus::graph::{Graph, Node};
+use crate::editor::Command;
+use crate::lang::words::counted;
 use crate::syntax::{Notation, pretty};
+use crate::tools::views::Views;
 use crate::tui::theme::Ink;
-use crate::workspace::{Command, Verb, counted};
 
 const MOST_TARGETS: usize = 6;
 
@@ -41,7 +43,7 @@ pub fn draw(
 ) {
     let margin = graph.nodes.iter().map(|node| canvas.width(&targets(node))).max().unwrap_or(0);
     for ((index, node), mut row) in graph.nodes.iter().enumerate().skip(first).zip(area.rows()) {
-        canvas.on_click(row, Command::Run(Verb::Graph, Some(index.to_string())));
+        canvas.on_click(row, Command::Run(Views::GRAPH, Some(index.to_string())));
         let is_next =
             picked.is_some_and(|picked| graph.nodes[picked].edges.iter().any(|edge| edge.to == index));
         canvas.write(&mut row, &format!("{index:>2}"), if is_next { Ink::Partner } else { Ink::Dim });

@@ -4,21 +4,22 @@ use ratatui::layout::{Constraint, Layout, Margin, Rect};
 
 use super::canvas::{Canvas, row_of};
 use super::lighting::Lighting;
-use super::{Views, console, derivation, pages};
-use crate::lang::Language;
+use super::{Viewports, console, derivation, pages};
+use crate::editor::{Command, PaneIndex, Shape, Target, Verb};
 use crate::syntax::Excerpt;
 use crate::syntax::pretty::{self, Page};
 use crate::term::Zipper;
+use crate::tools::lessons::{Lesson, Lessons};
+use crate::tools::views::Views;
 use crate::tui::player::Player;
 use crate::tui::theme::Ink;
-use crate::workspace::lesson::Lesson;
-use crate::workspace::{Command, PaneId, Target, Verb, View, Workspace};
+use crate::workspace::Workspace;
 
 /// Longer lines are hard to read from the back of a room.
 const CAPTION_WIDTH: u16 = 110;
 const MOST_COMMANDS: usize = 4;
 
-impl Views {
+impl Viewports {
     pub(super) fn draw_lesson(
         &mut self,
         canvas: &mut Canvas<'_>,
@@ -53,35 +54,44 @@ impl Views {
         if !lesson.has_keys && !lesson.slide().reports.is_empty() {
             return pages::draw_one(canvas, &lesson.slide().reports[0].clone().into(), rest);
         }
-        if workspace.racing_panes().is_some() {
+        if workspace.editor.paired_panes().is_some() {
             return self.draw_panes(canvas, workspace, player, picked, rest);
         }
 
-        let is_tall = matches!(workspace.view, Some(View::Tree | View::Diagram));
+        let is_tall = workspace.editor.display.side_view.is_some_and(|view| view.shape == Shape::Picture);
         let halves =
             [Constraint::Fill(if is_tall { 1 } else { 2 }), Constraint::Fill(if is_tall { 1 } else { 3 })];
         let [main, lower] =
             if is_tall { Layout::horizontal(halves) } else { Layout::vertical(halves) }.areas(rest);
-        match workspace.work.active {
-            PaneId::Term(index) => self.draw_term(canvas, workspace, player, (index, 0), main),
-            PaneId::Definitions => self.draw_definitions(canvas, workspace, main),
+        match workspace.editor.workbook.active {
+            PaneIndex::Term(index) => self.draw_term(canvas, workspace, player, (index, 0), main),
+            PaneIndex::Definitions => self.draw_definitions(canvas, workspace, main),
         }
         draw_keys(canvas, workspace, lesson, row_of(main, usize::from(main.height).saturating_sub(1)));
-        if let Some(view) = workspace.view {
+        if let Some(view) = workspace.editor.display.side_view {
             return self.view.draw(canvas, workspace, view, picked, lower);
         }
-        let (used, is_alce) =
-            (used_definitions(workspace, lesson), workspace.file.language() == Language::Alce);
-        let share = if is_alce || !used.is_empty() { 45 } else { 0 };
+        let (used, has_console) = (used_definitions(workspace, lesson), workspace.editor.features().console);
+        let share = if has_console || !used.is_empty() { 45 } else { 0 };
         let [side, history] =
             Layout::horizontal([Constraint::Percentage(share), Constraint::Fill(1)]).areas(lower);
-        if is_alce {
-            console::draw(canvas, workspace, &workspace.work.panes[workspace.work.recent], side);
+        if has_console {
+            console::draw(
+                canvas,
+                workspace,
+                &workspace.editor.workbook.panes[workspace.editor.workbook.recent],
+                side,
+            );
         } else if !side.is_empty() {
             draw_used(canvas, workspace, &used, side);
         }
         derivation::draw(canvas, workspace, history);
     }
+}
+
+/// Whether a lesson has just the one pane, which then needs no number.
+pub fn is_lone_slide(workspace: &Workspace) -> bool {
+    workspace.tools.get::<Lessons>().lesson.is_some() && workspace.editor.workbook.panes.len() == 1
 }
 
 fn caption(canvas: &Canvas<'_>, lesson: &Lesson, width: u16) -> Vec<(String, Ink)> {
@@ -100,7 +110,7 @@ fn caption(canvas: &Canvas<'_>, lesson: &Lesson, width: u16) -> Vec<(String, Ink
 }
 
 fn draw_heading(canvas: &mut Canvas<'_>, workspace: &Workspace, lesson: &Lesson, mut row: Rect) {
-    let [hint, quit] = [Verb::Hint, Verb::Quit].map(|verb| workspace.layout.shortcut(verb));
+    let [hint, quit] = [Lessons::HINT, Verb::QUIT].map(|verb| workspace.editor.layout.shortcut(verb));
     let exercise = lesson.slide().exercise.as_ref();
     let keys = match exercise {
         Some(_) if !lesson.is_solved => format!("{hint} hint · PageDown skips"),
@@ -118,7 +128,7 @@ fn draw_heading(canvas: &mut Canvas<'_>, workspace: &Workspace, lesson: &Lesson,
         &format!(" {keys} "),
         if lesson.is_solved { Ink::Success } else { Ink::Dim },
     );
-    canvas.on_click(taken, Verb::GoOn.into());
+    canvas.on_click(taken, Lessons::GO_ON.into());
     canvas.write(
         &mut row,
         &format!(" {}", exercise.map_or(&lesson.title, |exercise| &exercise.name)),
@@ -128,14 +138,15 @@ fn draw_heading(canvas: &mut Canvas<'_>, workspace: &Workspace, lesson: &Lesson,
 
 /// The keys that were just pressed, on the pane's lower edge.
 fn draw_keys(canvas: &mut Canvas<'_>, workspace: &Workspace, lesson: &Lesson, edge: Rect) {
-    let (layout, mut edge) = (&workspace.layout, edge.inner(Margin::new(2, 0)));
+    let (layout, mut edge) = (&workspace.editor.layout, edge.inner(Margin::new(2, 0)));
+    let closing_view = Command::Run(Views::VIEW, Some("none".to_owned()));
     for command in lesson
         .pressed
         .iter()
         .rev()
         .take(MOST_COMMANDS)
         .rev()
-        .filter(|command| !matches!(command, Command::Select(_)) && layout.spell(command) != "view none")
+        .filter(|command| !matches!(command, Command::Select(_)) && **command != closing_view)
     {
         let bare =
             if let Command::Run(verb, Some(_)) = command { Command::from(*verb) } else { command.clone() };
@@ -151,8 +162,8 @@ fn draw_keys(canvas: &mut Canvas<'_>, workspace: &Workspace, lesson: &Lesson, ed
 
 /// Those that the slide's term used at its start or uses now, and those that were added since.
 fn used_definitions(workspace: &Workspace, lesson: &Lesson) -> Vec<usize> {
-    let (list, work) = (&workspace.work.definitions.list, &workspace.work);
-    let focus = work.panes[work.recent].zipper.focus();
+    let (list, workbook) = (&workspace.editor.workbook.definitions.list, &workspace.editor.workbook);
+    let focus = workbook.panes[workbook.recent].zipper.focus();
     let mut used = list.used_by(
         [&lesson.slide().start, focus]
             .into_iter()
@@ -164,14 +175,18 @@ fn used_definitions(workspace: &Workspace, lesson: &Lesson) -> Vec<usize> {
 
 /// If they don't all fit, the last ones matter most.
 fn draw_used(canvas: &mut Canvas<'_>, workspace: &Workspace, used: &[usize], area: Rect) {
-    let (pane, mut frame) = (&workspace.work.definitions, canvas.frame(area, false));
-    let height = usize::from(frame.inside.height);
+    let (pane, mut panel) = (&workspace.editor.workbook.definitions, canvas.panel(area, false));
+    let height = usize::from(panel.inside.height);
     let mut rows = Vec::new();
     for &index in &used[used.len().saturating_sub(height)..] {
-        let opening = format!("{}{}", pane.list[index].name, workspace.file.dialect.defining_sign());
+        let opening = format!(
+            "{}{}",
+            pane.list[index].name,
+            workspace.editor.file.language.features().definitions.sign()
+        );
         let page = Page {
             first_column: canvas.width(&opening).into(),
-            ..canvas.page(workspace.notation, frame.inside.width)
+            ..canvas.page(workspace.editor.display.notation, panel.inside.width)
         };
         let lines =
             pretty::lay_out(&Excerpt::around(&Zipper::new(pane.list[index].body.clone()), 200, &[]), page);
@@ -179,11 +194,11 @@ fn draw_used(canvas: &mut Canvas<'_>, workspace: &Workspace, used: &[usize], are
         rows.extend(lines.into_iter().map(|line| (index, opening.take(), line)));
     }
     let first = rows.len().saturating_sub(height);
-    for ((index, opening, line), row) in rows[first..].iter().zip(frame.inside.rows()) {
+    for ((index, opening, line), row) in rows[first..].iter().zip(panel.inside.rows()) {
         canvas.write(&mut row.clone(), opening.as_deref().unwrap_or_default(), Ink::Defined);
         Lighting::plain(&pane.visible_in(*index))
             .paint(canvas, row, line, |_| Target::Definition { index: *index, place: None });
     }
-    canvas.mark_overflow(&mut frame, first > 0 || used.len() > height, false);
-    canvas.label(&mut frame.top, " Definitions ", Ink::Text);
+    canvas.mark_overflow(&mut panel, first > 0 || used.len() > height, false);
+    canvas.label(&mut panel.top, " Definitions ", Ink::Text);
 }

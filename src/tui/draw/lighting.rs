@@ -5,10 +5,10 @@ use ratatui::style::Style;
 
 use super::canvas::Canvas;
 use crate::calculus::{Scope, Strategy};
+use crate::editor::{Command, Target};
 use crate::syntax::pretty::{Fragment, Line, Role};
 use crate::term::{Extent, Kind, Name, Zipper};
 use crate::tui::theme::{Ink, Theme};
-use crate::workspace::Target;
 
 /// A redex that is further below the focus than this is not on screen anyway.
 const REDEX_REACH: usize = 10_000;
@@ -99,7 +99,7 @@ impl<'a> Lighting<'a> {
     pub fn paint(&self, canvas: &mut Canvas<'_>, row: Rect, line: &Line, target: impl Fn(Extent) -> Target) {
         for fragment in line {
             let taken = canvas.put(row, fragment.column, fragment.text, self.style(fragment, canvas.theme));
-            canvas.on_click(taken, crate::workspace::Command::Select(target(fragment.place.extent)));
+            canvas.on_click(taken, Command::Select(target(fragment.place.extent)));
         }
     }
 }

@@ -26,34 +26,36 @@ use self::view::ViewBox;
 use super::app::{App, Mode};
 use super::output::Frame;
 use super::player::Player;
-use crate::lang::Language;
-use crate::workspace::{Command, PaneId, View, Workspace};
+use crate::editor::{Command, PaneId, PaneIndex, Shape};
+use crate::tools::lessons::Lessons;
+use crate::workspace::Workspace;
 
 /// The least room in which a pane is worth showing beside others.
 const PANE_HEIGHT: u16 = 4;
 const TWO_COLUMNS: u16 = 56;
 const THREE_COLUMNS: u16 = 140;
 
+/// What is remembered between frames: where each pane was, and how far it is scrolled.
 #[derive(Default)]
-pub struct Views {
+pub struct Viewports {
     /// Which of the files that were opened these views are of.
     opening: u32,
     definitions: DefinitionsView,
     /// By the pane's id, for those on screen.
-    terms: FxHashMap<u32, TermView>,
+    terms: FxHashMap<PaneId, TermView>,
     first_term: usize,
     view: ViewBox,
     /// Where the view is, if it has lines to scroll.
     view_area: Option<Rect>,
     /// Each pane on screen, with its id if it holds a term.
-    areas: Vec<(PaneId, Option<u32>, Rect)>,
+    areas: Vec<(PaneIndex, Option<PaneId>, Rect)>,
     hits: Vec<(Rect, Command)>,
     /// That of a lesson's tallest caption, on this screen.
     caption_height: Option<usize>,
     screen: Rect,
 }
 
-impl Views {
+impl Viewports {
     pub fn command_at(&self, position: Position) -> Option<Command> {
         self.hits.iter().rfind(|(area, _)| area.contains(position)).map(|(_, command)| command.clone())
     }
@@ -69,7 +71,7 @@ impl Views {
     }
 
     /// It takes effect in the next frame.
-    fn scroll(&mut self, pane: PaneId, lines: isize) {
+    fn scroll(&mut self, pane: PaneIndex, lines: isize) {
         match self.areas.iter().find(|(shown, ..)| *shown == pane) {
             Some(&(_, Some(id), _)) => self.terms.entry(id).or_default().pending_scroll += lines,
             Some(_) => self.definitions.pending_scroll += lines,
@@ -78,7 +80,7 @@ impl Views {
     }
 
     /// A view with lines of its own takes the keys from the pane.
-    pub fn turn_page(&mut self, pane: PaneId, pages: isize) {
+    pub fn turn_page(&mut self, pane: PaneIndex, pages: isize) {
         let lines = |area: Rect| pages * area.height.saturating_sub(3).max(1) as isize;
         match (self.view_area, self.areas.iter().find(|(shown, ..)| *shown == pane)) {
             (Some(area), _) => self.view.pending_scroll += lines(area),
@@ -100,46 +102,51 @@ impl Views {
         area: Rect,
     ) {
         self.areas.clear();
-        let has_console = workspace.file.language() == Language::Alce;
-        let columns = match workspace
-            .racing_panes()
-            .filter(|_| !workspace.is_zoomed && !workspace.shows_history && workspace.view.is_none())
-        {
+        let has_console = workspace.editor.features().console;
+        let columns = match workspace.editor.paired_panes().filter(|_| {
+            !workspace.editor.display.is_zoomed
+                && !workspace.editor.display.shows_history
+                && workspace.editor.display.side_view.is_none()
+        }) {
             Some(both) => {
                 let halves: [Rect; 2] = Layout::horizontal([Constraint::Fill(1); 2]).areas(area);
                 for (index, half) in both.into_iter().zip(halves) {
                     let console_height = Constraint::Percentage(if has_console { 30 } else { 0 });
                     let [term, console] = Layout::vertical([Constraint::Fill(1), console_height]).areas(half);
                     self.draw_term(canvas, workspace, player, (index, 0), term);
-                    console::draw(canvas, workspace, &workspace.work.panes[index], console);
+                    console::draw(canvas, workspace, &workspace.editor.workbook.panes[index], console);
                 }
                 Columns::default()
             }
             None => Columns::of(workspace, area),
         };
         match columns.definitions {
-            Some(area) if has_console => {
-                console::draw(canvas, workspace, &workspace.work.panes[workspace.work.recent], area)
-            }
+            Some(area) if has_console => console::draw(
+                canvas,
+                workspace,
+                &workspace.editor.workbook.panes[workspace.editor.workbook.recent],
+                area,
+            ),
             Some(area) => self.draw_definitions(canvas, workspace, area),
             None => {}
         }
         if let Some(area) = columns.terms {
             self.draw_terms(canvas, workspace, player, area, columns.is_single);
         }
-        match (columns.history, workspace.view) {
+        match (columns.history, workspace.editor.display.side_view) {
             (Some(area), Some(view)) => self.view.draw(canvas, workspace, view, picked, area),
             (Some(area), None) => derivation::draw(canvas, workspace, area),
             (None, _) => {}
         }
-        self.view_area =
-            columns.history.filter(|_| !matches!(workspace.view, None | Some(View::Tree | View::Diagram)));
+        self.view_area = columns
+            .history
+            .filter(|_| workspace.editor.display.side_view.is_some_and(|view| view.shape != Shape::Picture));
         self.terms.retain(|id, _| self.areas.iter().any(|(_, shown, _)| *shown == Some(*id)));
     }
 
     fn draw_definitions(&mut self, canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
         self.definitions.draw(canvas, workspace, area);
-        self.areas.push((PaneId::Definitions, None, area));
+        self.areas.push((PaneIndex::Definitions, None, area));
     }
 
     fn draw_terms(
@@ -150,15 +157,15 @@ impl Views {
         area: Rect,
         is_single: bool,
     ) {
-        let work = &workspace.work;
+        let workbook = &workspace.editor.workbook;
         let room = if is_single { 1 } else { usize::from(area.height / PANE_HEIGHT).max(1) };
-        let count = work.slots.min(work.panes.len()).min(room);
-        let first = super::sheet::scrolled_to(self.first_term, work.recent..work.recent + 1, count)
-            .min(work.panes.len() - count);
+        let count = workbook.slots.min(workbook.panes.len()).min(room);
+        let first = super::sheet::scrolled_to(self.first_term, workbook.recent..workbook.recent + 1, count)
+            .min(workbook.panes.len() - count);
         self.first_term = first;
         let rows = Layout::vertical(vec![Constraint::Fill(1); count]).split(area);
         for (index, &area) in (first..).zip(rows.iter()) {
-            let hidden = if index + 1 == first + count { work.panes.len() - count } else { 0 };
+            let hidden = if index + 1 == first + count { workbook.panes.len() - count } else { 0 };
             self.draw_term(canvas, workspace, player, (index, hidden), area);
         }
     }
@@ -172,9 +179,9 @@ impl Views {
         (index, hidden): (usize, usize),
         area: Rect,
     ) {
-        let id = workspace.work.panes[index].id;
+        let id = workspace.editor.workbook.panes[index].id;
         self.terms.entry(id).or_default().draw(canvas, workspace, (index, hidden), player.scene(index), area);
-        self.areas.push((PaneId::Term(index), Some(id), area));
+        self.areas.push((PaneIndex::Term(index), Some(id), area));
     }
 }
 
@@ -191,25 +198,28 @@ struct Columns {
 impl Columns {
     fn of(workspace: &Workspace, area: Rect) -> Self {
         let split = |percent| Layout::horizontal([Constraint::Percentage(percent), Constraint::Fill(1)]);
-        let in_definitions = workspace.work.active == PaneId::Definitions;
-        let is_single = workspace.is_zoomed || area.width < TWO_COLUMNS;
-        let has_console = workspace.file.language() == Language::Alce;
-        let has_both = !is_single && (workspace.layout.definitions.is_some() || has_console);
+        let in_definitions = workspace.editor.workbook.active == PaneIndex::Definitions;
+        let is_single = workspace.editor.display.is_zoomed || area.width < TWO_COLUMNS;
+        let has_console = workspace.editor.features().console;
+        let has_both = !is_single && (workspace.editor.layout.definitions.is_some() || has_console);
         let has_three = has_both && area.width >= THREE_COLUMNS;
         // A proof is read with its definitions at hand, and its explanations need the width.
-        let needs_width = match workspace.view {
-            Some(view) => workspace.is_zoomed || matches!(view, View::Graph | View::Why),
-            None => workspace.file.language() == Language::Elsa,
+        let needs_width = match workspace.editor.display.side_view {
+            Some(view) => workspace.editor.display.is_zoomed || view.shape == Shape::WideText,
+            None => workspace.editor.features().proofs,
         };
-        let (is_stacked, has_side) =
-            (needs_width && !has_three, workspace.shows_history || workspace.view.is_some());
+        let (is_stacked, has_side) = (
+            needs_width && !has_three,
+            workspace.editor.display.shows_history || workspace.editor.display.side_view.is_some(),
+        );
         let [area, history] = match () {
             () if !has_side => [area, Rect::ZERO],
             () if has_three => {
-                split(if needs_width && workspace.view.is_some() { 50 } else { 66 }).areas(area)
+                split(if needs_width && workspace.editor.display.side_view.is_some() { 50 } else { 66 })
+                    .areas(area)
             }
             () if is_stacked => {
-                let share = if workspace.is_zoomed { 20 } else { 38 };
+                let share = if workspace.editor.display.is_zoomed { 20 } else { 38 };
                 Layout::vertical([Constraint::Percentage(share), Constraint::Fill(1)]).areas(area)
             }
             () if area.width < TWO_COLUMNS => Layout::vertical([Constraint::Fill(1); 2]).areas(area),
@@ -229,20 +239,23 @@ impl Columns {
         };
         let [definitions, terms, history] =
             [definitions, terms, history].map(|area| (!area.is_empty()).then_some(area));
-        Self { definitions, terms, history, is_single: is_single || is_stacked && workspace.view.is_some() }
+        Self {
+            definitions,
+            terms,
+            history,
+            is_single: is_single || is_stacked && workspace.editor.display.side_view.is_some(),
+        }
     }
 }
 
 impl App {
     pub(super) fn draw(&mut self, screen: Rect) -> Frame {
-        if self.views.opening != self.workspace.openings {
-            self.views = Views { opening: self.workspace.openings, ..Views::default() };
+        if self.viewports.opening != self.workspace.editor.openings {
+            self.viewports = Viewports { opening: self.workspace.editor.openings, ..Viewports::default() };
         }
-        self.workspace.update_readings();
         let mut canvas = Canvas::new(screen, &self.settings);
         let above_buttons = bars::draw_buttons(&mut canvas, &self.workspace, screen);
-        let status =
-            Status::new(&canvas, &self.workspace, &self.mode, &self.player, self.waiting.len(), screen.width);
+        let status = Status::new(&canvas, self, screen.width);
         // The panes keep still under a long message, but the field must stay in sight.
         let status_height =
             if matches!(self.mode, Mode::Field(_)) { status.height() } else { 1 }.min(screen.height / 2);
@@ -252,13 +265,13 @@ impl App {
         let [panes, field_area] =
             Layout::vertical([Constraint::Fill(1), Constraint::Length(field_height)]).areas(panes);
 
-        let picked = if let Mode::Picking { node } = &mut self.mode { Some(node) } else { None };
-        self.views.caption_height.take_if(|_| self.views.screen != screen);
-        match &self.workspace.lesson {
+        let picked = if let Mode::Picking { node, .. } = &mut self.mode { Some(node) } else { None };
+        self.viewports.caption_height.take_if(|_| self.viewports.screen != screen);
+        match &self.workspace.tools.get::<Lessons>().lesson {
             Some(lesson) => {
-                self.views.draw_lesson(&mut canvas, &self.workspace, lesson, &self.player, picked, panes)
+                self.viewports.draw_lesson(&mut canvas, &self.workspace, lesson, &self.player, picked, panes)
             }
-            None => self.views.draw_panes(&mut canvas, &self.workspace, &self.player, picked, panes),
+            None => self.viewports.draw_panes(&mut canvas, &self.workspace, &self.player, picked, panes),
         }
         let cursor = if let Mode::Field(field) = &self.mode {
             prompt::draw(&mut canvas, field, field_area)
@@ -270,8 +283,8 @@ impl App {
             pages::draw(&mut canvas, pages, *shown, first_line, screen);
         }
         let cells;
-        (cells, self.views.hits) = canvas.finish();
-        self.views.screen = screen;
+        (cells, self.viewports.hits) = canvas.finish();
+        self.viewports.screen = screen;
         Frame { cells, cursor }
     }
 }

@@ -16,19 +16,19 @@ pub fn draw(canvas: &mut Canvas<'_>, pages: &[Page], shown: usize, first_line: &
     let area =
         screen.centered(Constraint::Length(WIDTH), Constraint::Length((tallest as u16).max(LEAST_LINES) + 2));
     canvas.clear(area);
-    let mut frame = canvas.frame(area, true);
-    let last_first = page.lines.len().saturating_sub(frame.inside.height.into());
+    let mut panel = canvas.panel(area, true);
+    let last_first = page.lines.len().saturating_sub(panel.inside.height.into());
     *first_line = (*first_line).min(last_first);
-    draw_lines(canvas, &page.lines[*first_line..], frame.inside);
-    canvas.mark_overflow(&mut frame, *first_line > 0, *first_line < last_first);
+    draw_lines(canvas, &page.lines[*first_line..], panel.inside);
+    canvas.mark_overflow(&mut panel, *first_line > 0, *first_line < last_first);
     let widths = pages[..=shown].iter().rev().scan(0_u16, |used, page| {
         *used = used.saturating_add(canvas.width(&page.title) + 2);
         Some(*used)
     });
-    let fitting = widths.take_while(|&used| used <= frame.top.width).count().max(1);
+    let fitting = widths.take_while(|&used| used <= panel.top.width).count().max(1);
     for (index, tab) in pages.iter().enumerate().skip(shown + 1 - fitting) {
         canvas.label(
-            &mut frame.top,
+            &mut panel.top,
             &format!(" {} ", tab.title),
             if index == shown { Ink::Button } else { Ink::Dim },
         );
@@ -36,14 +36,14 @@ pub fn draw(canvas: &mut Canvas<'_>, pages: &[Page], shown: usize, first_line: &
     let hints =
         [(pages.len() > 1, "←/→ other pages · "), (last_first > 0, "↓/↑ scroll · "), (true, "Esc closes ")];
     let hints: String = hints.into_iter().filter(|&(applies, _)| applies).map(|(_, hint)| hint).collect();
-    canvas.label(&mut frame.bottom, &format!(" {hints}"), Ink::Dim);
+    canvas.label(&mut panel.bottom, &format!(" {hints}"), Ink::Dim);
 }
 
 /// As much of one page as fits, on a slide.
 pub fn draw_one(canvas: &mut Canvas<'_>, page: &Page, area: Rect) {
-    let mut frame = canvas.frame(area, false);
-    draw_lines(canvas, &page.lines, frame.inside);
-    canvas.label(&mut frame.top, &format!(" {} ", page.title), Ink::Accent);
+    let mut panel = canvas.panel(area, false);
+    draw_lines(canvas, &page.lines, panel.inside);
+    canvas.label(&mut panel.top, &format!(" {} ", page.title), Ink::Accent);
 }
 
 fn draw_lines(canvas: &mut Canvas<'_>, lines: &[Line], area: Rect) {

@@ -23,9 +23,9 @@ pub fn height(field: &Field, room: Rect) -> u16 {
 
 /// Gives the cursor's place.
 pub fn draw(canvas: &mut Canvas<'_>, field: &Field, area: Rect) -> Option<Position> {
-    let mut frame = canvas.frame(area, true);
-    canvas.label(&mut frame.top, &format!(" {} ", field.title), Ink::Accent);
-    let inside = Some(frame.inside).filter(|inside| !inside.is_empty())?;
+    let mut panel = canvas.panel(area, true);
+    canvas.label(&mut panel.top, &format!(" {} ", field.title), Ink::Accent);
+    let inside = Some(panel.inside).filter(|inside| !inside.is_empty())?;
     field.area.render(inside, &mut canvas.cells);
     if field.area.is_empty() {
         canvas.write(&mut row_of(inside, 0), &field.hint, Ink::Dim);
@@ -71,11 +71,11 @@ fn draw_candidates(canvas: &mut Canvas<'_>, field: &Field, field_area: Rect) {
     let height = count as u16 + 2;
     let area = Rect { y: field_area.y - height, height, ..field_area };
     canvas.clear(area);
-    let mut frame = canvas.frame(area, false);
+    let mut panel = canvas.panel(area, false);
     let first = field.chosen.map_or(0, |chosen| scrolled_to(0, chosen..chosen + 1, count));
     let column =
         candidates.iter().map(|candidate| canvas.width(&candidate.text)).max().unwrap_or(0).saturating_add(2);
-    for ((index, candidate), row) in candidates.iter().enumerate().skip(first).zip(frame.inside.rows()) {
+    for ((index, candidate), row) in candidates.iter().enumerate().skip(first).zip(panel.inside.rows()) {
         canvas.write(
             &mut row.clone(),
             &candidate.text,
@@ -89,5 +89,5 @@ fn draw_candidates(canvas: &mut Canvas<'_>, field: &Field, field_area: Rect) {
             );
         }
     }
-    canvas.mark_overflow(&mut frame, first > 0, first + count < candidates.len());
+    canvas.mark_overflow(&mut panel, first > 0, first + count < candidates.len());
 }

@@ -18,14 +18,14 @@ const FALL: f32 = 2.5;
 /// A fragment, with its column and its row in the pane.
 type Placed = (Fragment, [f32; 2]);
 
-pub struct Stage<'a> {
+pub struct SceneView<'a> {
     pub area: Rect,
     pub setting: Setting,
     pub scope: &'a Scope,
     pub first_line: usize,
 }
 
-impl Stage<'_> {
+impl SceneView<'_> {
     /// Gives the first line that it shows, so that the next frame can stay there.
     pub fn draw(&self, canvas: &mut Canvas<'_>, scene: &Scene, progress: f32) -> usize {
         let (mut placed, first_line) = self.lay_out(&scene.term);

@@ -2,16 +2,20 @@
 
 use ratatui::layout::Rect;
 
-use super::canvas::{Canvas, Frame, row_of};
+use super::canvas::{Canvas, Panel, row_of};
 use super::derivation::standing_mark;
+use super::lecture::is_lone_slide;
 use super::lighting::Lighting;
-use super::scene::Stage;
+use super::scene::SceneView;
 use crate::calculus::Strategy;
+use crate::editor::{Command, PaneIndex, Target, Verb};
+use crate::lang::words::counted;
 use crate::term::{Extent, Zipper};
+use crate::tools::watch::Watch;
 use crate::tui::animation::Scene;
 use crate::tui::sheet::{Content, Setting, Sheet, scrolled_to};
 use crate::tui::theme::Ink;
-use crate::workspace::{Command, PaneId, Target, Verb, Workspace, counted};
+use crate::workspace::Workspace;
 
 #[derive(Default)]
 pub struct TermView {
@@ -32,27 +36,30 @@ impl TermView {
         scene: Option<(&Scene, f32)>,
         area: Rect,
     ) {
-        let (pane, is_active) = (&workspace.work.panes[index], workspace.work.active == PaneId::Term(index));
-        canvas.on_click(area, Command::Select(Target::Pane(PaneId::Term(index))));
-        let mut frame = canvas.frame(area, is_active);
-        let (inside, height) = (frame.inside, usize::from(frame.inside.height));
+        let (pane, is_active) = (
+            &workspace.editor.workbook.panes[index],
+            workspace.editor.workbook.active == PaneIndex::Term(index),
+        );
+        canvas.on_click(area, Command::Select(Target::Pane(PaneIndex::Term(index))));
+        let mut panel = canvas.panel(area, is_active);
+        let (inside, height) = (panel.inside, usize::from(panel.inside.height));
         let setting = Setting {
             content: Content::Pane(pane.id, pane.history.current()),
-            page: canvas.page(workspace.notation, inside.width),
+            page: canvas.page(workspace.editor.display.notation, inside.width),
             height,
             collapsed: pane.collapsed.clone(),
             has_indices: false,
         };
-        let scope = workspace.work.definitions.all();
+        let scope = workspace.editor.workbook.definitions.all();
         if let Some((scene, progress)) = scene {
-            let stage = Stage {
+            let scene_view = SceneView {
                 area: inside,
                 setting: Setting { collapsed: Vec::new(), ..setting },
                 scope: &scope,
                 first_line: self.first_line,
             };
-            self.first_line = stage.draw(canvas, scene, progress);
-            return draw_labels(canvas, &mut frame, workspace, index);
+            self.first_line = scene_view.draw(canvas, scene, progress);
+            return draw_labels(canvas, &mut panel, workspace, index);
         }
         let (sheet, first_line) = self.follow(&pane.zipper, &pane.marks, setting);
 
@@ -66,7 +73,7 @@ impl TermView {
             lighting.paint(canvas, row, line, |place| Target::Subterm { pane: index, place });
         }
         if pane.is_empty() && is_active {
-            let hint = format!("  {} writes a term", workspace.layout.shortcut(Verb::Edit));
+            let hint = format!("  {} writes a term", workspace.editor.layout.shortcut(Verb::EDIT));
             let row = row_of(inside, 0);
             canvas.write(
                 &mut Rect { x: row.x + 1, width: row.width.saturating_sub(1), ..row },
@@ -76,11 +83,11 @@ impl TermView {
         }
 
         let has_more_below = sheet.is_cut_after || first_line + height < sheet.lines.len();
-        canvas.mark_overflow(&mut frame, sheet.is_cut_before || first_line > 0, has_more_below);
-        draw_labels(canvas, &mut frame, workspace, index);
+        canvas.mark_overflow(&mut panel, sheet.is_cut_before || first_line > 0, has_more_below);
+        draw_labels(canvas, &mut panel, workspace, index);
         if hidden > 0 {
             let more = format!(" {} ", counted(hidden as u64, "more pane"));
-            canvas.label_at_end(&mut frame.bottom, &more, Ink::Dim);
+            canvas.label_at_end(&mut panel.bottom, &more, Ink::Dim);
         }
     }
 
@@ -110,31 +117,32 @@ impl TermView {
     }
 }
 
-fn draw_labels(canvas: &mut Canvas<'_>, frame: &mut Frame, workspace: &Workspace, index: usize) {
-    let (pane, is_active) = (&workspace.work.panes[index], workspace.work.active == PaneId::Term(index));
-    let count = workspace.race_count(pane);
+fn draw_labels(canvas: &mut Canvas<'_>, panel: &mut Panel, workspace: &Workspace, index: usize) {
+    let (pane, is_active) =
+        (&workspace.editor.workbook.panes[index], workspace.editor.workbook.active == PaneIndex::Term(index));
+    let count = workspace.tools.get::<Watch>().race_count(&workspace.editor, pane);
     let name = pane.proof.as_ref().map(|proof| proof.heading.name.as_str());
     let title = name.or(pane.title.as_deref()).map(|title| format!("{title} ")).unwrap_or_default();
-    if !workspace.is_lone_slide() {
+    if !is_lone_slide(workspace) {
         canvas.label(
-            &mut frame.top,
+            &mut panel.top,
             &format!(" {} {title}", index + 1),
             if is_active { Ink::Accent } else { Ink::Text },
         );
     }
     if let Some((mark, ink)) = pane.standing().map(standing_mark) {
-        canvas.label(&mut frame.top, &format!("{mark} "), ink);
+        canvas.label(&mut panel.top, &format!("{mark} "), ink);
     }
     let step = pane.history.depth(pane.history.current());
     if let Some(count) = &count {
-        canvas.label(&mut frame.bottom, &format!(" {count} "), Ink::Text);
+        canvas.label(&mut panel.bottom, &format!(" {count} "), Ink::Text);
     } else if step > 0 {
-        canvas.label_at_end(&mut frame.top, &format!(" step {step} "), Ink::Dim);
+        canvas.label_at_end(&mut panel.top, &format!(" step {step} "), Ink::Dim);
     }
     if let Some(system) = pane.system {
-        canvas.label_at_end(&mut frame.top, &format!(" in {system} "), Ink::Text);
+        canvas.label_at_end(&mut panel.top, &format!(" in {system} "), Ink::Text);
     }
     if pane.strategy != Strategy::NORMAL || count.is_some() {
-        canvas.label_at_end(&mut frame.top, &format!(" {} ", pane.strategy), Ink::Text);
+        canvas.label_at_end(&mut panel.top, &format!(" {} ", pane.strategy), Ink::Text);
     }
 }

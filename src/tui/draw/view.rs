@@ -3,25 +3,27 @@
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
-use super::canvas::{Canvas, Frame};
+use super::canvas::{Canvas, Panel};
 use super::lighting::Lighting;
 use super::term_pane::TermView;
 use super::{diagram, graph};
 use crate::calculus::graph::Graph;
+use crate::editor::{PaneIndex, SideView, Target};
+use crate::lang::Context;
 use crate::syntax::pretty::Line;
 use crate::syntax::{ALL_BRACKETS, Notation, tree};
 use crate::term::{Extent, Zipper};
+use crate::tools::views::{Content as Worked, View, Views};
+use crate::tools::why::Why;
 use crate::tui::sheet::{Content, Setting, scrolled_to};
 use crate::tui::theme::Ink;
-use crate::workspace::{PaneId, Site, Target, Verb, View, Workspace};
+use crate::workspace::Workspace;
 
 #[derive(Default)]
 pub struct ViewBox {
     text: TermView,
-    /// With the revision that it is of.
-    graph: Option<(u64, Option<Graph>)>,
     /// What was shown last. For anything new, the box scrolls back to its top.
-    shown: Option<(View, u64)>,
+    shown: Option<(SideView, u64)>,
     first_line: usize,
     pub pending_scroll: isize,
 }
@@ -39,107 +41,116 @@ impl ViewBox {
         &mut self,
         canvas: &mut Canvas<'_>,
         workspace: &Workspace,
-        view: View,
+        side_view: SideView,
         picked: Option<&mut usize>,
         area: Rect,
     ) {
-        let mut frame = canvas.frame(area, picked.is_some());
+        let mut panel = canvas.panel(area, picked.is_some());
         canvas.label(
-            &mut frame.top,
-            &format!(" {} ", view.title()),
+            &mut panel.top,
+            &format!(" {} ", side_view.title),
             if picked.is_some() { Ink::Accent } else { Ink::Text },
         );
-        if self.shown.replace((view, workspace.revision)) != self.shown && self.pending_scroll == 0 {
+        if self.shown.replace((side_view, workspace.editor.revision)) != self.shown
+            && self.pending_scroll == 0
+        {
             self.first_line = 0;
         }
-        let (width, height) = (usize::from(frame.inside.width), usize::from(frame.inside.height));
-        match (view, workspace.work.site()) {
-            _ if frame.inside.is_empty() => {}
-            (View::Why, _) => self.draw_entries(canvas, &mut frame, why(workspace, width)),
-            (_, None) => self.say(canvas, &mut frame, "This needs a term in focus."),
-            (View::Tree, Some(site)) => {
-                paint(canvas, workspace, &site, &tree::lay_out(&site.zipper, width, height), frame.inside)
-            }
-            (View::Diagram, Some(site)) => {
-                paint(canvas, workspace, &site, &diagram::lay_out(&site.zipper, width, height), frame.inside)
-            }
-            (View::DeBruijn | View::Brackets, Some(site)) => {
+        let (width, height) = (usize::from(panel.inside.width), usize::from(panel.inside.height));
+        let (view, worked) = (View::shown_in(&workspace.editor), &workspace.tools.get::<Views>().content);
+        match (view, workspace.editor.workbook.context(), worked) {
+            _ if panel.inside.is_empty() => {}
+            _ if side_view == Why::VIEW => self.draw_entries(canvas, &mut panel, why(workspace, width)),
+            (_, None, _) => self.say(canvas, &mut panel, "This needs a term in focus."),
+            (Some(View::Tree), Some(context), _) => paint(
+                canvas,
+                workspace,
+                &context,
+                &tree::lay_out(&context.zipper, width, height),
+                panel.inside,
+            ),
+            (Some(View::Diagram), Some(context), _) => paint(
+                canvas,
+                workspace,
+                &context,
+                &diagram::lay_out(&context.zipper, width, height),
+                panel.inside,
+            ),
+            (Some(view @ (View::DeBruijn | View::Brackets)), Some(context), _) => {
                 let notation = if view == View::Brackets { ALL_BRACKETS } else { Notation::Unicode };
                 let lines =
-                    self.lines(canvas, &mut frame, &site.zipper, (notation, view, content(workspace)));
-                paint(canvas, workspace, &site, lines, frame.inside);
+                    self.lines(canvas, &mut panel, &context.zipper, (notation, view, content(workspace)));
+                paint(canvas, workspace, &context, lines, panel.inside);
             }
-            (View::Combinators, Some(site)) => match site.in_combinators() {
-                Some(term) => {
-                    let form = (Notation::Unicode, view, Content::Revision(workspace.revision));
-                    for (row, line) in
-                        frame.inside.rows().zip(self.lines(canvas, &mut frame, &Zipper::new(term), form))
-                    {
-                        line.iter().for_each(|part| {
-                            _ = canvas.put(row, part.column, part.text, canvas.theme[Ink::Text])
-                        });
-                    }
+            (.., Some(Worked::Combinators(term))) => {
+                let form =
+                    (Notation::Unicode, View::Combinators, Content::Revision(workspace.editor.revision));
+                for (row, line) in
+                    panel.inside.rows().zip(self.lines(canvas, &mut panel, &Zipper::new(term.clone()), form))
+                {
+                    line.iter().for_each(|part| {
+                        _ = canvas.put(row, part.column, part.text, canvas.theme[Ink::Text])
+                    });
                 }
-                None => {
-                    self.say(canvas, &mut frame, "The focus is too large to translate. Move it to a part.")
-                }
-            },
-            (View::Inspector, Some(site)) => {
-                let entry = |(heading, text)| Entry { margin: format!("{heading:<9}"), text, ink: Ink::Text };
-                self.draw_entries(
-                    canvas,
-                    &mut frame,
-                    workspace.inspect(&site).into_iter().map(entry).collect(),
-                );
             }
-            (View::Graph, Some(site)) => self.draw_graph(canvas, &mut frame, workspace, &site, picked),
+            (.., Some(Worked::Facts(facts))) => {
+                let entry = |(heading, text): &(&str, String)| Entry {
+                    margin: format!("{heading:<9}"),
+                    text: text.clone(),
+                    ink: Ink::Text,
+                };
+                self.draw_entries(canvas, &mut panel, facts.iter().map(entry).collect());
+            }
+            (.., Some(Worked::Graph(graph))) => self.draw_graph(canvas, &mut panel, workspace, graph, picked),
+            (Some(View::Graph), ..) => self.say(canvas, &mut panel, "The term is too large for a graph."),
+            _ => self.say(canvas, &mut panel, "The focus is too large to translate. Move it to a part."),
         }
         self.pending_scroll = 0;
         let [next, previous] =
-            [Verb::NextView, Verb::PreviousView].map(|verb| workspace.layout.shortcut(verb));
-        canvas.label_at_end(&mut frame.bottom, &format!(" {next} {previous} other views "), Ink::Dim);
+            [Views::NEXT_VIEW, Views::PREVIOUS_VIEW].map(|verb| workspace.editor.layout.shortcut(verb));
+        canvas.label_at_end(&mut panel.bottom, &format!(" {next} {previous} other views "), Ink::Dim);
     }
 
     fn lines(
         &mut self,
         canvas: &mut Canvas<'_>,
-        frame: &mut Frame,
+        panel: &mut Panel,
         zipper: &Zipper,
         (notation, view, content): (Notation, View, Content),
     ) -> &[Line] {
-        let (page, height) = (canvas.page(notation, frame.inside.width), frame.inside.height.into());
+        let (page, height) = (canvas.page(notation, panel.inside.width), panel.inside.height.into());
         self.text.pending_scroll = self.pending_scroll;
         let setting =
             Setting { content, page, height, collapsed: Vec::new(), has_indices: view == View::DeBruijn };
         let (sheet, first) = self.text.follow(zipper, &[], setting);
         canvas.mark_overflow(
-            frame,
+            panel,
             sheet.is_cut_before || first > 0,
             sheet.is_cut_after || first + height < sheet.lines.len(),
         );
         &sheet.lines[first..]
     }
 
-    fn scroll(&mut self, canvas: &mut Canvas<'_>, frame: &mut Frame, length: usize) -> usize {
-        let last_first = length.saturating_sub(frame.inside.height.into());
+    fn scroll(&mut self, canvas: &mut Canvas<'_>, panel: &mut Panel, length: usize) -> usize {
+        let last_first = length.saturating_sub(panel.inside.height.into());
         self.first_line = self.first_line.saturating_add_signed(self.pending_scroll).min(last_first);
-        canvas.mark_overflow(frame, self.first_line > 0, self.first_line < last_first);
+        canvas.mark_overflow(panel, self.first_line > 0, self.first_line < last_first);
         self.first_line
     }
 
-    fn say(&mut self, canvas: &mut Canvas<'_>, frame: &mut Frame, words: &str) {
+    fn say(&mut self, canvas: &mut Canvas<'_>, panel: &mut Panel, words: &str) {
         self.draw_entries(
             canvas,
-            frame,
+            panel,
             vec![Entry { margin: String::new(), text: words.to_owned(), ink: Ink::Dim }],
         );
     }
 
-    fn draw_entries(&mut self, canvas: &mut Canvas<'_>, frame: &mut Frame, entries: Vec<Entry>) {
+    fn draw_entries(&mut self, canvas: &mut Canvas<'_>, panel: &mut Panel, entries: Vec<Entry>) {
         let mut lines = Vec::new();
         for Entry { mut margin, text, ink } in entries {
             let indent = canvas.width(&margin);
-            for text in canvas.wrap(&text, frame.inside.width.saturating_sub(indent).max(8)) {
+            for text in canvas.wrap(&text, panel.inside.width.saturating_sub(indent).max(8)) {
                 lines.push(Entry {
                     margin: std::mem::replace(&mut margin, " ".repeat(indent.into())),
                     text,
@@ -147,8 +158,8 @@ impl ViewBox {
                 });
             }
         }
-        let first = self.scroll(canvas, frame, lines.len());
-        for (mut row, Entry { margin, text, ink }) in frame.inside.rows().zip(&lines[first..]) {
+        let first = self.scroll(canvas, panel, lines.len());
+        for (mut row, Entry { margin, text, ink }) in panel.inside.rows().zip(&lines[first..]) {
             canvas.write(&mut row, margin, Ink::Defined);
             canvas.write(&mut row, text, *ink);
         }
@@ -157,58 +168,51 @@ impl ViewBox {
     fn draw_graph(
         &mut self,
         canvas: &mut Canvas<'_>,
-        frame: &mut Frame,
+        panel: &mut Panel,
         workspace: &Workspace,
-        site: &Site,
+        graph: &Graph,
         picked: Option<&mut usize>,
     ) {
-        let kept = self.graph.take().filter(|(revision, _)| *revision == workspace.revision);
-        let (revision, graph) = kept.unwrap_or_else(|| (workspace.revision, site.graph()));
-        match &graph {
-            Some(graph) => {
-                let picked = picked.map(|picked| {
-                    *picked = (*picked).min(graph.nodes.len() - 1);
-                    self.first_line =
-                        scrolled_to(self.first_line, *picked..*picked + 1, frame.inside.height.into());
-                    *picked
-                });
-                let first = self.scroll(canvas, frame, graph.nodes.len());
-                graph::draw(canvas, graph, (first, picked), workspace.notation, frame.inside);
-                canvas.label(&mut frame.top, &format!("· {} ", graph::summary(graph)), Ink::Dim);
-                let hint = format!(" {} picks a node ", workspace.layout.shortcut(Verb::Graph));
-                canvas.label(&mut frame.bottom, if picked.is_none() { &hint } else { "" }, Ink::Dim);
-            }
-            None => self.say(canvas, frame, "The term is too large for a graph."),
-        }
-        self.graph = Some((revision, graph));
+        let picked = picked.map(|picked| {
+            *picked = (*picked).min(graph.nodes.len() - 1);
+            self.first_line = scrolled_to(self.first_line, *picked..*picked + 1, panel.inside.height.into());
+            *picked
+        });
+        let first = self.scroll(canvas, panel, graph.nodes.len());
+        graph::draw(canvas, graph, (first, picked), workspace.editor.display.notation, panel.inside);
+        canvas.label(&mut panel.top, &format!("· {} ", graph::summary(graph)), Ink::Dim);
+        let hint = format!(" {} picks a node ", workspace.editor.layout.shortcut(Views::GRAPH));
+        canvas.label(&mut panel.bottom, if picked.is_none() { &hint } else { "" }, Ink::Dim);
     }
 }
 
 /// What tells the active pane's whole term from any other.
 fn content(workspace: &Workspace) -> Content {
-    let work = &workspace.work;
-    match (work.active, work.definitions.cursor.index()) {
-        (PaneId::Term(index), _) => Content::Pane(work.panes[index].id, work.panes[index].history.current()),
-        (PaneId::Definitions, index) => {
-            Content::Body(work.definitions.list[index.unwrap_or(0)].body.address())
+    let workbook = &workspace.editor.workbook;
+    match (workbook.active, workbook.definitions.cursor.index()) {
+        (PaneIndex::Term(index), _) => {
+            Content::Pane(workbook.panes[index].id, workbook.panes[index].history.current())
+        }
+        (PaneIndex::Definitions, index) => {
+            Content::Body(workbook.definitions.list[index.unwrap_or(0)].body.address())
         }
     }
 }
 
 /// Lines of the active pane's term, lit as they are there. A click moves the focus.
-fn paint(canvas: &mut Canvas<'_>, workspace: &Workspace, site: &Site, lines: &[Line], area: Rect) {
-    let target = |place: Extent| match workspace.work.active {
-        PaneId::Term(pane) => Target::Subterm { pane, place },
-        PaneId::Definitions => {
-            Target::Definition { index: workspace.work.definitions.recent, place: Some(place) }
+fn paint(canvas: &mut Canvas<'_>, workspace: &Workspace, context: &Context, lines: &[Line], area: Rect) {
+    let target = |place: Extent| match workspace.editor.workbook.active {
+        PaneIndex::Term(pane) => Target::Subterm { pane, place },
+        PaneIndex::Definitions => {
+            Target::Definition { index: workspace.editor.workbook.definitions.recent, place: Some(place) }
         }
     };
     let mut lighting = Lighting {
         next_redex: None,
-        ..Lighting::plain(&site.definitions).active(&site.zipper, site.strategy)
+        ..Lighting::plain(&context.definitions).active(&context.zipper, context.strategy)
     };
     // A picture that is all lit shows nothing more than one that is not.
-    lighting.focus.take_if(|_| site.zipper.depth() == 0);
+    lighting.focus.take_if(|_| context.zipper.depth() == 0);
     for (row, line) in area.rows().zip(lines) {
         lighting.paint(canvas, row, line, target);
     }
@@ -216,7 +220,7 @@ fn paint(canvas: &mut Canvas<'_>, workspace: &Workspace, site: &Site, lines: &[L
 
 fn why(workspace: &Workspace, width: usize) -> Vec<Entry> {
     let plain = |text: String, ink| Entry { margin: String::new(), text, ink };
-    let Some(why) = workspace.why() else {
+    let Some(why) = &workspace.tools.get::<Why>().chain else {
         return vec![plain("Press a button in this pane, and its equations show here.".to_owned(), Ink::Dim)];
     };
     let ending = match (&why.result, why.lines.is_empty()) {
@@ -226,10 +230,10 @@ fn why(workspace: &Workspace, width: usize) -> Vec<Entry> {
         (Some(result), false) => plain(format!("So {} gave {result}", why.button), Ink::Success),
         (None, _) => plain(format!("{} went on, but the rest is too long to show.", why.button), Ink::Dim),
     };
-    let lines = why.lines.into_iter().flat_map(|line| {
+    let lines = why.lines.iter().flat_map(|line| {
         let margin = format!("{}{} ", " ".repeat(line.depth.min(width / 3)), line.label);
         let (indent, whole) = (margin.width(), line.sides.join(" "));
-        let texts = if indent + whole.width() <= width { vec![whole] } else { line.sides.into() };
+        let texts = if indent + whole.width() <= width { vec![whole] } else { line.sides.to_vec() };
         [margin, " ".repeat(indent)].into_iter().zip(texts).map(|(margin, text)| Entry {
             margin,
             text,

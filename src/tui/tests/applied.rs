@@ -1,8 +1,8 @@
 use super::*;
-use crate::workspace::EXAMPLES;
+use crate::lang::EXAMPLES;
 
 fn alce(text: &str) -> Screen {
-    open_as("work.alce", Layout::default(), text)
+    open_as("work.alce", usual(), text)
 }
 
 impl Screen {
@@ -22,7 +22,7 @@ impl Screen {
 
 #[test]
 fn delta_contracts_the_redex_under_the_focus() {
-    let mut screen = open_as("work.delta", Layout::default(), "(let (n: 4))\n(1 + 2) * (n - 1)\n");
+    let mut screen = open_as("work.delta", usual(), "(let (n: 4))\n(1 + 2) * (n - 1)\n");
     screen.shows("= Evaluate ?").lacks("Help").shows("i Delta").lacks("Eta").press("i").shows("Delta needs");
     screen.press("n").focuses("1 + 2").press("i").focuses("3").shows("δ-step");
     screen.press("Ctrl-S");
@@ -32,7 +32,7 @@ fn delta_contracts_the_redex_under_the_focus() {
 
 #[test]
 fn a_stuck_term_says_what_was_expected() {
-    let mut screen = open_as("work.delta", Layout::default(), "1 + (1 <= 2)");
+    let mut screen = open_as("work.delta", usual(), "1 + (1 <= 2)");
     screen.press("r").focuses("1 + true").shows(r#""1 + true" is stuck: expected an integer, found true"#);
     alce("/ 1 0").press("s").shows("division by zero");
 }
@@ -71,8 +71,8 @@ fn the_picker_lists_and_opens_every_example() {
     for example in EXAMPLES {
         let mut screen = starter();
         screen.press("X").enter(example.name);
-        assert_eq!(screen.app.workspace.file.language(), example.language());
-        assert!(screen.app.workspace.work.filled_panes().count() > 0, "{}", example.name);
+        assert_eq!(screen.app.workspace.editor.file.language.name(), example.language().name());
+        assert!(screen.app.workspace.editor.workbook.filled_panes().count() > 0, "{}", example.name);
     }
     let mut files: Vec<_> =
         std::fs::read_dir("examples").unwrap().map(|entry| entry.unwrap().file_name()).collect();

@@ -91,7 +91,7 @@ fn a_term_keeps_its_place_when_it_becomes_what_another_was() {
         ("a.alce", "+ 1 2;\n@ \\x. + x 2 1", "3;\n+ 1 2"),
         ("a.lci", "(\\x.x) a;\nSet showpar on;\n(\\x.x) ((\\x.x) a);", "? a;\nSet showpar on;\n? (\\x.x) a;"),
     ] {
-        assert_eq!(open_as(name, Layout::default(), before).press("1 s 2 s Ctrl-S").saved(), after);
+        assert_eq!(open_as(name, usual(), before).press("1 s 2 s Ctrl-S").saved(), after);
     }
 }
 
@@ -144,7 +144,7 @@ fn a_key_from_a_layout_asks_before_it_overwrites_another_file() {
     for (command, name) in [("save!", "notes"), ("wq!", "notes"), ("export!", "notes.md")] {
         let notes = elsewhere.path().join(name);
         fs::write(&notes, "mine").unwrap();
-        let layout = Layout::parse(&format!("[keys]\nDown = '{command} {}'", notes.display())).unwrap();
+        let layout = layout_of(&format!("[keys]\nDown = '{command} {}'", notes.display()));
         let mut screen = open_with(layout, "a");
         screen.press("Down").shows("already exists").press("Esc");
         assert_eq!(fs::read_to_string(&notes).unwrap(), "mine");
@@ -158,9 +158,9 @@ fn a_long_name_counts_against_the_limits_wherever_it_stands() {
     let file = format!("2 2 2 2 {} x", "n".repeat(40_000));
     open(&file).press("=").shows("memory limit");
     let mut screen = open(&file);
-    screen.app.workspace.limits.bytes = None;
+    screen.app.workspace.editor.limits.bytes = None;
     screen.press("=").shows("nnn…").press("Ctrl-S").shows("too large for the limit of 64 MiB");
-    screen.app.workspace.limits.bytes = Some(2 << 30);
+    screen.app.workspace.editor.limits.bytes = Some(2 << 30);
     screen.press(":").enter("export markdown").shows("memory limit").press("Esc");
     assert_eq!(screen.press("y").shows("too much for the system's clipboard").saved(), file);
 }

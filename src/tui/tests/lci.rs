@@ -1,7 +1,7 @@
 use super::*;
 
 fn program(text: &str) -> Screen {
-    open_as("work.lci", Layout::default(), text)
+    open_as("work.lci", usual(), text)
 }
 
 #[test]

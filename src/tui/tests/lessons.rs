@@ -2,23 +2,26 @@ use proptest::prelude::*;
 
 use super::random::{FILE, any_event};
 use super::*;
+use crate::editor::{Command, Workbook};
 use crate::testing::seeded;
-use crate::workspace::lesson::{DEMOS, Progress, Script, TUTOR};
-use crate::workspace::{Command, Verb, Work};
+use crate::tools::lessons::{DEMOS, Lessons, Progress, Script, TUTOR};
 
 fn playing(text: &str) -> Screen {
-    let layout = Layout::built_in("lecture").unwrap();
-    let (workspace, mistakes) = Workspace::rehearse(
+    let layout = Layout::built_in("lecture", table()).unwrap();
+    let (workspace, mistakes) = Workspace::of_lesson(
         Script::parse(text, "test", crate::syntax::Access::Nowhere, &layout).unwrap(),
         layout,
-        None,
+        Default::default(),
     );
     assert_eq!(mistakes, [], "{text}");
-    Screen::new(app_of(workspace), TempDir::new().unwrap())
+    Screen::new(
+        app_of(workspace, |workspace| workspace.start_lesson(Progress::default())),
+        TempDir::new().unwrap(),
+    )
 }
 
 /// The terms, foci and settings.
-fn summary(work: &Work) -> String {
+fn summary(work: &Workbook) -> String {
     let panes =
         work.panes.iter().map(|pane| format!("{:?} {} {:?}", pane.zipper, pane.strategy, pane.system));
     let definitions = work.definitions.list.iter().map(|own| format!("{}: {}", own.name, show(&own.body)));
@@ -32,17 +35,21 @@ fn summary(work: &Work) -> String {
 
 impl Screen {
     fn is_solved(&self) -> bool {
-        self.app.workspace.lesson.as_ref().unwrap().is_solved
+        self.app.workspace.tools.get::<Lessons>().lesson.as_ref().unwrap().is_solved
     }
 
     /// Ends the recording, and plays it to its end.
     fn plays_back(&mut self) -> String {
-        self.app.execute(Verb::Record.into());
+        self.app.execute(Lessons::RECORD.into());
         let text = std::fs::read_to_string(self.path("made.demo")).unwrap();
         let mut played = playing(&text);
-        let last = played.app.workspace.lesson.as_ref().unwrap().slides.len();
+        let last = played.app.workspace.tools.get::<Lessons>().lesson.as_ref().unwrap().slides.len();
         played.press(":").enter(&format!("slide {last}"));
-        assert_eq!(summary(&played.app.workspace.work), summary(&self.app.workspace.work), "{text}");
+        assert_eq!(
+            summary(&played.app.workspace.editor.workbook),
+            summary(&self.app.workspace.editor.workbook),
+            "{text}"
+        );
         text
     }
 
@@ -64,7 +71,7 @@ fn a_lecture_looks_as_it_should() {
 fn a_clicker_goes_on_and_back_exactly() {
     for (_, text) in DEMOS {
         let mut screen = playing(text);
-        let count = screen.app.workspace.lesson.as_ref().unwrap().slides.len();
+        let count = screen.app.workspace.tools.get::<Lessons>().lesson.as_ref().unwrap().slides.len();
         let mut seen = Vec::new();
         for key in ["Space", "Right", "PageDown"].into_iter().cycle().take(count - 1) {
             screen.app.player.cut_short();
@@ -109,7 +116,7 @@ fn each_exercise_accepts_right_answers_and_no_wrong_one() {
         (("o", "my-zero: 0\nmy-succ: \\n f x. f (n f x)"), ("o", "my-zero: \\x. x\nmy-succ: \\n x. n x x")),
     ];
     let mut screen = playing(TUTOR);
-    screen.app.workspace.take_up(Progress::in_folder(screen.folder.path()));
+    assert!(screen.app.workspace.start_lesson(Progress::in_folder(screen.folder.path())).is_ok());
     screen
         .press("Space Space")
         .press("Space")
@@ -118,7 +125,10 @@ fn each_exercise_accepts_right_answers_and_no_wrong_one() {
         .shows("Hint:")
         .press("*")
         .shows("↓, then →");
-    assert_eq!(screen.app.workspace.lesson.as_ref().unwrap().score(), (0, answers.len()));
+    assert_eq!(
+        screen.app.workspace.tools.get::<Lessons>().lesson.as_ref().unwrap().score(),
+        (0, answers.len())
+    );
     for (wrong, right) in answers {
         for ((keys, text), is_right) in [(wrong, false), (right, true)] {
             screen.press(":").enter("resume").press(keys);
@@ -138,7 +148,7 @@ fn each_exercise_accepts_right_answers_and_no_wrong_one() {
         .shows("y save · n discard · Esc");
 
     let mut later = playing(TUTOR);
-    later.app.workspace.take_up(Progress::in_folder(screen.folder.path()));
+    assert!(later.app.workspace.start_lesson(Progress::in_folder(screen.folder.path())).is_ok());
     later.redraw().shows("That is all.");
 }
 
@@ -175,7 +185,7 @@ fn recordings_of_other_languages_play_back() {
         ("a.lci", "Two = 2; ? Two + 1", "x s j"),
         ("a.lc", "let i = \\x -> x\nconf a :\n  i i", "x b u"),
     ] {
-        open_as(name, Layout::default(), text).record().press(keys).plays_back();
+        open_as(name, usual(), text).record().press(keys).plays_back();
     }
 }
 
@@ -190,7 +200,7 @@ proptest! {
         let mut screen = open(FILE);
         screen.limit().take(before).resize(80, 24).press("Esc Esc");
         let path = screen.path("made.demo");
-        screen.app.execute(Command::Run(Verb::Record, Some(path)));
+        screen.app.execute(Command::Run(Lessons::RECORD, Some(path)));
         screen.take(during).press("Esc Esc").plays_back();
     }
 }

@@ -13,7 +13,7 @@ fn the_screens_look_as_they_should() {
     assert_snapshot!("tiny", starter().resize(30, 8).press("x").text());
     assert_snapshot!(
         "paper",
-        open_with(Layout::built_in("paper").unwrap(), &format!("{NUMERALS}\none")).press("x").text()
+        open_with(Layout::built_in("paper", table()).unwrap(), &format!("{NUMERALS}\none")).press("x").text()
     );
 }
 
@@ -25,7 +25,7 @@ fn the_help_has_every_command_and_no_page_outgrows_the_screen() {
         .chain(["Right"; 9])
         .map(|key| screen.press(key).lacks("▼").lacks("… ┃").text())
         .collect();
-    for entry in crate::workspace::TABLE {
+    for entry in table().verbs().iter().map(|verb| verb.0) {
         assert!(
             pages.contains(&format!(":{} ", entry.names[0])) && pages.contains(entry.summary),
             "{}",

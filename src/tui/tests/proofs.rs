@@ -16,7 +16,7 @@ eval todo :
 ";
 
 fn homework() -> Screen {
-    open_as("work.lc", Layout::default(), HOMEWORK)
+    open_as("work.lc", usual(), HOMEWORK)
 }
 
 #[test]
@@ -144,7 +144,7 @@ fn letrec_becomes_let_with_a_fixed_point() {
 #[test]
 fn a_proof_gets_another_first_term_and_keeps_its_steps() {
     let file = "eval one :\n  (\\x -> x) b -- typo\n  =b> a\n";
-    let mut screen = open_as("work.lc", Layout::default(), file);
+    let mut screen = open_as("work.lc", usual(), file);
     screen.shows("one ✗").press(":").enter(r"start (\x -> x) a").shows("one ✓").relaunch().shows("one ✓");
     assert_eq!(screen.press("Ctrl-S").saved(), file.replace(") b", ") a"));
     assert_eq!(screen.press("[ Ctrl-S").shows("one ✗").saved(), file);
@@ -153,13 +153,13 @@ fn a_proof_gets_another_first_term_and_keeps_its_steps() {
 #[test]
 fn the_step_that_is_saved_is_the_one_that_was_taken() {
     let file = "eval q : (\\x -> x) ((\\y -> y) a)\n";
-    let saved = open_as("work.lc", Layout::default(), file).press("j l b Ctrl-S").saved();
+    let saved = open_as("work.lc", usual(), file).press("j l b Ctrl-S").saved();
     assert_eq!(saved, format!("{file}  =b> (\\x -> x) a\n"));
 }
 
 #[test]
 fn a_wrong_definition_comes_before_any_proof() {
-    let mut screen = open_as("work.lc", Layout::default(), "let f = \\x -> y\neval one : f a =*> y");
+    let mut screen = open_as("work.lc", usual(), "let f = \\x -> y\neval one : f a =*> y");
     screen.shows("refuses this file: f has an unbound").press("!").shows("f has an unbound").shows("only f");
 }
 
@@ -176,7 +176,7 @@ fn a_step_by_a_definition_that_has_changed_is_not_exported() {
 
 #[test]
 fn steps_that_were_saved_are_walked_like_the_files_own() {
-    let mut screen = open_as("work.lc", Layout::default(), "let id = \\x -> x\neval q : id (id a)\n");
+    let mut screen = open_as("work.lc", usual(), "let id = \\x -> x\neval q : id (id a)\n");
     screen.press("x s s u").shows("q unfinished").shows("2 ✓ =b>").shows("3 =b>");
     let saved = screen.press("Ctrl-R Ctrl-S").saved();
     assert_eq!(screen.press("u u").shows("q ✓").lacks("●").press("Ctrl-S").saved(), saved);

@@ -4,8 +4,9 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::*;
+use crate::editor::{PaneIndex, Verb};
 use crate::testing::{parse_file, seeded};
-use crate::workspace::{PaneId, Verb};
+use crate::tools::lessons::Lessons;
 
 pub const FILE: &str = "%% note\n(let (zero: λf x. x) (succ: λn f x. n f (f x)))\n(letrec (loop: λx. x loop))
 succ (succ zero)\n(λx. x x) (λy. 漢 y ?)\nλx. (λy x. y x) x\nloop (λa. a)";
@@ -36,9 +37,9 @@ pub enum Event {
 
 pub fn any_event() -> impl Strategy<Value = Event> {
     // Every key but those that reach the disk, leave the file or end the run.
-    let layout = Layout::default();
+    let layout = usual();
     let keys = layout.bindings().iter().filter(|(_, command)| {
-        ![Verb::Save, Verb::Quit, Verb::CommandLine, Verb::Example, Verb::Record]
+        ![Verb::SAVE, Verb::QUIT, App::COMMAND_LINE, Verb::EXAMPLE, Lessons::RECORD]
             .map(Into::into)
             .contains(command)
     });
@@ -68,7 +69,8 @@ pub fn any_event() -> impl Strategy<Value = Event> {
 
 impl Screen {
     pub fn limit(&mut self) -> &mut Self {
-        (self.app.workspace.limits.steps, self.app.workspace.limits.bytes) = (Some(200), Some(1 << 20));
+        (self.app.workspace.editor.limits.steps, self.app.workspace.editor.limits.bytes) =
+            (Some(200), Some(1 << 20));
         self
     }
 
@@ -79,9 +81,7 @@ impl Screen {
                 Event::Typed(text) => self.give(Input::Paste(text.to_owned())).press("Enter"),
                 Event::Resize(width, height) => self.resize(width, height),
             };
-            assert!(
-                self.app.workspace.message.as_ref().is_none_or(|message| !message.text.contains("fault"))
-            );
+            assert!(self.app.message.as_ref().is_none_or(|message| !message.text.contains("fault")));
         }
         self
     }
@@ -93,10 +93,10 @@ proptest! {
     #[test]
     fn whatever_is_done_can_be_saved_with_every_comment(spells in prop::collection::vec(prop::collection::vec(any_event(), 0..40), 3)) {
         for (name, text) in COMMENTED {
-            let mut screen = open_as(name, Layout::default(), text);
+            let mut screen = open_as(name, usual(), text);
             for events in spells.clone() {
-                let workspace = &screen.limit().take(events).press("Esc Esc Ctrl-S").app.workspace;
-                let (said, saved) = (workspace.message.clone().unwrap().text, screen.saved());
+                screen.limit().take(events).press("Esc Esc Ctrl-S");
+                let (said, saved) = (screen.app.message.clone().unwrap().text, screen.saved());
                 prop_assert!(said.starts_with("Saved") || said.contains("must be closed"), "{}: {}", name, said);
                 prop_assert!((1..=6).all(|number| saved.matches(&format!("§{number}")).count() == 1), "{}", saved);
             }
@@ -108,19 +108,19 @@ proptest! {
         let mut screen = open(FILE);
         screen.limit().take(events);
         let workspace = &mut screen.press("Esc Esc").app.workspace;
-        prop_assert_eq!(workspace.unsavable(), None);
+        prop_assert_eq!(crate::tui::exercise::fault_in_saving(&workspace.editor), None);
 
-        while !screen.app.workspace.work.closed.is_empty() {
+        while !screen.app.workspace.editor.workbook.closed.is_empty() {
             screen.press(":").enter("reopen");
         }
-        let panes = (0..screen.app.workspace.work.panes.len()).map(PaneId::Term);
-        for pane in panes.chain([PaneId::Definitions]) {
-            screen.app.workspace.work.active = pane;
-            while !screen.press("u").app.workspace.message.as_ref().unwrap().text.starts_with("Nothing to undo") {}
+        let panes = (0..screen.app.workspace.editor.workbook.panes.len()).map(PaneIndex::Term);
+        for pane in panes.chain([PaneIndex::Definitions]) {
+            screen.app.workspace.editor.workbook.active = pane;
+            while !screen.press("u").app.message.as_ref().unwrap().text.starts_with("Nothing to undo") {}
         }
-        let (work, original) = (&screen.app.workspace.work, parse_file(FILE).unwrap());
+        let (work, original) = (&screen.app.workspace.editor.workbook, parse_file(FILE).unwrap());
         // A race's panes start from a term of their own.
-        let mut panes: Vec<_> = work.filled_panes().filter(|pane| pane.id < 4).collect();
+        let mut panes: Vec<_> = work.filled_panes().filter(|pane| pane.id.0 < 4).collect();
         panes.sort_by_key(|pane| pane.id);
         prop_assert_eq!(panes.iter().map(|pane| pane.zipper.root()).collect::<Vec<_>>(), original.terms);
         prop_assert_eq!(&work.definitions.list[..], &original.definitions[..]);

@@ -6,18 +6,19 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::*;
+use crate::lang;
 use crate::testing::seeded;
 
 impl Screen {
     /// Ends this instance as a hang-up does, and runs the same command again.
     pub(super) fn relaunch(&mut self) -> &mut Self {
-        self.app.workspace.leave_work().unwrap();
+        self.app.workspace.editor.leave_work().unwrap();
         self.app = self.another_instance();
         self.redraw()
     }
 
     fn another_instance(&self) -> App {
-        launch(Layout::default(), Some(Path::new(&self.path(self.name))), self.folder.path())
+        launch(usual(), Some(Path::new(&self.path(self.name))), self.folder.path())
     }
 
     pub(super) fn states(&self, extension: &str) -> Vec<std::path::PathBuf> {
@@ -59,11 +60,11 @@ fn recovered_work_does_not_silently_overwrite_a_newer_file() {
 #[test]
 fn two_instances_keep_their_own_work() {
     let mut screen = open("a");
-    screen.press(")").app.workspace.keep_now();
+    screen.press(")").app.workspace.editor.keep_now();
     let second = screen.another_instance();
     let mut first = std::mem::replace(&mut screen.app, second);
     screen.redraw().shows("Another lamenv").holds("a").press("n ( q n");
-    first.workspace.leave_work().unwrap();
+    first.workspace.editor.leave_work().unwrap();
     screen.app = screen.another_instance();
     screen.redraw().holds("a ?");
 }
@@ -74,7 +75,7 @@ fn damaged_state_is_set_aside_and_newer_state_is_left_alone() {
         [("{\"version\":1,", "damaged", "damaged"), ("{\"version\":99}", "newer lamenv", "json")]
     {
         let mut screen = open("a");
-        screen.press(")").app.workspace.leave_work().unwrap();
+        screen.press(")").app.workspace.editor.leave_work().unwrap();
         fs::write(&screen.states("json")[0], content).unwrap();
         screen.app = screen.another_instance();
         screen.redraw().shows(message).holds("a").press("q");
@@ -85,7 +86,7 @@ fn damaged_state_is_set_aside_and_newer_state_is_left_alone() {
 #[test]
 fn state_of_version_1_opens_whole() {
     let mut screen = open(include_str!("../../../tests/samples/state-1.lam"));
-    screen.press(")").app.workspace.leave_work().unwrap();
+    screen.press(")").app.workspace.editor.leave_work().unwrap();
     fs::write(&screen.states("json")[0], include_str!("../../../tests/samples/state-1.json")).unwrap();
     screen.app = screen.another_instance();
     screen
@@ -106,8 +107,8 @@ fn state_of_version_1_opens_whole() {
 #[test]
 fn state_of_version_1_keeps_numbers_effects_and_systems() {
     let recovered = |name, text, state: &str| {
-        let mut screen = open_as(name, Layout::default(), text);
-        screen.press(")").app.workspace.leave_work().unwrap();
+        let mut screen = open_as(name, usual(), text);
+        screen.press(")").app.workspace.editor.leave_work().unwrap();
         fs::write(&screen.states("json")[0], state).unwrap();
         screen.app = screen.another_instance();
         screen
@@ -133,7 +134,7 @@ fn state_of_version_1_keeps_numbers_effects_and_systems() {
 impl Screen {
     /// Starts another instance, and gives the one that was on screen, which lives on.
     fn run_again(&mut self) -> App {
-        self.app.workspace.keep_now();
+        self.app.workspace.editor.keep_now();
         let new = self.another_instance();
         let old = std::mem::replace(&mut self.app, new);
         self.redraw();
@@ -145,11 +146,20 @@ impl Screen {
 fn work_is_taken_over_with_one_key_and_the_old_instance_writes_nothing_more() {
     let mut screen = open("a");
     let mut old = screen.press(")").run_again();
-    screen.shows("y take it over").press("y").holds("a ?").press("v").enter("new").app.workspace.keep_now();
+    screen
+        .shows("y take it over")
+        .press("y")
+        .holds("a ?")
+        .press("v")
+        .enter("new")
+        .app
+        .workspace
+        .editor
+        .keep_now();
 
     std::mem::swap(&mut screen.app, &mut old);
     assert_eq!(screen.press("v").enter("old").press("Ctrl-S").shows("has taken over this work").saved(), "a");
-    screen.press("d").holds("a old").shows("taken over").app.workspace.keep_now();
+    screen.press("d").holds("a old").shows("taken over").app.workspace.editor.keep_now();
     let [state] = &screen.states("json")[..] else { panic!("there is not just one state") };
     assert!(!fs::read_to_string(state).unwrap().contains("\"old\""));
 
@@ -165,10 +175,10 @@ fn of_several_states_the_unsaved_one_opens_and_the_others_are_told() {
     let mut first = screen.press("c").enter("first").run_again();
     let mut second = screen.press("n c").enter("second").run_again();
     screen.press("n c").enter("third").press("u");
-    first.workspace.leave_work().unwrap();
-    second.workspace.leave_work().unwrap();
+    first.workspace.editor.leave_work().unwrap();
+    second.workspace.editor.leave_work().unwrap();
     screen.relaunch().shows("Recovered unsaved work").shows("1 other version").lacks("Everything was saved");
-    let shown = |screen: &mut Screen| show(&screen.app.workspace.work.zipper().unwrap().root());
+    let shown = |screen: &mut Screen| show(&screen.app.workspace.editor.workbook.zipper().unwrap().root());
     let mut both = [shown(&mut screen), shown(screen.press(":").enter("recover"))];
     both.sort();
     assert_eq!(both, ["first", "second"]);
@@ -195,8 +205,7 @@ fn work_comes_back_although_the_file_no_longer_opens() {
 #[test]
 fn a_mark_lasts_for_as_long_as_work_cannot_be_kept() {
     let keep = |screen: &mut Screen| {
-        screen.app.workspace.keep_now();
-        screen.app.workspace.keep_if_due();
+        screen.app.workspace.editor.keep_now();
         screen.redraw();
     };
     let mut screen = open("a");
@@ -232,12 +241,12 @@ proptest! {
         for (name, text) in TEXTS {
             let at = text.floor_char_boundary(place.index(text.len()));
             let text = [&text[..at], odd, &text[at..]].concat();
-            if Language::of(Path::new(name)).read(&text, &Default::default()).is_ok() {
+            if lang::of_path(Path::new(name)).read(&text, &Default::default()).is_ok() {
                 let content = |screen: &Screen| {
-                    let work = &screen.app.workspace.work;
+                    let work = &screen.app.workspace.editor.workbook;
                     (work.definitions.list.to_vec(), work.panes.iter().map(|pane| pane.zipper.root()).collect::<Vec<_>>())
                 };
-                let mut screen = open_as(name, Layout::default(), &text);
+                let mut screen = open_as(name, usual(), &text);
                 let before = content(screen.press(")"));
                 prop_assert_eq!(before, content(screen.relaunch()), "{:?}", text);
             }
@@ -247,6 +256,6 @@ proptest! {
 
 #[test]
 fn a_name_with_a_tab_comes_back() {
-    let mut screen = open_as("a.lci", Layout::default(), "'a\tb' = \\x.x; ? 'a\tb'");
+    let mut screen = open_as("a.lci", usual(), "'a\tb' = \\x.x; ? 'a\tb'");
     screen.press(")").relaunch().shows("Recovered").shows("'a b' ?");
 }

@@ -70,7 +70,7 @@ fn omega_is_reported_and_stays() {
 fn esc_stops_a_reduction_and_the_keys_that_waited() {
     let counter = r"(\f. f f (\s z. z)) (\f n. f f (\s z. s (n s z)))";
     let mut screen = open(counter);
-    screen.app.workspace.limits.bytes = None;
+    screen.app.workspace.editor.limits.bytes = None;
     ['r', 'd'].into_iter().for_each(|key| screen.app.receive(Input::Key(Key::Char(key))));
     screen.redraw().shows("1 key waiting · Esc stops it").press("Esc").shows("The term is as it was");
     screen.holds(&show(&crate::testing::term(counter)));
@@ -95,7 +95,7 @@ fn a_panes_strategy_chooses_the_next_redex() {
 #[test]
 fn a_layouts_own_button_composes_the_functions() {
     let layout = "[[button]]\nname = \"Tidy\"\nkey = \"T\"\naction = \"fold(head-red(expand(focus, definitions)), definitions)\"";
-    open_with(Layout::parse(layout).unwrap(), &format!("{NUMERALS}\n(\\x. x) zero"))
+    open_with(layout_of(layout), &format!("{NUMERALS}\n(\\x. x) zero"))
         .shows("T Tidy")
         .lacks("Beta")
         .press("T")

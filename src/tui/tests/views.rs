@@ -1,7 +1,8 @@
 use insta::assert_snapshot;
 
 use super::*;
-use crate::workspace::View;
+use crate::editor::SideView;
+use crate::tools::views::View;
 
 const TERM: &str = r"\f. (\x y. f (x y)) f a";
 
@@ -13,8 +14,8 @@ fn viewing(text: &str, view: &str) -> Screen {
 
 #[test]
 fn each_view_looks_as_it_should() {
-    for view in View::ALL {
-        assert_snapshot!(view.name(), viewing(TERM, view.name()).resize(80, 20).press("s u").text());
+    for SideView { name, .. } in View::ALL.map(SideView::from) {
+        assert_snapshot!(name, viewing(TERM, name).resize(80, 20).press("s u").text());
     }
 }
 

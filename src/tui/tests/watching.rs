@@ -22,7 +22,7 @@ impl Screen {
             self.app.next_frame().map(|due| due.max(start)).filter(|&due| due < start + length)
         {
             self.app.tick(now);
-            while self.app.workspace.job().is_some() {
+            while self.app.workspace.editor.job().is_some() {
                 self.app.catch_up(Duration::from_secs(1));
             }
             self.redraw().app.player.note_frame(bytes);
@@ -110,13 +110,13 @@ fn every_language_is_animated() {
         ("a.delta", r"(\x. x + 1) 2"),
         ("a.alce", r"@ \x. + x 1 2"),
     ] {
-        open_as(name, Layout::default(), text).press("w").wait(1_200).shows("A copy goes to each place");
+        open_as(name, usual(), text).press("w").wait(1_200).shows("A copy goes to each place");
     }
 }
 
 #[test]
 fn a_race_shows_two_strategies_with_their_counts() {
-    let mut screen = open_as("a.delta", Layout::default(), r"(\x. x * x) (1 + 2)");
+    let mut screen = open_as("a.delta", usual(), r"(\x. x * x) (1 + 2)");
     screen.press("V").shows("call-by-name").shows("call-by-value").shows("0 so far · 4 steps in all");
     screen.shows("3 steps in all").press("w").wait(9_000).shows("(1 + 2) * (1 + 2)").shows("(λx. x * x) 3");
     screen.press("Space").wait(60_000).shows("4 so far").shows("3 so far");

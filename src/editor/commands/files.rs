@@ -1,0 +1,133 @@
+//! Opening another file, and quitting.
+
+use std::path::Path;
+
+use super::recovering::{admit_writing, leave_panes, resume};
+use crate::calculus::Budget;
+use crate::editor::file::disk::user_path;
+use crate::editor::recovery::slot::Found;
+use crate::editor::{
+    Choice, Editor, Effect, OpenError, OpenFile, Opened, Outcome, Question, Refusal, Reply, Tone, Verb,
+    Workbook,
+};
+use crate::lang;
+use crate::lang::{EXAMPLES, Language, Program};
+use crate::syntax::encoding::ReadError;
+
+/// A file that can't be read still opens if unsaved work on it waits in the state folder.
+pub fn open_or_stand_in(
+    path: Option<&Path>,
+    language: &dyn Language,
+    state_folder: Option<&Path>,
+) -> Result<(OpenFile, Program), OpenError> {
+    OpenFile::open(path, language).or_else(|error| {
+        let stand_in = path.and_then(|path| OpenFile::stand_in(path, language, &error));
+        stand_in
+            .filter(|(file, _)| Found::in_folder(state_folder, file, None).has_unsaved_work())
+            .ok_or(error)
+    })
+}
+
+pub fn read(
+    path: &Path,
+    language: &dyn Language,
+    state_folder: Option<&Path>,
+) -> Result<(OpenFile, Program), Refusal> {
+    let opened = match path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir()) {
+        true => Err(OpenError::Read(ReadError::Irregular)),
+        false => open_or_stand_in(Some(path), language, state_folder),
+    };
+    opened.map_err(|error| Refusal::new(error.in_words(path)))
+}
+
+pub fn open(editor: &mut Editor, typed: Option<&str>) -> Outcome {
+    let Some(typed) = typed.map(str::trim).filter(|typed| !typed.is_empty()) else {
+        return Question::new(Verb::OPEN, "Open", "a file").ask();
+    };
+    let (path, folder) = (user_path(typed), editor.recovery.folder.clone());
+    if editor.file.is_at(&path) && editor.workbook.is_modified() {
+        let discard = editor.layout.shortcut(Verb::DISCARD);
+        return Err(Refusal::new(format!(
+            "That file is open. {discard} reads it again, without your changes."
+        )));
+    }
+    editor.in_background(
+        "Opening",
+        move |_| read(&path, &*lang::of_path(&path), folder.as_deref()),
+        |editor, opened| switch_to(editor, opened?),
+    )
+}
+
+pub fn open_example(editor: &mut Editor, name: Option<&str>) -> Outcome {
+    let Some(name) = name.map(str::trim) else {
+        return Question::new(Verb::EXAMPLE, "Example", "Tab or ↓ picks one").ask();
+    };
+    let example = EXAMPLES.iter().find(|example| example.name == name);
+    let example = example.ok_or_else(|| Refusal::new("There is no such example. Tab or ↓ picks one."))?;
+    switch_to(
+        editor,
+        OpenFile::of_example(example).map_err(|error| Refusal::new(error.in_words(Path::new(name))))?,
+    )
+}
+
+fn switch_to(editor: &mut Editor, (file, program): (OpenFile, Program)) -> Outcome {
+    let left = editor.workbook.is_modified().then(|| editor.file.name());
+    let (folder, layout) = (editor.recovery.folder.clone(), editor.layout.clone());
+    let prepare =
+        move || (Found::in_folder(folder.as_deref(), &file, None), Workbook::new(program, &layout), file);
+    leave_panes(editor, prepare, move |editor, (found, workbook, file)| {
+        editor.replace_workbook(file, workbook);
+        Ok(left.iter().fold(resume(editor, found), |reply, left| {
+            reply
+                .warning(&format!("Unsaved work on {left} is kept, and comes back when you open that again."))
+        }))
+    })
+}
+
+pub fn discard(editor: &mut Editor) -> Outcome {
+    let old = editor.file.clone();
+    let read_again = move |_: &mut Budget| match &old.path {
+        Some(path) => read(path, &*old.language, None),
+        None => {
+            let (file, program) = OpenFile::of_text(&old.text, old.origin(), &*old.language)?;
+            Ok((OpenFile { example: old.example, ..file }, program))
+        }
+    };
+    editor.in_background("Opening", read_again, |editor, opened| {
+        let (file, program) = opened?;
+        editor.replace_workbook(file, Workbook::new(program, &editor.layout));
+        leave_panes(
+            editor,
+            || (),
+            |editor, ()| {
+                editor.keep_afresh();
+                let said = Reply::saying(Tone::Plain, format!("Read {} afresh.", editor.file.name()));
+                Ok(Reply { opened: Some(Opened::File), ..said })
+            },
+        )
+    })
+}
+
+pub fn quit(editor: &mut Editor) -> Outcome {
+    editor.stop_job()?;
+    if admit_writing(editor).is_err() || !editor.workbook.is_modified() {
+        return quit_forgetting(editor);
+    }
+    let mut choices = vec![
+        Choice { key: 'y', label: "save", command: Verb::SAVE_QUIT.into() },
+        Choice { key: 'n', label: "discard", command: Verb::DISCARD_QUIT.into() },
+        Choice { key: 'k', label: "keep for later", command: Verb::KEEP_QUIT.into() },
+    ];
+    choices.pop_if(|_| editor.recovery.folder.is_none());
+    Ok(Effect::Choose { question: "There is unsaved work.".to_owned(), choices }.into())
+}
+
+pub fn quit_keeping(editor: &mut Editor) -> Outcome {
+    leave_panes(editor, || (), |_, ()| Ok(Effect::Quit.into()))
+}
+
+pub fn quit_forgetting(editor: &mut Editor) -> Outcome {
+    let parting = editor.recovery.part(None);
+    // Removing a state reports no failure, and nothing is lost by one.
+    editor.on_disk("Quitting", || drop(parting.finish()), |_, ()| Ok(Effect::Quit.into()))
+}

@@ -1,0 +1,175 @@
+//! The user's file, as it was opened and as it was last seen on disk.
+
+pub mod disk;
+pub mod render;
+
+use std::fs::{self, Metadata};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use self::disk::{is_writable, resolve};
+use super::{Command, Layout, Message, Tone, Verb};
+use crate::lang::words::counted;
+use crate::lang::{Example, Language, Program, read_or_guess};
+use crate::syntax::encoding::{self, Encoding, ReadError};
+use crate::syntax::{Access, Diagnostic, Origin};
+
+#[derive(Clone)]
+pub struct OpenFile {
+    /// An example has none until it is saved.
+    pub path: Option<PathBuf>,
+    pub access: Access,
+    pub example: Option<&'static Example>,
+    pub language: Arc<dyn Language>,
+    /// The text as it was opened. Every save patches this, so an undo restores its bytes too.
+    pub text: Arc<str>,
+    pub encoding: Encoding,
+    /// Of the bytes that were last read or written; `None` while there is no such file.
+    pub fingerprint: Option<u64>,
+    /// The first warning about its text, in words.
+    pub warning: Option<String>,
+    /// Why the file on disk can't be read, if this only stands in for it.
+    pub fault: Option<String>,
+}
+
+pub enum OpenError {
+    Read(ReadError),
+    Syntax { error: Diagnostic, text: Arc<str> },
+}
+
+impl OpenError {
+    pub fn in_words(&self, path: &Path) -> String {
+        match self {
+            Self::Read(error) => format!("Can't read {}: {error}.", path.display()),
+            Self::Syntax { error, text } => {
+                let (line, column) = error.position(text);
+                format!("{}:{line}:{column}: {}", path.display(), error.sentence())
+            }
+        }
+    }
+}
+
+/// FNV-1a. Fingerprints are stored, so the function may never change.
+pub fn fingerprint(bytes: &[u8]) -> u64 {
+    bytes
+        .iter()
+        .fold(0xcbf2_9ce4_8422_2325, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
+}
+
+impl OpenFile {
+    /// With no path, the starter workspace. A file that doesn't exist opens as an empty one.
+    pub fn open(path: Option<&Path>, language: &dyn Language) -> Result<(Self, Program), OpenError> {
+        let (text, encoding, fingerprint) = match path.map(encoding::read_file) {
+            None if language.name() == Example::STARTER.language().name() => {
+                return Self::of_example(Example::STARTER);
+            }
+            None => Default::default(),
+            Some(Err(ReadError::Io(error))) if error.kind() == ErrorKind::NotFound => Default::default(),
+            Some(bytes) => {
+                let bytes = bytes.map_err(OpenError::Read)?;
+                let (text, encoding) = encoding::decode(&bytes).map_err(OpenError::Read)?;
+                (text, encoding, Some(fingerprint(&bytes)))
+            }
+        };
+        let origin = Origin { path: path.map(Path::to_owned), access: Access::Anywhere };
+        let (file, program) = Self::of_text(&text, origin, language).map_err(|error| OpenError::Syntax {
+            error: encoding.with_doubt(error, &text),
+            text: text.as_str().into(),
+        })?;
+        Ok((Self { encoding, fingerprint, ..file }, program))
+    }
+
+    pub fn of_example(example: &'static Example) -> Result<(Self, Program), OpenError> {
+        let (file, program) = Self::of_text(example.text, Origin::default(), &*example.language())
+            .map_err(|error| OpenError::Syntax { error, text: example.text.into() })?;
+        Ok((Self { example: Some(example), ..file }, program))
+    }
+
+    pub fn of_text(
+        text: &str,
+        origin: Origin,
+        language: &dyn Language,
+    ) -> Result<(Self, Program), Diagnostic> {
+        let program = read_or_guess(language, text, &origin)?;
+        let warning =
+            program.document.warning_in_words(text).map(|first| match program.document.warnings.len() - 1 {
+                0 => first,
+                more => format!("{first} ({} more)", counted(more as u64, "warning")),
+            });
+        let file = Self {
+            path: origin.path,
+            access: origin.access,
+            example: None,
+            language: program.language.clone(),
+            text: text.into(),
+            encoding: Encoding::Utf8,
+            fingerprint: None,
+            warning,
+            fault: None,
+        };
+        Ok((file, program))
+    }
+
+    /// An empty file in the place of one that doesn't open, so that unsaved work on it can come back.
+    pub fn stand_in(path: &Path, language: &dyn Language, error: &OpenError) -> Option<(Self, Program)> {
+        let (file, program) = Self::of_text("", Origin::of(path), language).ok()?;
+        Some((Self { fault: Some(error.in_words(path)), ..file }, program))
+    }
+
+    pub fn origin(&self) -> Origin {
+        Origin { path: self.path.clone(), access: self.access.clone() }
+    }
+
+    pub fn fingerprint_on_disk(&self) -> Option<u64> {
+        encoding::read_regular_file(self.path.as_deref()?).ok().map(|bytes| fingerprint(&bytes))
+    }
+
+    pub fn name(&self) -> String {
+        let name = self.path.as_deref().map(|path| path.file_name().unwrap_or(path.as_os_str()));
+        let unsaved = self.example.map_or("untitled", |example| example.name.trim_end_matches(".lam"));
+        name.map_or_else(|| unsaved.to_owned(), |name| name.to_string_lossy().into_owned())
+    }
+
+    pub fn greeting(&self, layout: &Layout) -> Option<Message> {
+        let button = |name: &str| layout.button(name).map(|button| layout.shortcut(Command::Press(button)));
+        let (tone, text) = match (self.example, &self.warning) {
+            (Some(_), _) if self.language.features().library => {
+                let (expand, step) = (button("expand")?, button("lm-step")?);
+                (
+                    Tone::Success,
+                    format!(
+                        "Try it: {expand} expands the names, then {step} takes a step. Arrows move the focus."
+                    ),
+                )
+            }
+            (None, Some(warning)) => (Tone::Warning, warning.clone()),
+            (None, None) if self.fingerprint.is_none() && self.text.is_empty() => {
+                let [edit, add] = [Verb::EDIT, Verb::ADD].map(|verb| layout.shortcut(verb));
+                (Tone::Plain, format!("New file. {edit} writes a term, {add} adds a definition."))
+            }
+            _ => return None,
+        };
+        Some(Message { tone, text })
+    }
+
+    pub fn is_at(&self, path: &Path) -> bool {
+        self.path.as_deref().is_some_and(|own| resolve(own) == resolve(path))
+    }
+
+    /// What writing to `path` would destroy that the user hasn't seen or has protected.
+    pub fn obstacle(&self, path: &Path) -> Option<&'static str> {
+        let metadata = fs::metadata(path).ok().filter(Metadata::is_file)?;
+        if !self.is_at(path) {
+            Some("already exists")
+        } else if self.fingerprint.is_none() {
+            Some("was made by someone else meanwhile")
+        } else if self.fingerprint_on_disk() != self.fingerprint {
+            Some("was changed by someone else")
+        } else if metadata.permissions().readonly() {
+            Some("is read-only")
+        } else {
+            (!is_writable(path)).then_some("is someone else's, and you may not write it")
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! What justifies a step.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::calculus::reduce::Contraction;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Rule {
+    Alpha,
+    Beta,
+    Eta,
+    Delta,
+    Definition,
+    Edit,
+    /// A proof gets another first term.
+    Start,
+}
+
+impl From<Contraction> for Rule {
+    fn from(contraction: Contraction) -> Self {
+        match contraction {
+            Contraction::Beta => Self::Beta,
+            Contraction::Eta => Self::Eta,
+            Contraction::Delta => Self::Delta,
+            Contraction::Unfolding => Self::Definition,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Rules {
+    used: Vec<Rule>,
+    /// How many conversions it stands for.
+    pub steps: u64,
+    /// Whether the machine took them, with sharing.
+    pub shared: bool,
+}
+
+impl Rules {
+    pub fn one(rule: Rule) -> Self {
+        let is_conversion = matches!(rule, Rule::Alpha | Rule::Beta | Rule::Eta | Rule::Delta);
+        Self { used: vec![rule], steps: u64::from(is_conversion), shared: false }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.used.is_empty()
+    }
+
+    pub fn used(&self) -> &[Rule] {
+        &self.used
+    }
+
+    pub fn has(&self, rule: Rule) -> bool {
+        self.used.contains(&rule)
+    }
+
+    pub fn add_if(&mut self, rule: Rule, condition: bool) {
+        if condition && !self.has(rule) {
+            self.used.push(rule);
+        }
+    }
+
+    pub fn then(mut self, next: Self) -> Self {
+        next.used.iter().for_each(|&rule| self.add_if(rule, true));
+        Self { steps: self.steps + next.steps, shared: self.shared || next.shared, ..self }
+    }
+}
+
+/// `β`, `def`, or `def β*` for a whole reduction.
+impl fmt::Display for Rules {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let signs = self.used.iter().map(|rule| match rule {
+            Rule::Alpha => "α",
+            Rule::Beta => "β",
+            Rule::Eta => "η",
+            Rule::Delta => "δ",
+            Rule::Definition => "def ",
+            Rule::Edit => "edit ",
+            Rule::Start => "start",
+        });
+        let star = if self.steps > 1 { "*" } else { "" };
+        formatter.pad(&format!("{}{star}", signs.collect::<String>().trim_end()))
+    }
+}
