@@ -19,6 +19,7 @@ mod refusal;
 pub mod rename;
 mod strategy;
 pub mod substitute;
+mod substitute_stack;
 #[cfg(test)]
 mod tests;
 pub mod types;

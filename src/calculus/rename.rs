@@ -1,6 +1,6 @@
 //! Renaming binders: to a chosen name, or out of the way of a term that is coming in.
 
-use super::substitute::{fresh, rehearse, substitute_sparingly};
+use super::substitute::{fresh, rename_binders, substitute_sparingly};
 use super::{Budget, Halt};
 use crate::term::{Name, NameSet, Term, Zipper};
 
@@ -47,7 +47,7 @@ pub fn capturer(redex: &Term) -> Option<Name> {
 /// A β-redex with the binders renamed that its contraction would rename.
 pub fn clear_the_way(redex: &Term, budget: &mut Budget) -> Result<Term, Halt> {
     let Some((param, body, argument)) = redex.as_beta_redex() else { return Ok(redex.clone()) };
-    Ok(Term::apply(Term::lambda(param, rehearse(body, argument, param, budget)?), argument.clone()))
+    Ok(Term::apply(Term::lambda(param, rename_binders(body, argument, param, budget)?), argument.clone()))
 }
 
 /// Primes every lambda above the focus that binds one of the `incoming` names.
