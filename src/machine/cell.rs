@@ -1,6 +1,8 @@
 //! The machine's two words: what a heap cell holds, and what a stack frame is.
 
-/// The index of a cell in the heap.
+use crate::term::Level;
+
+/// The position of a cell in the heap.
 pub type Address = u32;
 
 /// Addresses, code positions and levels all fit below a word's tag.
@@ -50,6 +52,11 @@ impl Head {
     }
 
     #[inline(always)]
+    pub fn neutral(variable: Level) -> Self {
+        Self::new(Tag::Neutral, variable.0)
+    }
+
+    #[inline(always)]
     pub fn is(self, tag: Tag) -> bool {
         self.0 >> 29 == tag as u32
     }
@@ -90,8 +97,8 @@ impl Frame {
     }
 
     /// The value that reaches this frame is part of the result, under this many variables.
-    pub fn read_back(depth: u32) -> Self {
-        Self(Self::READ_BACK | depth)
+    pub fn read_back(depth: Level) -> Self {
+        Self(Self::READ_BACK | depth.0)
     }
 
     #[inline(always)]
@@ -105,8 +112,8 @@ impl Frame {
     }
 
     #[inline(always)]
-    pub fn as_read_back(self) -> Option<u32> {
-        (self.0 >> 30 == 2).then_some(self.0 & PAYLOAD)
+    pub fn as_read_back(self) -> Option<Level> {
+        (self.0 >> 30 == 2).then_some(Level(self.0 & PAYLOAD))
     }
 
     /// The same frame with its address, if it has one, passed through `relocate`.

@@ -5,14 +5,14 @@ use rustc_hash::FxHashMap;
 use super::Sizes;
 use super::cell::{Address, Cell, Head, PAYLOAD_LIMIT, Tag};
 use crate::calculus::{Budget, Halt, Scope};
-use crate::term::{Facts, Kind, Name, NameMap, Passing, Term};
+use crate::term::{Facts, Index, Kind, Level, Name, NameMap, Passing, Term};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Instruction {
     /// Evaluate the environment's entry at this index.
-    Enter(u32),
+    Enter(Index),
     EnterConstant(Address),
-    Push(u32),
+    Push(Index),
     PushConstant(Address),
     /// Push a lambda or a thunk over the current environment.
     PushClosure(Head),
@@ -82,8 +82,8 @@ struct Compiler<'a> {
     scope: &'a Scope,
     /// What the definition in hand can use.
     visible: Scope,
-    /// Each bound name's place in the environment, counted from its far end.
-    levels: NameMap<u32>,
+    /// The names in the environment.
+    levels: NameMap<Level>,
     free: FxHashMap<Option<Name>, Address>,
     definitions: FxHashMap<Source, Address>,
     waiting: Vec<(Source, Address)>,
@@ -100,10 +100,10 @@ enum Task<'t> {
     /// Compile a term with `depth` entries in the environment, and note where its code starts.
     Closure {
         term: &'t Term,
-        depth: u32,
+        depth: Level,
         user: User,
     },
-    Unbind(Name, Option<u32>),
+    Unbind(Name, Option<Level>),
 }
 
 /// What refers to a closure's code.
@@ -118,7 +118,7 @@ impl Compiler<'_> {
         if term.has(Facts::CONSTANT) {
             return Err(Halt::Impure);
         }
-        let mut tasks = vec![Task::Closure { term, depth: 0, user: User::Constant(constant) }];
+        let mut tasks = vec![Task::Closure { term, depth: Level::OUTERMOST, user: User::Constant(constant) }];
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Unbind(name, Some(level)) => drop(self.levels.insert(name, level)),
@@ -131,7 +131,7 @@ impl Compiler<'_> {
                         User::Constant(address) => {
                             self.program.constants[(address - self.nil) as usize].head = head
                         }
-                        User::Instruction(at) if depth == 0 => {
+                        User::Instruction(at) if depth == Level::OUTERMOST => {
                             self.program.code[at] = Instruction::PushClosed(head)
                         }
                         User::Instruction(at) => self.program.code[at] = Instruction::PushClosure(head),
@@ -148,20 +148,20 @@ impl Compiler<'_> {
     }
 
     /// Emits the code from a term down to its head variable, and leaves its arguments as tasks.
-    fn compile_body<'t>(&mut self, mut term: &'t Term, mut depth: u32, tasks: &mut Vec<Task<'t>>) {
+    fn compile_body<'t>(&mut self, mut term: &'t Term, mut depth: Level, tasks: &mut Vec<Task<'t>>) {
         loop {
             if let Some((itself, function)) = as_fixed_point(term) {
-                depth += 1;
                 tasks.push(Task::Unbind(itself, self.levels.insert(itself, depth)));
-                self.program.code.extend([Instruction::Recur, Instruction::Push(0)]);
+                depth = depth.next();
+                self.program.code.extend([Instruction::Recur, Instruction::Push(Index(0))]);
                 term = function;
                 continue;
             }
             let instruction;
             (instruction, term) = match term.kind() {
                 Kind::Lambda(param, body) if body.may_have_free(*param) => {
-                    depth += 1;
                     tasks.push(Task::Unbind(*param, self.levels.insert(*param, depth)));
+                    depth = depth.next();
                     (Instruction::Bind(*param), body)
                 }
                 Kind::Lambda(param, body) => (Instruction::Discard(*param), body),
@@ -180,7 +180,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn push<'t>(&mut self, term: &'t Term, depth: u32, tasks: &mut Vec<Task<'t>>) -> Instruction {
+    fn push<'t>(&mut self, term: &'t Term, depth: Level, tasks: &mut Vec<Task<'t>>) -> Instruction {
         if term.size() == 1 {
             return self.leaf(term, depth, Instruction::Push, Instruction::PushConstant);
         }
@@ -189,24 +189,24 @@ impl Compiler<'_> {
         let unknown = Head::new(Tag::Running, 0);
         if is_closed && term.is_lambda() {
             let constant = self.new_constant(unknown);
-            tasks.push(Task::Closure { term, depth: 0, user: User::Constant(constant) });
+            tasks.push(Task::Closure { term, depth: Level::OUTERMOST, user: User::Constant(constant) });
             return Instruction::PushConstant(constant);
         }
         let user = User::Instruction(self.program.code.len());
-        tasks.push(Task::Closure { term, depth: if is_closed { 0 } else { depth }, user });
+        tasks.push(Task::Closure { term, depth: if is_closed { Level::OUTERMOST } else { depth }, user });
         Instruction::PushClosure(unknown)
     }
 
     fn leaf(
         &mut self,
         leaf: &Term,
-        depth: u32,
-        bound: fn(u32) -> Instruction,
+        depth: Level,
+        bound: fn(Index) -> Instruction,
         constant: fn(Address) -> Instruction,
     ) -> Instruction {
         let name = leaf.as_variable();
         if let Some(level) = name.and_then(|name| self.levels.get(&name)) {
-            return bound(depth - level);
+            return bound(level.to_index(depth));
         }
         let definition =
             name.and_then(|name| self.visible.resolve(name).or_else(|| self.scope.resolve_recursive(name)));
@@ -231,7 +231,7 @@ impl Compiler<'_> {
         if let Some(&constant) = self.free.get(&name) {
             return constant;
         }
-        let constant = self.new_constant(Head::new(Tag::Neutral, self.program.free.len() as u32));
+        let constant = self.new_constant(Head::neutral(Level::under(&self.program.free)));
         self.program.free.push(name);
         self.free.insert(name, constant);
         constant

@@ -5,14 +5,15 @@
 
 use super::cell::{Address, Cell, Frame, Head, PAYLOAD_LIMIT, Tag};
 use super::run::Machine;
+use crate::term::Level;
 
 // Depths that no result reaches. Each says what to do with the cell on top of its read-back frame.
 /// Read it without writing.
-pub const SILENT: u32 = PAYLOAD_LIMIT as u32 - 3;
+pub const SILENT: Level = Level(PAYLOAD_LIMIT as u32 - 3);
 /// It has been read to the end.
-const SEAL: u32 = SILENT + 1;
+const SEAL: Level = SILENT.next();
 /// It holds the code and environment to go on with.
-const RESUME: u32 = SILENT + 2;
+const RESUME: Level = SEAL.next();
 
 /// What the machine does next.
 pub enum Next {
@@ -23,7 +24,7 @@ pub enum Next {
 }
 
 impl Machine {
-    fn queue(&mut self, cell: Address, task: u32) {
+    fn queue(&mut self, cell: Address, task: Level) {
         self.stack.push(Frame::read_back(task));
         self.stack.push(Frame::argument(cell));
     }
@@ -38,7 +39,7 @@ impl Machine {
     }
 
     /// Does the task, which is on top of the stack, with the cell that lay on it.
-    pub fn do_silent_task(&mut self, task: u32, mut address: Address) -> Next {
+    pub fn do_silent_task(&mut self, task: Level, mut address: Address) -> Next {
         self.stack.top -= 1;
         while self.heap.cells[address as usize].head.is(Tag::Alias) {
             address = self.heap.cells[address as usize].tail;

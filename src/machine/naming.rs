@@ -4,7 +4,7 @@
 
 use super::normal_form::{NormalForm, Unpacked};
 use crate::calculus::substitute::fresh;
-use crate::term::{Label, Name, NameMap, Passing};
+use crate::term::{Label, Level, Name, NameMap, Passing};
 
 const NEVER: u32 = u32::MAX;
 
@@ -14,7 +14,7 @@ struct Variable {
     next_use: u32,
     scope_end: u32,
     /// The variable that had this name before.
-    shadowed: Option<usize>,
+    shadowed: Option<Level>,
 }
 
 pub struct Namer<'a> {
@@ -24,7 +24,8 @@ pub struct Namer<'a> {
     /// Where each lambda's body ends, in reading order.
     scope_ends: std::vec::IntoIter<u32>,
     variables: Vec<Variable>,
-    holders: NameMap<usize>,
+    /// The variable that has each name now.
+    holders: NameMap<Level>,
     position: usize,
 }
 
@@ -35,7 +36,7 @@ impl<'a> Namer<'a> {
         let variables =
             variables.map(|(&name, next_use)| Variable { name, next_use, scope_end: NEVER, shadowed: None });
         let holders =
-            form.free.iter().enumerate().filter_map(|(level, name)| Some(((*name)?, level))).collect();
+            (0..).zip(&form.free).filter_map(|(level, name)| Some(((*name)?, Level(level)))).collect();
         Self {
             form,
             next_uses,
@@ -58,10 +59,13 @@ impl<'a> Namer<'a> {
 
     fn bind(&mut self, wanted: Name) -> Option<Label<'static>> {
         let scope_end = self.scope_ends.next()?;
-        let is_used =
-            |name| self.holders.get(&name).is_some_and(|&level| self.variables[level].next_use < scope_end);
+        let is_used = |name| {
+            self.holders
+                .get(&name)
+                .is_some_and(|&level| self.variables[level.position()].next_use < scope_end)
+        };
         let name = fresh(wanted, is_used);
-        let shadowed = self.holders.insert(name, self.variables.len());
+        let shadowed = self.holders.insert(name, Level::under(&self.variables));
         self.variables.push(Variable {
             name: Some(name),
             next_use: self.next_uses[self.position],
@@ -71,8 +75,8 @@ impl<'a> Namer<'a> {
         Some(Label::Lambda(name, Passing::Plain))
     }
 
-    fn mention(&mut self, level: usize) -> Label<'static> {
-        let variable = &mut self.variables[level];
+    fn mention(&mut self, level: Level) -> Label<'static> {
+        let variable = &mut self.variables[level.position()];
         variable.next_use = self.next_uses[self.position];
         variable.name.map_or(Label::Hole, Label::Variable)
     }
@@ -87,8 +91,8 @@ impl Iterator for Namer<'_> {
         let label = match node.unpack() {
             Unpacked::Application => Label::Application(Passing::Plain),
             Unpacked::Lambda(code) => self.bind(self.form.params[code as usize]?)?,
-            Unpacked::Bound(index) => self.mention(self.variables.len() - 1 - index as usize),
-            Unpacked::Free(level) => self.mention(level as usize),
+            Unpacked::Bound(index) => self.mention(index.to_level(Level::under(&self.variables))),
+            Unpacked::Free(level) => self.mention(level),
         };
         self.position += 1;
         Some(label)
@@ -120,11 +124,11 @@ fn survey(form: &NormalForm) -> (Vec<u32>, Vec<u32>, Vec<u32>) {
                 last_uses.push(position);
                 continue;
             }
-            Unpacked::Bound(index) => last_uses.len() - 1 - index as usize,
-            Unpacked::Free(level) => level as usize,
+            Unpacked::Bound(index) => index.to_level(Level::under(&last_uses)),
+            Unpacked::Free(level) => level,
         };
-        next_uses[last_uses[level]] = position as u32;
-        last_uses[level] = position;
+        next_uses[last_uses[level.position()]] = position as u32;
+        last_uses[level.position()] = position;
         unread -= 1;
         while let Some(lambda) = open.pop_if(|lambda| lambda.unread == unread) {
             scope_ends[lambda.ordinal] = position as u32 + 1;

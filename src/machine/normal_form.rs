@@ -3,7 +3,7 @@
 use super::compile::Instruction;
 use super::naming::Namer;
 use crate::calculus::{Budget, Halt};
-use crate::term::{Label, Name, Passing, Term, Token};
+use crate::term::{Index, Label, Level, Name, Passing, Term, Token};
 
 #[derive(Clone, Copy)]
 pub(super) struct Packed(u32);
@@ -12,8 +12,8 @@ pub(super) enum Unpacked {
     Application,
     /// The position of the lambda in the code.
     Lambda(u32),
-    Bound(u32),
-    Free(u32),
+    Bound(Index),
+    Free(Level),
 }
 
 impl Packed {
@@ -23,12 +23,12 @@ impl Packed {
         Self(position << 2 | 1)
     }
 
-    pub fn bound(index: u32) -> Self {
-        Self(index << 2 | 2)
+    pub fn bound(index: Index) -> Self {
+        Self(index.0 << 2 | 2)
     }
 
-    pub fn free(level: u32) -> Self {
-        Self(level << 2 | 3)
+    pub fn free(level: Level) -> Self {
+        Self(level.0 << 2 | 3)
     }
 
     /// `free` are the program's free variables, by level.
@@ -38,7 +38,7 @@ impl Packed {
             Unpacked::Application => Token::Application(Passing::Plain),
             Unpacked::Lambda(_) => Token::Lambda(Passing::Plain),
             Unpacked::Bound(index) => Token::Bound(index),
-            Unpacked::Free(level) => free[level as usize].map_or(Token::Hole, Token::Free),
+            Unpacked::Free(level) => free[level.position()].map_or(Token::Hole, Token::Free),
         }
     }
 
@@ -47,8 +47,8 @@ impl Packed {
         match self.0 & 3 {
             0 => Unpacked::Application,
             1 => Unpacked::Lambda(self.0 >> 2),
-            2 => Unpacked::Bound(self.0 >> 2),
-            _ => Unpacked::Free(self.0 >> 2),
+            2 => Unpacked::Bound(Index(self.0 >> 2)),
+            _ => Unpacked::Free(Level(self.0 >> 2)),
         }
     }
 }
@@ -82,7 +82,7 @@ impl NormalForm {
     pub fn first_free(&self) -> Option<Option<Name>> {
         self.free.first()?;
         self.nodes.iter().find_map(|node| match node.unpack() {
-            Unpacked::Free(level) => Some(self.free[level as usize]),
+            Unpacked::Free(level) => Some(self.free[level.position()]),
             _ => None,
         })
     }

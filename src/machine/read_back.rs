@@ -3,7 +3,7 @@
 //! The work list is the machine's own stack: each argument still to be read lies
 //! on a read-back frame, so the collector needs no other roots.
 
-use super::cell::{Address, Cell, Frame, Head, Tag};
+use super::cell::{Address, Cell, Frame, Head};
 use super::compile::{Instruction, Program};
 use super::force::{Next, SILENT};
 use super::heap::{Heap, STEP_CELLS};
@@ -13,6 +13,7 @@ use super::run::{Machine, Pause};
 use super::stack::{FULL, Stack};
 use super::{Sizes, reserve};
 use crate::calculus::{Budget, Halt, Strategy};
+use crate::term::Level;
 
 /// Is shown the result so far, now and then, and may end the work.
 pub type Watcher<'a> = dyn FnMut(&[Packed]) -> Result<(), Halt> + 'a;
@@ -30,7 +31,7 @@ pub fn normal_form(
         machine,
         budget,
         watch,
-        free: program.free.len() as u32,
+        free: Level::under(&program.free),
         nodes: Vec::new(),
         next_check: 0,
         silent_tasks: 0,
@@ -47,7 +48,7 @@ struct Reader<'b, 'w> {
     watch: &'b mut Watcher<'w>,
     budget: &'b mut Budget,
     /// The levels below this are the program's free variables.
-    free: u32,
+    free: Level,
     nodes: Vec<Packed>,
     /// A shared result is written out without allocating, so its length needs a check of its own.
     next_check: usize,
@@ -59,7 +60,7 @@ struct Reader<'b, 'w> {
 const NODES_PER_CHECK: usize = 1 << 18;
 
 impl Reader<'_, '_> {
-    fn read(&mut self, main: u32) -> Result<(), Halt> {
+    fn read(&mut self, main: Address) -> Result<(), Halt> {
         let mut entry = Some(main);
         loop {
             match self.machine.run(entry.take()) {
@@ -126,7 +127,7 @@ impl Reader<'_, '_> {
         };
         let lambda = machine.position;
         if let Instruction::Bind(_) = machine.code[lambda as usize] {
-            let variable = Cell { head: Head::new(Tag::Neutral, depth), tail: machine.heap.nil };
+            let variable = Cell { head: Head::neutral(depth), tail: machine.heap.nil };
             let variable = machine.heap.allocate(variable);
             machine.environment = machine.heap.allocate(Cell::link(variable, machine.environment));
         }
@@ -135,13 +136,13 @@ impl Reader<'_, '_> {
             return Ok(());
         }
         machine.stack.top -= 1;
-        machine.stack.push(Frame::read_back(depth + 1));
+        machine.stack.push(Frame::read_back(depth.next()));
         self.write(Packed::lambda(lambda))
     }
 
     /// Applies a variable to the frames above the read-back frame, and gives that frame's depth.
     #[inline(always)]
-    fn gather_arguments(&mut self, level: u32) -> Result<u32, Halt> {
+    fn gather_arguments(&mut self, level: Level) -> Result<Level, Halt> {
         loop {
             if self.machine.heap.room < STEP_CELLS || self.machine.stack.top >= FULL {
                 self.collect()?;
@@ -151,7 +152,7 @@ impl Reader<'_, '_> {
             if let Some(argument) = frame.as_argument() {
                 *arguments = heap.allocate(Cell::link(argument, *arguments));
             } else if let Some(thunk) = frame.as_update() {
-                heap.write(thunk, Cell { head: Head::new(Tag::Neutral, level), tail: *arguments });
+                heap.write(thunk, Cell { head: Head::neutral(level), tail: *arguments });
             } else if let Some(depth) = frame.as_read_back() {
                 stack.top -= 1;
                 return Ok(depth);
@@ -165,7 +166,7 @@ impl Reader<'_, '_> {
 
     /// Writes the applications and the head, and queues the arguments with the first on top.
     #[inline(always)]
-    fn write_neutral(&mut self, level: u32, depth: u32) -> Result<(), Halt> {
+    fn write_neutral(&mut self, level: Level, depth: Level) -> Result<(), Halt> {
         while self.machine.environment != self.machine.heap.nil {
             if self.machine.stack.top >= FULL {
                 self.collect()?;
@@ -181,7 +182,7 @@ impl Reader<'_, '_> {
         if depth == SILENT {
             return Ok(());
         }
-        self.write(if level < self.free { Packed::free(level) } else { Packed::bound(depth - 1 - level) })
+        self.write(if level < self.free { Packed::free(level) } else { Packed::bound(level.to_index(depth)) })
     }
 
     #[inline(always)]
@@ -202,7 +203,7 @@ impl Reader<'_, '_> {
             return Err(Halt::Endless(Strategy::NORMAL));
         }
         self.budget.spend(more as u64 / 8)?;
-        if self.next_check + self.free as usize >= SILENT as usize {
+        if self.next_check + self.free.position() >= SILENT.position() {
             return Err(Halt::OutOfMemory);
         }
         reserve(&mut self.nodes, more)

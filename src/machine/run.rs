@@ -4,7 +4,7 @@ use super::cell::{Address, Cell, Frame, Head, Tag};
 use super::compile::Instruction;
 use super::heap::{Heap, STEP_CELLS};
 use super::stack::{CAPACITY, FULL, Stack};
-use crate::term::Name;
+use crate::term::{Index, Level, Name};
 
 pub struct Machine {
     pub code: Vec<Instruction>,
@@ -24,7 +24,7 @@ pub enum Pause {
     /// The lambda at `position` has no argument at hand.
     Lambda,
     /// The head is the variable of this level; `environment` lists its arguments so far.
-    Neutral(u32),
+    Neutral(Level),
     /// A thunk needs its own value.
     Loop,
     Force,
@@ -115,7 +115,7 @@ impl Machine {
                     address = cell.tail;
                 } else if cell.head.is(Tag::Neutral) {
                     environment = cell.tail;
-                    break 'run Pause::Neutral(cell.head.payload());
+                    break 'run Pause::Neutral(Level(cell.head.payload()));
                 } else if cell.head.is(Tag::Sealed) {
                     break cell;
                 } else {
@@ -132,8 +132,8 @@ impl Machine {
 }
 
 #[inline(always)]
-fn look_up(cells: &[Cell], mut environment: Address, index: u32) -> Address {
-    for _ in 0..index {
+fn look_up(cells: &[Cell], mut environment: Address, index: Index) -> Address {
+    for _ in 0..index.0 {
         environment = cells[environment as usize].tail;
     }
     cells[environment as usize].head.item()

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::pieces::{Leaf, Node};
-use crate::term::{Extent, Kind, Name, NameMap, Term, Zipper, spelling};
+use crate::term::{Extent, Kind, Level, Name, NameMap, Term, Zipper, spelling};
 
 const MOST_NAME_BYTES: usize = 2 << 20;
 /// In characters.
@@ -105,7 +105,7 @@ impl Excerpt {
                         .binder
                         .and_then(|start| lambdas.binary_search_by_key(&start, |lambda| lambda.start).ok());
                     *leaf = level.map_or(leaf.beside_indices(), |level| {
-                        Leaf::Index((lambdas.len() - 1 - level) as u32)
+                        Leaf::Index(Level(level as u32).to_index(Level::under(&lambdas)))
                     });
                 }
                 Node::Application(_) => {}

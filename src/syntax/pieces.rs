@@ -5,7 +5,7 @@
 
 use super::pretty::Role;
 use super::{Notation, shaped};
-use crate::term::{Constant, Label, Name, Passing, Primitive, Token};
+use crate::term::{Constant, Index, Label, Name, Passing, Primitive, Token};
 
 #[derive(Clone, Copy)]
 pub enum Node {
@@ -18,7 +18,7 @@ pub enum Node {
 #[derive(Clone, Copy)]
 pub enum Leaf {
     Variable(Name),
-    Index(u32),
+    Index(Index),
     /// By its text.
     Literal(Name),
     Primitive(Primitive),
@@ -43,7 +43,7 @@ impl Leaf {
     pub(super) fn text(self) -> &'static str {
         match self {
             Self::Variable(name) | Self::Literal(name) => name.as_str(),
-            Self::Index(index) => Name::new(&index.to_string()).as_str(),
+            Self::Index(index) => Name::new(&index.0.to_string()).as_str(),
             Self::Primitive(primitive) => primitive.sign(),
             Self::Hole => "?",
             Self::Ellipsis => "…",

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::Notation;
 use super::pieces::{self, Leaf, Node, Piece};
-use crate::term::{Label, NameMap, Term, Token};
+use crate::term::{Index, Label, NameMap, Term, Token};
 
 pub fn to_string(term: &Term, notation: Notation) -> String {
     collect(|text| write_named(text, term.labels(), notation))
@@ -47,7 +47,7 @@ fn write_nodes(
         }
         Piece::Sign(text) | Piece::Spelled(_, text) => out.write_all(text.as_bytes()),
         Piece::Leaf(Leaf::Primitive(primitive)) => out.write_all(primitive.sign().as_bytes()),
-        Piece::Leaf(Leaf::Index(index)) => write!(out, "{index}"),
+        Piece::Leaf(Leaf::Index(Index(index))) => write!(out, "{index}"),
         Piece::Leaf(Leaf::Hole | Leaf::Ellipsis) => out.write_all(b"?"),
     })
 }
@@ -59,9 +59,9 @@ pub fn write_blc<'a>(out: &mut impl Write, tokens: impl Iterator<Item = Token<'a
         match token {
             Token::Lambda(_) => out.write_all(b"00")?,
             Token::Application(_) => out.write_all(b"01")?,
-            Token::Bound(0) => out.write_all(b"10")?,
-            Token::Bound(1) => out.write_all(b"110")?,
-            Token::Bound(index) => {
+            Token::Bound(Index(0)) => out.write_all(b"10")?,
+            Token::Bound(Index(1)) => out.write_all(b"110")?,
+            Token::Bound(Index(index)) => {
                 for written in (0..index as usize).step_by(ONES.len()) {
                     out.write_all(&ONES[..ONES.len().min(index as usize - written)])?;
                 }

@@ -3,6 +3,7 @@
 //! Nothing here recurses over a term: depth costs heap, not stack.
 
 mod constant;
+mod de_bruijn;
 mod disposal;
 mod extent;
 mod facts;
@@ -19,6 +20,7 @@ mod tests;
 mod zipper;
 
 pub use constant::{Constant, Float, MOST_BITS, Primitive};
+pub use de_bruijn::{Index, Level};
 pub use disposal::{discard, lower_priority};
 pub use extent::{Extent, Side};
 pub use facts::{Facts, Passing};

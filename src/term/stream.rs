@@ -6,15 +6,14 @@ use std::iter;
 
 use rustc_hash::FxHasher;
 
-use super::{Constant, Kind, Name, NameMap, Passing, Term};
+use super::{Constant, Index, Kind, Level, Name, NameMap, Passing, Term};
 
 /// A node, in prefix order: its children follow it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Token<'a> {
     Lambda(Passing),
     Application(Passing),
-    /// 0 is the nearest lambda's variable.
-    Bound(u32),
+    Bound(Index),
     Free(Name),
     Constant(&'a Constant),
     Hole,
@@ -51,7 +50,7 @@ impl Label<'_> {
 enum Task<'a> {
     Visit(&'a Term),
     /// Leave a lambda, and uncover the binder that it shadowed.
-    Unbind(Name, Option<u32>),
+    Unbind(Name, Option<Level>),
 }
 
 impl Term {
@@ -132,8 +131,8 @@ impl Term {
     }
 
     pub fn tokens(&self) -> impl Iterator<Item = Token<'_>> {
-        let mut levels = NameMap::default();
-        let mut depth = 0;
+        let mut levels = NameMap::<Level>::default();
+        let mut depth = Level::OUTERMOST;
         let mut tasks = vec![Task::Visit(self)];
         iter::from_fn(move || {
             let term = loop {
@@ -142,15 +141,15 @@ impl Term {
                     Task::Unbind(name, Some(level)) => levels.insert(name, level),
                     Task::Unbind(name, None) => levels.remove(&name),
                 };
-                depth -= 1;
+                depth.0 -= 1;
             };
             let token = match term.kind() {
                 Kind::Variable(name) => {
-                    levels.get(name).map_or(Token::Free(*name), |level| Token::Bound(depth - level))
+                    levels.get(name).map_or(Token::Free(*name), |level| Token::Bound(level.to_index(depth)))
                 }
                 Kind::Lambda(param, _) => {
-                    depth += 1;
                     tasks.push(Task::Unbind(*param, levels.insert(*param, depth)));
+                    depth = depth.next();
                     Token::Lambda(term.passing())
                 }
                 Kind::Application(..) => Token::Application(term.passing().in_effect()),

@@ -9,7 +9,7 @@ use crate::calculus::fold::Patterns;
 use crate::calculus::{Budget, Halt, Limits, Scope};
 use crate::machine::{NormalForm, normal_form_within, normalises_to};
 use crate::syntax::{Notation, pretty};
-use crate::term::{Facts, Name, Term, Token, Zipper};
+use crate::term::{Facts, Index, Name, Term, Token, Zipper};
 
 /// A system's first numerals are kept, up to this many or this many nodes in all.
 const TABLE_LENGTH: usize = 128;
@@ -193,7 +193,7 @@ impl Table {
 fn boolean(term: &Term) -> Option<&'static str> {
     match (term.size() == 3).then(|| term.tokens().collect::<Vec<_>>())?[..] {
         [Token::Lambda(_), Token::Lambda(_), Token::Bound(index)] => {
-            Some(if index == 1 { "true" } else { "false" })
+            Some(if index == Index(1) { "true" } else { "false" })
         }
         _ => None,
     }

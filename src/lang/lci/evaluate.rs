@@ -7,7 +7,7 @@ use crate::calculus::reduce::Stepper;
 use crate::calculus::substitute::Renaming;
 use crate::calculus::{Budget, Halt, Order, Scope, Strategy};
 use crate::machine::{EXACT_WORK, NormalForm, normal_form};
-use crate::term::{Passing, Term, Token, Zipper};
+use crate::term::{Index, Passing, Term, Token, Zipper};
 
 const STRATEGY: Strategy = Strategy { order: Order::Normal, eta: true };
 
@@ -67,8 +67,8 @@ impl Evaluation {
 /// A Church numeral above 1, which has no η-redex, and is printed without ever being a term.
 fn large_numeral(form: &NormalForm) -> Option<u32> {
     let number = form.size().checked_sub(3).map(|nodes| nodes / 2).filter(|&number| number > 1)?;
-    let units = (0..number).flat_map(|_| [Token::Application(Passing::Plain), Token::Bound(1)]);
-    let numeral = [Token::Lambda(Passing::Plain); 2].into_iter().chain(units).chain([Token::Bound(0)]);
+    let units = (0..number).flat_map(|_| [Token::Application(Passing::Plain), Token::Bound(Index(1))]);
+    let numeral = [Token::Lambda(Passing::Plain); 2].into_iter().chain(units).chain([Token::Bound(Index(0))]);
     form.tokens().eq(numeral).then_some(number)
 }
 
