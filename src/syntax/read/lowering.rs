@@ -5,7 +5,8 @@ use std::ops::Range;
 use pest::{Parser, RuleType, Token};
 use rustc_hash::FxHashMap;
 
-use super::{Comments, Diagnostic, Source, nesting, room};
+use super::{memory_check, nesting};
+use crate::syntax::{Comments, Diagnostic, Source};
 use crate::term::{Name, Term};
 
 /// Is told of each rule as it starts and as it ends. Places are in the source's plain text.
@@ -24,7 +25,7 @@ pub fn lower<Grammar: Parser<Rule>, Rule: RuleType>(
 ) -> Result<(), Diagnostic> {
     let run = || {
         let levels = levels(source.plain())?;
-        room::admit(source.plain(), comments, nesting::stack_bytes(levels))?;
+        memory_check::admit(source.plain(), comments, nesting::stack_bytes(levels))?;
         // Our grammars accept every text, so pest can only fail for want of stack.
         let pairs = nesting::with_stack_for(levels, || Grammar::parse(rule, source.plain()))
             .map_err(|_| nesting::too_deep(0))?;

@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use super::{Comments, Diagnostic};
+use crate::syntax::{Comments, Diagnostic};
 
 /// Words and signs take from 110 to 370 bytes each while they are read. The low end is assumed,
 /// so that a text that would fit is not refused.

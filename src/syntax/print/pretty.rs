@@ -10,7 +10,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
 use super::pieces::{self, Gap, Leaf, Piece};
-use super::{Excerpt, Notation, Place};
+use crate::syntax::{Excerpt, Notation, Place};
 use crate::term::{Extent, Name, NameMap, Term, Zipper};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +66,7 @@ impl Page {
 /// A term as indented lines of text. A huge one goes on a single line, where it is smallest.
 pub fn to_string(term: &Term, page: Page, line_end: &str) -> String {
     if term.size() > 20_000 {
-        return super::print::to_string(term, page.notation);
+        return super::to_string(term, page.notation);
     }
     let lines = lay_out(&Excerpt::whole(term), page).into_iter().enumerate().map(|(number, line)| {
         text_of(&line, line.first().filter(|_| number > 0).map_or(0, |fragment| fragment.column))

@@ -6,9 +6,10 @@ use pest::Parser;
 
 use super::document::{BlockSpan, DefinitionSpan, Directives, Outline};
 use super::lowering::{Lower, OpenTerm, Variables, lower};
-use super::{Comments, Diagnostic, Document, Flavour, Source, applied, mistake, nesting};
+use super::{applied, mistake, nesting};
 use crate::calculus::fixed_point::{y_combinator, z_combinator};
 use crate::calculus::{Block, Definition, Definitions};
+use crate::syntax::{Comments, Diagnostic, Document, Flavour, Source};
 use crate::term::{Constant, Name, Primitive, Term};
 
 #[derive(pest_derive::Parser)]

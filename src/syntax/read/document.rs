@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Diagnostic;
 use crate::calculus::{Block, Definitions};
+use crate::syntax::Diagnostic;
 use crate::term::{Name, Term};
 
 #[derive(Default)]

@@ -4,8 +4,8 @@
 
 use std::fmt;
 
-use super::Notation;
 use super::pieces::{Leaf, Node, Piece};
+use crate::syntax::Notation;
 use crate::term::{Name, NameMap, Passing, Primitive};
 
 pub trait Shaper: Sync {

@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::changes::{Change, changes, changes_upwards, in_both};
 use super::patch::Patch;
-use super::{Document, Notation, print};
 use crate::calculus::Definition;
+use crate::syntax::{Document, Notation, print};
 use crate::term::Term;
 
 /// A term to save, and the position of the text's own that it came from. Past the last, it is a new one.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Diagnostic, Flavour};
+use crate::syntax::{Diagnostic, Flavour};
 
 pub const MOST_LEVELS: usize = 100_000;
 /// Generous for an unoptimised build. Only the part that is used takes memory.

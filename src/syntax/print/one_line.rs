@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::Notation;
 use super::pieces::{self, Leaf, Node, Piece};
+use crate::syntax::Notation;
 use crate::term::{Index, Label, NameMap, Term, Token};
 
 pub fn to_string(term: &Term, notation: Notation) -> String {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use num_bigint::BigInt;
 
-use super::Diagnostic;
+use crate::syntax::Diagnostic;
 use crate::term::{Constant, MOST_BITS, Primitive, Term};
 
 /// Whether a `.lam` text is read as δ.

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 use rustc_hash::{FxHashMap, FxHashSet};
 use similar::{Algorithm, DiffOp, DiffTag, capture_diff_slices_deadline};
 
-use super::document::BlockSpan;
-use super::{Document, Notation, print};
 use crate::calculus::Definition;
+use crate::syntax::read::document::BlockSpan;
+use crate::syntax::{Document, Notation, print};
 use crate::term::Name;
 
 /// What becomes of an old item, or where a new one goes.

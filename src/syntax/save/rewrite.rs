@@ -4,12 +4,12 @@
 use std::ops::Range;
 
 use super::changes::{BlockChange, Change, Plan};
-use super::document::BlockSpan;
 use super::patch::Patch;
-use super::pretty::{self, Page};
 use super::respell::respelled;
-use super::{Comments, Diagnostic, Document, Flavour, Notation, Placed, Severity};
 use crate::calculus::Definition;
+use crate::syntax::pretty::{self, Page};
+use crate::syntax::read::document::BlockSpan;
+use crate::syntax::{Comments, Diagnostic, Document, Flavour, Notation, Placed, Severity};
 use crate::term::{Name, Term};
 
 /// The new text. It is an error if that can't be read back, as when a term is too deep.

@@ -2,9 +2,9 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::Place;
 use super::pieces::{Leaf, Node};
 use super::pretty::{Fragment, Line, Role};
+use crate::syntax::Place;
 use crate::term::{Extent, Side, Zipper};
 
 struct Branch {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Comments;
+use crate::syntax::Comments;
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::pieces::Node;
 use super::pretty::Role;
-use super::{Excerpt, Place};
+use crate::syntax::{Excerpt, Place};
 use crate::term::Name;
 
 /// Each leaf has a column, so columns are indices into `wires`.

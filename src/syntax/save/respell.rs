@@ -1,6 +1,6 @@
 //! Gives a name another spelling in a term's text, so that its layout, comments and `let`s stay.
 
-use super::{Comments, Flavour};
+use crate::syntax::{Comments, Flavour};
 use crate::term::Term;
 
 /// The text of `old`, changed to be that of `new`, if all the uses of one name are their only difference.

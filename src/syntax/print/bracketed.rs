@@ -1,8 +1,8 @@
 //! A notation that leaves out nothing: each lambda and each application has its own brackets.
 
-use super::Notation;
 use super::pieces::{Gap, Node, Piece, binder_mark};
 use super::shaped::{Parts, Room, Shaper, Tree};
+use crate::syntax::Notation;
 
 pub const ALL_BRACKETS: Notation = Notation::Shaped(&Bracketed);
 

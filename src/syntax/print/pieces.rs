@@ -4,7 +4,8 @@
 //! go out with the tag of the node that they belong to.
 
 use super::pretty::Role;
-use super::{Notation, shaped};
+use super::shaped;
+use crate::syntax::Notation;
 use crate::term::{Constant, Index, Label, Name, Passing, Primitive, Token};
 
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::parse::Rule;
-use super::{Diagnostic, Severity};
+use crate::syntax::{Diagnostic, Severity};
 
 /// The error that a `missing_*` rule at `offset` stands for; `None` for any other rule.
 /// `bracket` finds where the innermost open bracket stands.

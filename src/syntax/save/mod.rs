@@ -1,0 +1,10 @@
+//! Saving patches the file's text, so that what didn't change keeps its layout and its comments.
+
+mod changes;
+pub mod patch;
+mod patch_list;
+mod respell;
+mod rewrite;
+
+pub use patch_list::{Moved, Placed};
+pub use rewrite::{blocks_to_string, rewrite, unfaithful};
