@@ -89,12 +89,12 @@ impl Graph {
         Ok(Some(graph).filter(|graph| !graph.nodes.is_empty()))
     }
 
-    /// `room` is how many nodes there may be: for the first redex, and for the others.
+    /// `most_nodes` is how many nodes there may be: for the first redex, and for the others.
     fn add_edges(
         &mut self,
         from: usize,
         steps: Steps<'_>,
-        room: [usize; 2],
+        most_nodes: [usize; 2],
         budget: &mut Budget,
     ) -> Result<(), Halt> {
         let (mut place, mut edges, mut is_open) = (self.nodes[from].zipper.clone(), Vec::new(), false);
@@ -103,11 +103,11 @@ impl Graph {
             match steps.at(&place, budget) {
                 Ok((contraction, mut result)) => {
                     result.up_to(floor);
-                    let (step, room) = (
+                    let (step, most_nodes) = (
                         Step { contraction, redex: place.extent() },
-                        room[usize::from(is_open || !edges.is_empty())],
+                        most_nodes[usize::from(is_open || !edges.is_empty())],
                     );
-                    match self.node_for(result, Some((from, step)), room, budget)? {
+                    match self.node_for(result, Some((from, step)), most_nodes, budget)? {
                         Some(to) => edges.push(Edge { to, contraction }),
                         None => is_open = true,
                     }
@@ -126,19 +126,19 @@ impl Graph {
         Ok(())
     }
 
-    /// `None` if it is new, and there is no room.
+    /// `None` if it is new, and the graph has `most_nodes` already.
     fn node_for(
         &mut self,
         zipper: Zipper,
         reached_by: Option<(usize, Step)>,
-        room: usize,
+        most_nodes: usize,
         budget: &mut Budget,
     ) -> Result<Option<usize>, Halt> {
         budget.spend(zipper.reach())?;
         let hash = zipper.focus().alpha_hash();
         let is_it = |node: &Node| node.hash == hash && node.zipper.focus().alpha_eq(zipper.focus());
         Ok(self.nodes.iter().position(is_it).or_else(|| {
-            (self.nodes.len() < room).then(|| {
+            (self.nodes.len() < most_nodes).then(|| {
                 self.nodes.push(Node {
                     zipper,
                     hash,

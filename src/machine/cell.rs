@@ -78,9 +78,9 @@ impl Head {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Frame(u32);
+pub struct StackFrame(u32);
 
-impl Frame {
+impl StackFrame {
     const UPDATE: u32 = 1 << 30;
     const READ_BACK: u32 = 1 << 31;
 

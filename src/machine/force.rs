@@ -3,7 +3,7 @@
 //! A lambda that has been read once is sealed, and is passed over from then on. Without that, a
 //! function that passes a list's tail by value would take quadratic time.
 
-use super::cell::{Address, Cell, Frame, Head, PAYLOAD_LIMIT, Tag};
+use super::cell::{Address, Cell, Head, PAYLOAD_LIMIT, StackFrame, Tag};
 use super::run::Machine;
 use crate::term::Level;
 
@@ -25,8 +25,8 @@ pub enum Next {
 
 impl Machine {
     fn queue(&mut self, cell: Address, task: Level) {
-        self.stack.push(Frame::read_back(task));
-        self.stack.push(Frame::argument(cell));
+        self.stack.push(StackFrame::read_back(task));
+        self.stack.push(StackFrame::argument(cell));
     }
 
     /// At a `Force` instruction: reading the top argument comes before the code that follows.
@@ -53,7 +53,7 @@ impl Machine {
             SEAL if cell.head.is(Tag::Lambda) => cell.head = Head::new(Tag::Sealed, cell.head.payload()),
             SILENT if !cell.head.is(Tag::Sealed) => {
                 self.queue(address, SEAL);
-                self.stack.push(Frame::read_back(SILENT));
+                self.stack.push(StackFrame::read_back(SILENT));
                 return Next::Enter(address);
             }
             _ => {}

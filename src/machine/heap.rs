@@ -12,7 +12,7 @@ use crate::calculus::{Budget, Halt};
 pub struct Heap {
     pub cells: Vec<Cell>,
     /// The nursery fills downwards from its end, so that running out is a test against a constant.
-    pub room: u32,
+    pub free_cells: u32,
     /// The end of the nursery, which is also the address that ends every list.
     pub nil: Address,
     /// Cells outside the nursery that were written to since the last collection.
@@ -35,7 +35,7 @@ impl Heap {
         let mut cells = vec![Cell::link(0, 0); nil as usize];
         cells.extend_from_slice(constants);
         Self {
-            room: nil,
+            free_cells: nil,
             nil,
             written: Vec::new(),
             constants_end: cells.len() as Address,
@@ -48,9 +48,9 @@ impl Heap {
 
     #[inline(always)]
     pub fn allocate(&mut self, cell: Cell) -> Address {
-        self.room -= 1;
-        self.cells[self.room as usize] = cell;
-        self.room
+        self.free_cells -= 1;
+        self.cells[self.free_cells as usize] = cell;
+        self.free_cells
     }
 
     #[inline(always)]
@@ -98,7 +98,7 @@ impl Heap {
             cells[scan] = relocated(cell, |address| promote(cells, nil, address));
             scan += 1;
         }
-        self.room = nil;
+        self.free_cells = nil;
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cell::{Address, Frame, Tag};
+use super::cell::{Address, StackFrame, Tag};
 use super::run::Machine;
 
 /// Larger states are not compared; they meet a limit instead.
@@ -69,7 +69,7 @@ pub fn is_result_endless(machine: &Machine) -> bool {
 fn describe(machine: &Machine) -> Option<Vec<u32>> {
     let at_hand = machine.stack.at_hand[1..=machine.stack.top].iter().rev();
     let frames = at_hand.chain(machine.stack.spilled.iter().rev());
-    let frames: Vec<&Frame> =
+    let frames: Vec<&StackFrame> =
         frames.take_while(|frame| frame.as_read_back().is_none()).take(MOST_FRAMES).collect();
     if frames.len() == MOST_FRAMES {
         return None;

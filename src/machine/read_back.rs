@@ -3,7 +3,7 @@
 //! The work list is the machine's own stack: each argument still to be read lies
 //! on a read-back frame, so the collector needs no other roots.
 
-use super::cell::{Address, Cell, Frame, Head};
+use super::cell::{Address, Cell, Head, StackFrame};
 use super::compile::{Instruction, Program};
 use super::force::{Next, SILENT};
 use super::heap::{Heap, STEP_CELLS};
@@ -37,7 +37,7 @@ pub fn normal_form(
         silent_tasks: 0,
         loops: LoopFinder::default(),
     };
-    reader.machine.stack.push(Frame::read_back(reader.free));
+    reader.machine.stack.push(StackFrame::read_back(reader.free));
     reader.read(program.main)?;
     reader.budget.count_steps(reader.machine.steps)?;
     Ok(NormalForm::new(reader.nodes, &reader.machine.code, program.free))
@@ -64,7 +64,7 @@ impl Reader<'_, '_> {
         let mut entry = Some(main);
         loop {
             match self.machine.run(entry.take()) {
-                Pause::NoRoom => {
+                Pause::Full => {
                     self.collect()?;
                     if self.loops.has_seen(&self.machine, self.nodes.len() + self.silent_tasks) {
                         return Err(Halt::Endless(Strategy::NORMAL));
@@ -136,7 +136,7 @@ impl Reader<'_, '_> {
             return Ok(());
         }
         machine.stack.top -= 1;
-        machine.stack.push(Frame::read_back(depth.next()));
+        machine.stack.push(StackFrame::read_back(depth.next()));
         self.write(Packed::lambda(lambda))
     }
 
@@ -144,7 +144,7 @@ impl Reader<'_, '_> {
     #[inline(always)]
     fn gather_arguments(&mut self, level: Level) -> Result<Level, Halt> {
         loop {
-            if self.machine.heap.room < STEP_CELLS || self.machine.stack.top >= FULL {
+            if self.machine.heap.free_cells < STEP_CELLS || self.machine.stack.top >= FULL {
                 self.collect()?;
             }
             let Machine { heap, stack, environment: arguments, .. } = &mut self.machine;
@@ -172,8 +172,8 @@ impl Reader<'_, '_> {
                 self.collect()?;
             }
             let link = self.machine.heap.cells[self.machine.environment as usize];
-            self.machine.stack.push(Frame::read_back(depth));
-            self.machine.stack.push(Frame::argument(link.head.item()));
+            self.machine.stack.push(StackFrame::read_back(depth));
+            self.machine.stack.push(StackFrame::argument(link.head.item()));
             self.machine.environment = link.tail;
             if depth != SILENT {
                 self.write(Packed::APPLICATION)?;

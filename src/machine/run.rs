@@ -1,6 +1,6 @@
 //! The evaluator: call-by-need to weak head normal form. This is the hot loop.
 
-use super::cell::{Address, Cell, Frame, Head, Tag};
+use super::cell::{Address, Cell, Head, StackFrame, Tag};
 use super::compile::Instruction;
 use super::heap::{Heap, STEP_CELLS};
 use super::stack::{CAPACITY, FULL, Stack};
@@ -20,7 +20,7 @@ pub struct Machine {
 /// Why the evaluator stopped.
 pub enum Pause {
     /// The nursery or the stack is full.
-    NoRoom,
+    Full,
     /// The lambda at `position` has no argument at hand.
     Lambda,
     /// The head is the variable of this level; `environment` lists its arguments so far.
@@ -39,14 +39,14 @@ impl Machine {
         let (code, cells) = (&self.code[..], &mut self.heap.cells[..]);
         let (frames, written, nil) = (&mut *self.stack.at_hand, &mut self.heap.written, self.heap.nil);
         let (mut position, mut environment) = (self.position as usize, self.environment);
-        let (mut top, mut room, mut steps) = (self.stack.top, self.heap.room, self.steps);
+        let (mut top, mut free_cells, mut steps) = (self.stack.top, self.heap.free_cells, self.steps);
 
         let pause = 'run: loop {
             let mut address = match entry.take() {
                 Some(address) => address,
                 None => loop {
-                    if room < STEP_CELLS || top >= FULL {
-                        break 'run Pause::NoRoom;
+                    if free_cells < STEP_CELLS || top >= FULL {
+                        break 'run Pause::Full;
                     }
                     let pushed = match code[position] {
                         Instruction::Enter(index) => break look_up(cells, environment, index),
@@ -54,15 +54,17 @@ impl Machine {
                         Instruction::Push(index) => look_up(cells, environment, index),
                         Instruction::PushConstant(address) => address,
                         Instruction::PushClosure(head) => {
-                            allocate(cells, &mut room, Cell { head, tail: environment })
+                            allocate(cells, &mut free_cells, Cell { head, tail: environment })
                         }
-                        Instruction::PushClosed(head) => allocate(cells, &mut room, Cell { head, tail: nil }),
+                        Instruction::PushClosed(head) => {
+                            allocate(cells, &mut free_cells, Cell { head, tail: nil })
+                        }
                         instruction @ (Instruction::Bind(_) | Instruction::Discard(_)) => {
                             let frame = frames[top % CAPACITY];
                             if let Some(argument) = frame.as_argument() {
                                 if matches!(instruction, Instruction::Bind(_)) {
                                     environment =
-                                        allocate(cells, &mut room, Cell::link(argument, environment));
+                                        allocate(cells, &mut free_cells, Cell::link(argument, environment));
                                 }
                                 position += 1;
                                 steps += 1;
@@ -81,15 +83,15 @@ impl Machine {
                         Instruction::Force => break 'run Pause::Force,
                         Instruction::Undefined(name) => break 'run Pause::Undefined(name),
                         Instruction::Recur => {
-                            let itself = room - 2;
-                            let tail = allocate(cells, &mut room, Cell::link(itself, environment));
+                            let itself = free_cells - 2;
+                            let tail = allocate(cells, &mut free_cells, Cell::link(itself, environment));
                             let head = Head::new(Tag::Thunk, position as u32 + 1);
                             steps += 1;
-                            break allocate(cells, &mut room, Cell { head, tail });
+                            break allocate(cells, &mut free_cells, Cell { head, tail });
                         }
                     };
                     top += 1;
-                    frames[top % CAPACITY] = Frame::argument(pushed);
+                    frames[top % CAPACITY] = StackFrame::argument(pushed);
                     position += 1;
                 },
             };
@@ -108,7 +110,7 @@ impl Machine {
                     } else {
                         cells[address as usize] = Cell { head: Head::new(Tag::Running, 0), tail: nil };
                         top += 1;
-                        frames[top % CAPACITY] = Frame::update(address);
+                        frames[top % CAPACITY] = StackFrame::update(address);
                     }
                     break cell;
                 } else if cell.head.is(Tag::Alias) {
@@ -126,7 +128,7 @@ impl Machine {
         };
 
         (self.position, self.environment) = (position as u32, environment);
-        (self.stack.top, self.heap.room, self.steps) = (top, room, steps);
+        (self.stack.top, self.heap.free_cells, self.steps) = (top, free_cells, steps);
         pause
     }
 }
@@ -140,8 +142,8 @@ fn look_up(cells: &[Cell], mut environment: Address, index: Index) -> Address {
 }
 
 #[inline(always)]
-fn allocate(cells: &mut [Cell], room: &mut u32, cell: Cell) -> Address {
-    *room -= 1;
-    cells[*room as usize] = cell;
-    *room
+fn allocate(cells: &mut [Cell], free_cells: &mut u32, cell: Cell) -> Address {
+    *free_cells -= 1;
+    cells[*free_cells as usize] = cell;
+    *free_cells
 }

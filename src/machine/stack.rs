@@ -3,7 +3,7 @@
 //! Frames spill just after a collection, so spilled frames point only to old
 //! cells, and a minor collection costs the same however deep the stack is.
 
-use super::cell::Frame;
+use super::cell::StackFrame;
 use super::reserve;
 use crate::calculus::Halt;
 
@@ -13,30 +13,30 @@ pub const CAPACITY: usize = 1 << 14;
 pub const FULL: usize = CAPACITY - 16;
 
 pub struct Stack {
-    /// `at_hand[0]` is always [`Frame::FLOOR`].
-    pub at_hand: Box<[Frame; CAPACITY]>,
+    /// `at_hand[0]` is always [`StackFrame::FLOOR`].
+    pub at_hand: Box<[StackFrame; CAPACITY]>,
     pub top: usize,
-    pub spilled: Vec<Frame>,
+    pub spilled: Vec<StackFrame>,
     slice: usize,
 }
 
 impl Stack {
     pub fn new(slice: usize) -> Self {
-        Self { at_hand: Box::new([Frame::FLOOR; CAPACITY]), top: 0, spilled: Vec::new(), slice }
+        Self { at_hand: Box::new([StackFrame::FLOOR; CAPACITY]), top: 0, spilled: Vec::new(), slice }
     }
 
     #[inline(always)]
-    pub fn peek(&self) -> Frame {
+    pub fn peek(&self) -> StackFrame {
         self.at_hand[self.top % CAPACITY]
     }
 
     #[inline(always)]
-    pub fn push(&mut self, frame: Frame) {
+    pub fn push(&mut self, frame: StackFrame) {
         self.top += 1;
         self.at_hand[self.top % CAPACITY] = frame;
     }
 
-    pub fn frames_at_hand(&mut self) -> &mut [Frame] {
+    pub fn frames_at_hand(&mut self) -> &mut [StackFrame] {
         &mut self.at_hand[1..=self.top]
     }
 

@@ -8,17 +8,17 @@ use super::{Extent, Kind, Name, NameFilter, Side, Term, ledger};
 #[derive(Clone)]
 pub struct Zipper {
     focus: Term,
-    above: Option<Arc<Frame>>,
+    above: Option<Arc<Crumb>>,
 }
 
-/// One step of the way down. Zippers share their frames, so cloning is free.
-struct Frame {
+/// One step of the way down. Zippers share their crumbs, so cloning is free.
+struct Crumb {
     /// As it was on the way down: its child on `side` may since have been replaced.
     parent: Term,
     side: Side,
-    /// The nearest frame above this one that enters a lambda.
-    binder: Option<Arc<Frame>>,
-    above: Option<Arc<Frame>>,
+    /// The nearest crumb above this one that enters a lambda.
+    binder: Option<Arc<Crumb>>,
+    above: Option<Arc<Crumb>>,
     depth: u32,
     /// Where the child starts, and how many nodes lie outside it.
     start: u32,
@@ -26,7 +26,7 @@ struct Frame {
     bound: NameFilter,
 }
 
-const FRAME_BYTES: usize = size_of::<Frame>() + 3 * size_of::<usize>();
+const CRUMB_BYTES: usize = size_of::<Crumb>() + 3 * size_of::<usize>();
 
 impl Zipper {
     pub fn new(term: Term) -> Self {
@@ -38,16 +38,16 @@ impl Zipper {
     }
 
     pub fn depth(&self) -> u32 {
-        self.above.as_ref().map_or(0, |frame| frame.depth)
+        self.above.as_ref().map_or(0, |crumb| crumb.depth)
     }
 
     pub fn extent(&self) -> Extent {
-        Extent::of(&self.focus, self.above.as_ref().map_or(0, |frame| frame.start))
+        Extent::of(&self.focus, self.above.as_ref().map_or(0, |crumb| crumb.start))
     }
 
     /// The size of the whole term.
     pub fn whole_size(&self) -> u32 {
-        self.focus.size().saturating_add(self.above.as_ref().map_or(0, |frame| frame.outside))
+        self.focus.size().saturating_add(self.above.as_ref().map_or(0, |crumb| crumb.outside))
     }
 
     /// The nodes of the focus and of the way down to it: all that work on the focus may visit.
@@ -57,7 +57,7 @@ impl Zipper {
 
     /// Which child the focus is; `None` at the root.
     pub fn side(&self) -> Option<Side> {
-        self.above.as_ref().map(|frame| frame.side)
+        self.above.as_ref().map(|crumb| crumb.side)
     }
 
     /// Whether both came down by the very same steps, so that only their foci can differ.
@@ -77,12 +77,12 @@ impl Zipper {
     pub fn down(&mut self, side: Side) -> bool {
         let Some((child, offset)) = self.focus.child(side) else { return false };
         let child = child.clone();
-        let mut bound = self.above.as_ref().map_or_else(NameFilter::default, |frame| frame.bound);
+        let mut bound = self.above.as_ref().map_or_else(NameFilter::default, |crumb| crumb.bound);
         if let Some((param, _)) = self.focus.as_lambda() {
             bound = bound | NameFilter::of(param);
         }
-        ledger::allocated(FRAME_BYTES);
-        self.above = Some(Arc::new(Frame {
+        ledger::allocated(CRUMB_BYTES);
+        self.above = Some(Arc::new(Crumb {
             side,
             bound,
             depth: self.depth() + 1,
@@ -102,9 +102,9 @@ impl Zipper {
 
     /// Moves to the parent, if there is one.
     pub fn up(&mut self) -> bool {
-        let Some(frame) = self.above.take() else { return false };
-        let (focus, rebuilt) = (&self.focus, |kind| Term::marked(kind, frame.parent.passing()));
-        self.focus = match (frame.parent.kind(), frame.side) {
+        let Some(crumb) = self.above.take() else { return false };
+        let (focus, rebuilt) = (&self.focus, |kind| Term::marked(kind, crumb.parent.passing()));
+        self.focus = match (crumb.parent.kind(), crumb.side) {
             (Kind::Lambda(param, body), _) if !body.is(focus) => rebuilt(Kind::Lambda(*param, focus.clone())),
             (Kind::Application(function, argument), Side::Function) if !function.is(focus) => {
                 rebuilt(Kind::Application(focus.clone(), argument.clone()))
@@ -112,9 +112,9 @@ impl Zipper {
             (Kind::Application(function, argument), Side::Argument) if !argument.is(focus) => {
                 rebuilt(Kind::Application(function.clone(), focus.clone()))
             }
-            _ => frame.parent.clone(),
+            _ => crumb.parent.clone(),
         };
-        self.above.clone_from(&frame.above);
+        self.above.clone_from(&crumb.above);
         true
     }
 
@@ -161,31 +161,31 @@ impl Zipper {
         self.down(self.focus.side_towards(target.start.saturating_sub(self.extent().start)))
     }
 
-    fn nearest_binder(&self) -> Option<&Arc<Frame>> {
-        let frame = self.above.as_ref()?;
-        if frame.side == Side::Body { Some(frame) } else { frame.binder.as_ref() }
+    fn nearest_binder(&self) -> Option<&Arc<Crumb>> {
+        let crumb = self.above.as_ref()?;
+        if crumb.side == Side::Body { Some(crumb) } else { crumb.binder.as_ref() }
     }
 
     /// The lambdas above the focus, innermost first: each one's variable and extent.
     pub fn binders(&self) -> impl Iterator<Item = (Name, Extent)> {
-        self.binder_frames().filter_map(|frame| self.binder_at(frame))
+        self.binder_crumbs().filter_map(|crumb| self.binder_at(crumb))
     }
 
-    fn binder_frames(&self) -> impl Iterator<Item = &Arc<Frame>> {
-        iter::successors(self.nearest_binder(), |frame| frame.binder.as_ref())
+    fn binder_crumbs(&self) -> impl Iterator<Item = &Arc<Crumb>> {
+        iter::successors(self.nearest_binder(), |crumb| crumb.binder.as_ref())
     }
 
-    fn binder_at(&self, frame: &Frame) -> Option<(Name, Extent)> {
-        let (param, _) = frame.parent.as_lambda()?;
-        let size = (self.whole_size() - frame.outside).saturating_add(1);
-        Some((param, Extent { start: frame.start - 1, size }))
+    fn binder_at(&self, crumb: &Crumb) -> Option<(Name, Extent)> {
+        let (param, _) = crumb.parent.as_lambda()?;
+        let size = (self.whole_size() - crumb.outside).saturating_add(1);
+        Some((param, Extent { start: crumb.start - 1, size }))
     }
 
     /// The lambda above the focus that binds this name there.
     pub fn binder_of(&self, name: Name) -> Option<Extent> {
-        self.binder_frames()
-            .take_while(|frame| frame.bound.may_meet(NameFilter::of(name)))
-            .filter_map(|frame| self.binder_at(frame))
+        self.binder_crumbs()
+            .take_while(|crumb| crumb.bound.may_meet(NameFilter::of(name)))
+            .filter_map(|crumb| self.binder_at(crumb))
             .find_map(|(param, extent)| (param == name).then_some(extent))
     }
 
@@ -194,14 +194,14 @@ impl Zipper {
     }
 }
 
-impl Drop for Frame {
+impl Drop for Crumb {
     fn drop(&mut self) {
-        ledger::freed(FRAME_BYTES);
-        // `binder` is one of the frames above, and would keep the rest of the chain alive.
+        ledger::freed(CRUMB_BYTES);
+        // `binder` is one of the crumbs above, and would keep the rest of the chain alive.
         self.binder = None;
         let mut next = self.above.take();
-        while let Some(mut frame) = next.and_then(Arc::into_inner) {
-            next = frame.above.take();
+        while let Some(mut crumb) = next.and_then(Arc::into_inner) {
+            next = crumb.above.take();
         }
     }
 }

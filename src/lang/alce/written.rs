@@ -2,7 +2,7 @@
 
 use crate::syntax::Notation;
 use crate::syntax::pieces::{Gap, Leaf, Node, Piece, binder_mark};
-use crate::syntax::shaped::{Parts, Room, Shaper, Tree};
+use crate::syntax::shaped::{Parts, Precedence, Shaper, Tree};
 use crate::term::{Name, Passing, Primitive};
 
 struct Alce;
@@ -12,17 +12,17 @@ pub static NOTATION: Notation = Notation::Shaped(&Alce);
 /// The forms whose last part is the rest of the program. They go on at the same indentation.
 const SEQUENCE: u16 = 100;
 const FORM: u16 = 10;
-const PART: Room = Room::within(0);
+const PART: Precedence = Precedence::within(0);
 
 impl Shaper for Alce {
     fn name(&self) -> &'static str {
         "alce"
     }
 
-    fn shape(&self, tree: &Tree<'_>, at: usize, room: Room, parts: &mut Parts) {
+    fn shape(&self, tree: &Tree<'_>, at: usize, context: Precedence, parts: &mut Parts) {
         match (tree.node(at), tree.call(at)) {
             (_, Some((primitive, head, arguments))) => {
-                parts.group(at, room.level < FORM && !arguments.is_empty(), |parts| {
+                parts.group(at, context.level < FORM && !arguments.is_empty(), |parts| {
                     parts.piece(Piece::Leaf(Leaf::Primitive(primitive)), head);
                     for (position, &argument) in arguments.iter().enumerate() {
                         // The first part stays beside the word.
@@ -40,24 +40,24 @@ impl Shaper for Alce {
                     is_negative || matches!(leaf, Leaf::Primitive(primitive) if primitive != Primitive::Get);
                 parts.group(at, has_brackets, |parts| parts.piece(Piece::Leaf(leaf), at))
             }
-            (Node::Lambda(param, passing), _) => parts.chain(at, SEQUENCE, room, |parts| {
+            (Node::Lambda(param, passing), _) => parts.chain(at, SEQUENCE, context, |parts| {
                 parts.piece(binder_mark(passing).unwrap_or(Piece::Lambda), at);
                 param.into_iter().for_each(|param| parts.piece(Piece::Binder(param), at));
                 parts.piece(Piece::Dot, at);
                 if !matches!(tree.node(at + 1), Node::Lambda(..)) {
                     parts.piece(Piece::Gap(Gap::Argument), at);
                 }
-                parts.child(at + 1, Room::continuing(SEQUENCE));
+                parts.child(at + 1, Precedence::continuing(SEQUENCE));
             }),
-            (Node::Application(passing), _) => application(tree, at, passing, room, parts),
+            (Node::Application(passing), _) => application(tree, at, passing, context, parts),
         }
     }
 }
 
-fn application(tree: &Tree<'_>, at: usize, passing: Passing, room: Room, parts: &mut Parts) {
+fn application(tree: &Tree<'_>, at: usize, passing: Passing, context: Precedence, parts: &mut Parts) {
     let (function, argument) = (at + 1, tree.second(at));
     let mut sequence = |word: &'static str, name: Option<Name>, rest: usize| {
-        parts.chain(at, SEQUENCE, room, |parts| {
+        parts.chain(at, SEQUENCE, context, |parts| {
             parts.piece(Piece::Sign(word), at);
             if let Some(name) = name {
                 parts.piece(Piece::Binder(name), function);
@@ -65,7 +65,7 @@ fn application(tree: &Tree<'_>, at: usize, passing: Passing, room: Room, parts: 
             }
             parts.child(argument, PART);
             parts.piece(Piece::Gap(Gap::Argument), at);
-            parts.child(rest, Room::continuing(SEQUENCE));
+            parts.child(rest, Precedence::continuing(SEQUENCE));
         })
     };
     match (passing, tree.node(function)) {
@@ -76,11 +76,11 @@ fn application(tree: &Tree<'_>, at: usize, passing: Passing, room: Room, parts: 
             sequence("do ", None, function + 1)
         }
         (Passing::Piped, _) => sequence("=> ", None, function),
-        _ => parts.chain(at, FORM, room, |parts| {
+        _ => parts.chain(at, FORM, context, |parts| {
             let is_chained = matches!(tree.node(function), Node::Application(Passing::Plain))
                 && tree.call(function).is_none();
             parts.piece(Piece::Sign(if is_chained { "@" } else { "@ " }), at);
-            parts.child(function, if is_chained { Room::continuing(FORM) } else { PART });
+            parts.child(function, if is_chained { Precedence::continuing(FORM) } else { PART });
             parts.piece(Piece::Gap(Gap::Argument), at);
             parts.child(argument, PART);
         }),

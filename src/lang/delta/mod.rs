@@ -6,7 +6,7 @@ mod tests;
 use crate::syntax::Notation;
 use crate::syntax::applied::level;
 use crate::syntax::pieces::{Gap, Leaf, Node, Piece};
-use crate::syntax::shaped::{Parts, Room, Shaper, Tree};
+use crate::syntax::shaped::{Parts, Precedence, Shaper, Tree};
 use crate::term::Primitive;
 
 const APPLICATION: u16 = 10;
@@ -32,22 +32,22 @@ impl Shaper for Delta {
         self.0
     }
 
-    fn shape(&self, tree: &Tree<'_>, at: usize, room: Room, parts: &mut Parts) {
+    fn shape(&self, tree: &Tree<'_>, at: usize, context: Precedence, parts: &mut Parts) {
         match (tree.node(at), tree.call(at)) {
             (_, Some((primitive, head, arguments)))
                 if primitive == Primitive::If || level(primitive).is_some() =>
             {
-                call(at, (primitive, head), &arguments, room, parts)
+                call(at, (primitive, head), &arguments, context, parts)
             }
             (Node::Leaf(leaf), _) => {
                 let has_brackets = match leaf {
                     Leaf::Primitive(_) => true,
-                    Leaf::Literal(text) => text.as_str().starts_with('-') && room.level < u16::MAX,
+                    Leaf::Literal(text) => text.as_str().starts_with('-') && context.level < u16::MAX,
                     _ => false,
                 };
                 parts.group(at, has_brackets, |parts| parts.piece(written(leaf), at))
             }
-            (Node::Lambda(..), _) => parts.group(at, room.level < OPEN_ENDED, |parts| {
+            (Node::Lambda(..), _) => parts.group(at, context.level < OPEN_ENDED, |parts| {
                 parts.piece(Piece::Lambda, at);
                 let mut body = at;
                 while let Node::Lambda(Some(param), _) = tree.node(body) {
@@ -57,13 +57,13 @@ impl Shaper for Delta {
                 }
                 parts.piece(Piece::Dot, body - 1);
                 parts.piece(Piece::Gap(Gap::Body), body - 1);
-                parts.child(body, Room::ANY);
+                parts.child(body, Precedence::ANY);
             }),
-            (Node::Application(_), _) => parts.chain(at, APPLICATION, room, |parts| {
-                parts.child(at + 1, Room::continuing(APPLICATION));
-                let is_inner = room.is_continued && room.level == APPLICATION;
+            (Node::Application(_), _) => parts.chain(at, APPLICATION, context, |parts| {
+                parts.child(at + 1, Precedence::continuing(APPLICATION));
+                let is_inner = context.is_continued && context.level == APPLICATION;
                 parts.piece(Piece::Gap(if is_inner { Gap::Argument } else { Gap::LastArgument }), at);
-                parts.child(tree.second(at), Room::within(APPLICATION - 1));
+                parts.child(tree.second(at), Precedence::within(APPLICATION - 1));
             }),
         }
     }
@@ -78,32 +78,32 @@ fn call(
     at: usize,
     (primitive, head): (Primitive, usize),
     arguments: &[usize],
-    room: Room,
+    context: Precedence,
     parts: &mut Parts,
 ) {
     let (sign, level) = (written(Leaf::Primitive(primitive)), level(primitive).unwrap_or(OPEN_ENDED));
     match *arguments {
-        [condition, yes, no] => parts.group(at, room.level < level, |parts| {
+        [condition, yes, no] => parts.group(at, context.level < level, |parts| {
             parts.piece(sign, head);
             parts.piece(Piece::Sign(" "), at + 2);
-            parts.child(condition, Room::ANY);
+            parts.child(condition, Precedence::ANY);
             for (word, branch, node) in [("then ", yes, at + 1), ("else ", no, at)] {
                 parts.piece(Piece::Gap(Gap::Argument), node);
                 parts.piece(Piece::Sign(word), node);
-                parts.child(branch, Room::ANY);
+                parts.child(branch, Precedence::ANY);
             }
         }),
-        [left, right] => parts.chain(at, level, room, |parts| {
-            parts.child(left, Room::continuing(level));
+        [left, right] => parts.chain(at, level, context, |parts| {
+            parts.child(left, Precedence::continuing(level));
             parts.piece(Piece::Gap(Gap::Argument), at + 1);
             parts.piece(sign, head);
             parts.piece(Piece::Sign(" "), at);
-            parts.child(right, Room::within(level - 1));
+            parts.child(right, Precedence::within(level - 1));
         }),
-        _ => parts.group(at, room.level < level, |parts| {
+        _ => parts.group(at, context.level < level, |parts| {
             parts.piece(sign, head);
             parts.piece(Piece::Sign(" "), at);
-            arguments.iter().for_each(|&operand| parts.child(operand, Room::within(APPLICATION - 1)));
+            arguments.iter().for_each(|&operand| parts.child(operand, Precedence::within(APPLICATION - 1)));
         }),
     }
 }

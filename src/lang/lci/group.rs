@@ -47,7 +47,7 @@ impl Chain {
 }
 
 /// What a chain stands in.
-enum Frame {
+enum Enclosure {
     Lambda(Name),
     LetValue(Name, Passing),
     LetBody(Name, Passing, Term),
@@ -61,13 +61,13 @@ struct Grouper<'a> {
     operators: &'a Operators,
     chain: Chain,
     /// Each with the chain that it interrupted.
-    frames: Vec<(Frame, Chain)>,
+    enclosures: Vec<(Enclosure, Chain)>,
     variables: NameMap<Term>,
 }
 
 pub(super) fn group(items: &[(Item, Range<usize>)], operators: &Operators) -> Result<Term, Diagnostic> {
     let mut grouper =
-        Grouper { operators, chain: Chain::default(), frames: Vec::new(), variables: NameMap::default() };
+        Grouper { operators, chain: Chain::default(), enclosures: Vec::new(), variables: NameMap::default() };
     for (item, span) in items {
         grouper.take(*item).map_err(|(earlier, later)| {
             let message = format!("{} can't follow {} without brackets", later.words(), earlier.words());
@@ -95,19 +95,19 @@ impl Grouper<'_> {
                     Some(self.variables.entry(name).or_insert_with(|| Term::variable(name)).clone())
             }
             Item::Hole => self.chain.last = Some(Term::hole()),
-            Item::Lambda(param) => self.enter(Frame::Lambda(param)),
-            Item::Let(name, passing) => self.enter(Frame::LetValue(name, passing)),
-            Item::Open(Bracket::Round) => self.enter(Frame::Round),
-            Item::Open(Bracket::Square) => self.enter(Frame::List(Vec::new())),
+            Item::Lambda(param) => self.enter(Enclosure::Lambda(param)),
+            Item::Let(name, passing) => self.enter(Enclosure::LetValue(name, passing)),
+            Item::Open(Bracket::Round) => self.enter(Enclosure::Round),
+            Item::Open(Bracket::Square) => self.enter(Enclosure::List(Vec::new())),
             Item::Operator(name) => self.join(Joint::Operator(name))?,
             Item::ByValue => self.join(Joint::Application(Passing::ByValue))?,
             Item::Comma => self.comma()?,
             Item::In => {
                 self.close_scopes();
-                if let Some((frame, _)) = self.frames.last_mut()
-                    && let Frame::LetValue(name, passing) = *frame
+                if let Some((enclosure, _)) = self.enclosures.last_mut()
+                    && let Enclosure::LetValue(name, passing) = *enclosure
                 {
-                    *frame = Frame::LetBody(name, passing, mem::take(&mut self.chain).finish());
+                    *enclosure = Enclosure::LetBody(name, passing, mem::take(&mut self.chain).finish());
                 }
             }
             Item::Close => {
@@ -137,17 +137,18 @@ impl Grouper<'_> {
     /// In a list it ends an element. In round brackets it is an operator that takes all the rest as its right side.
     fn comma(&mut self) -> Result<(), Clash> {
         let comma = Joint::Operator(KNOWN.comma);
-        let is_scope = |frame: &Frame| matches!(frame, Frame::Lambda(_) | Frame::LetBody(..));
-        match self.frames.iter().rfind(|(frame, _)| !is_scope(frame)) {
-            Some((Frame::Pair, _)) => return Err((comma, comma)),
-            Some((Frame::Round, _)) => {
+        let is_scope =
+            |enclosure: &Enclosure| matches!(enclosure, Enclosure::Lambda(_) | Enclosure::LetBody(..));
+        match self.enclosures.iter().rfind(|(enclosure, _)| !is_scope(enclosure)) {
+            Some((Enclosure::Pair, _)) => return Err((comma, comma)),
+            Some((Enclosure::Round, _)) => {
                 self.close_scopes();
                 self.join(comma)?;
-                self.enter(Frame::Pair);
+                self.enter(Enclosure::Pair);
             }
-            Some((Frame::List(_), _)) => {
+            Some((Enclosure::List(_), _)) => {
                 self.close_scopes();
-                if let Some((Frame::List(elements), _)) = self.frames.last_mut() {
+                if let Some((Enclosure::List(elements), _)) = self.enclosures.last_mut() {
                     elements.push(mem::take(&mut self.chain).finish());
                 }
             }
@@ -156,33 +157,36 @@ impl Grouper<'_> {
         Ok(())
     }
 
-    fn enter(&mut self, frame: Frame) {
-        self.frames.push((frame, mem::take(&mut self.chain)));
+    fn enter(&mut self, enclosure: Enclosure) {
+        self.enclosures.push((enclosure, mem::take(&mut self.chain)));
     }
 
     /// Ends what runs as far to the right as it can.
     fn close_scopes(&mut self) {
-        while matches!(self.frames.last(), Some((Frame::Lambda(_) | Frame::LetBody(..) | Frame::Pair, _))) {
+        while matches!(
+            self.enclosures.last(),
+            Some((Enclosure::Lambda(_) | Enclosure::LetBody(..) | Enclosure::Pair, _))
+        ) {
             self.leave();
         }
     }
 
     fn leave(&mut self) {
-        let Some((frame, outer)) = self.frames.pop() else { return };
+        let Some((enclosure, outer)) = self.enclosures.pop() else { return };
         let inner = mem::replace(&mut self.chain, outer);
-        self.chain.last = Some(match frame {
-            Frame::Lambda(param) => Term::lambda(param, inner.finish()),
-            Frame::LetBody(name, passing, value) => {
+        self.chain.last = Some(match enclosure {
+            Enclosure::Lambda(param) => Term::lambda(param, inner.finish()),
+            Enclosure::LetBody(name, passing, value) => {
                 Term::apply(Term::lambda(name, inner.finish()), value).passed(passing)
             }
-            Frame::List(mut elements) => {
+            Enclosure::List(mut elements) => {
                 elements.extend(inner.last.is_some().then(|| inner.finish()));
                 let cell = Joint::Operator(KNOWN.list_cell);
                 elements
                     .into_iter()
                     .rfold(Term::variable(KNOWN.list_end), |rest, element| cell.join(element, rest))
             }
-            Frame::Round | Frame::Pair | Frame::LetValue(..) => inner.finish(),
+            Enclosure::Round | Enclosure::Pair | Enclosure::LetValue(..) => inner.finish(),
         });
     }
 }

@@ -3,7 +3,7 @@
 use super::names::{KNOWN, unlisted, unquoted};
 use super::operators::{APPLICATION, Associativity, Fixity, Operators};
 use crate::syntax::pieces::{Gap, Leaf, Node, Piece};
-use crate::syntax::shaped::{Parts, Room, Shaper, Tree};
+use crate::syntax::shaped::{Parts, Precedence, Shaper, Tree};
 use crate::term::{Name, Passing};
 
 /// Tighter operators are written without spaces, which shows that they bind before application does.
@@ -20,34 +20,34 @@ impl Shaper for Operators {
         "lci"
     }
 
-    fn shape(&self, tree: &Tree<'_>, at: usize, room: Room, parts: &mut Parts) {
+    fn shape(&self, tree: &Tree<'_>, at: usize, context: Precedence, parts: &mut Parts) {
         match (tree.node(at), tree.binary(at)) {
             (Node::Leaf(Leaf::Variable(name)), _) if name == KNOWN.list_cell => {
                 parts.piece(Piece::Spelled(name, unlisted(name).as_str()), at)
             }
             (Node::Leaf(leaf), _) => parts.piece(Piece::Leaf(leaf), at),
-            (Node::Lambda(param, _), _) => parts.chain(at, LAMBDA_LEVEL, room, |parts| {
+            (Node::Lambda(param, _), _) => parts.chain(at, LAMBDA_LEVEL, context, |parts| {
                 parts.piece(Piece::Lambda, at);
                 param.into_iter().for_each(|param| parts.piece(Piece::Binder(param), at));
                 parts.piece(Piece::Dot, at);
-                parts.child(at + 1, Room::continuing(LAMBDA_LEVEL));
+                parts.child(at + 1, Precedence::continuing(LAMBDA_LEVEL));
             }),
             (_, Some((name, _))) if name == KNOWN.list_cell && list(tree, at, parts) => {}
             (_, Some((name, operands))) if self.infix(name).is_some() => {
-                infix(tree, at, (name, self.fixity(unlisted(name))), operands, room, parts)
+                infix(tree, at, (name, self.fixity(unlisted(name))), operands, context, parts)
             }
             (Node::Application(passing), _) => {
                 let level = level(APPLICATION);
-                parts.chain(at, level, room, |parts| {
-                    parts.child(at + 1, Room::continuing(level));
+                parts.chain(at, level, context, |parts| {
+                    parts.child(at + 1, Precedence::continuing(level));
                     if passing == Passing::ByValue {
                         parts.piece(Piece::Sign(" ~"), at);
                     }
                     parts.piece(
-                        Piece::Gap(if room.is_continued { Gap::Argument } else { Gap::LastArgument }),
+                        Piece::Gap(if context.is_continued { Gap::Argument } else { Gap::LastArgument }),
                         at,
                     );
-                    parts.child(tree.second(at), Room::within(level - 1));
+                    parts.child(tree.second(at), Precedence::within(level - 1));
                 })
             }
         }
@@ -68,36 +68,36 @@ fn infix(
     at: usize,
     (name, fixity): (Name, Fixity),
     [left, right]: [usize; 2],
-    room: Room,
+    context: Precedence,
     parts: &mut Parts,
 ) {
     let (level, sign) = (level(fixity), Piece::Spelled(name, unquoted(unlisted(name))));
     let side = |own: Associativity| match fixity.associativity == own {
-        true => Room::continuing(level),
-        false => Room::within(level - 1),
+        true => Precedence::continuing(level),
+        false => Precedence::within(level - 1),
     };
     if name == KNOWN.comma {
         return parts.group(at, true, |parts| {
             parts.child(left, side(Associativity::Left));
             parts.piece(sign, at + 2);
             parts.piece(Piece::Gap(Gap::LastArgument), at);
-            parts.child(right, Room::ANY);
+            parts.child(right, Precedence::ANY);
         });
     }
     // Next to a hole, an operator would read as another one.
     let is_spaced = fixity.precedence >= FIRST_SPACED && unlisted(name) != KNOWN.colon || tree.has_hole();
     // Operators of one precedence may differ in how they associate, so only one and the same is chained.
     let is_same = |operand: usize| tree.binary(operand).is_some_and(|(other, _)| other == name);
-    let room_for = |operand: usize, own: Associativity| match side(own) {
-        room if is_same(operand) || own == Associativity::Left => room,
-        _ => Room::within(level - 1),
+    let context_for = |operand: usize, own: Associativity| match side(own) {
+        context if is_same(operand) || own == Associativity::Left => context,
+        _ => Precedence::within(level - 1),
     };
-    parts.chain(at, level, room, |parts| {
-        parts.child(left, room_for(left, Associativity::Left));
+    parts.chain(at, level, context, |parts| {
+        parts.child(left, context_for(left, Associativity::Left));
         is_spaced.then(|| parts.piece(Piece::Gap(Gap::Argument), at + 1));
         parts.piece(sign, at + 2);
         is_spaced.then(|| parts.piece(Piece::Sign(" "), at));
-        parts.child(right, room_for(right, Associativity::Right));
+        parts.child(right, context_for(right, Associativity::Right));
     })
 }
 
@@ -117,7 +117,7 @@ fn list(tree: &Tree<'_>, at: usize, parts: &mut Parts) -> bool {
         for (cell, element) in cells {
             parts.piece(Piece::Spelled(KNOWN.list_cell, if cell == at { "[" } else { "," }), cell + 2);
             (cell != at).then(|| parts.piece(Piece::Gap(Gap::Argument), cell + 1));
-            parts.child(element, Room::ANY);
+            parts.child(element, Precedence::ANY);
         }
         parts.piece(end, rest);
     });

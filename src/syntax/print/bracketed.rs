@@ -1,7 +1,7 @@
 //! A notation that leaves out nothing: each lambda and each application has its own brackets.
 
 use super::pieces::{Gap, Node, Piece, binder_mark};
-use super::shaped::{Parts, Room, Shaper, Tree};
+use super::shaped::{Parts, Precedence, Shaper, Tree};
 use crate::syntax::Notation;
 
 pub const ALL_BRACKETS: Notation = Notation::Shaped(&Bracketed);
@@ -17,7 +17,7 @@ impl Shaper for Bracketed {
         Notation::Unicode
     }
 
-    fn shape(&self, tree: &Tree<'_>, at: usize, _: Room, parts: &mut Parts) {
+    fn shape(&self, tree: &Tree<'_>, at: usize, _: Precedence, parts: &mut Parts) {
         match tree.node(at) {
             Node::Leaf(leaf) => parts.piece(Piece::Leaf(leaf), at),
             Node::Lambda(param, passing) => parts.group(at, true, |parts| {
@@ -25,12 +25,12 @@ impl Shaper for Bracketed {
                     [Some(Piece::Lambda), binder_mark(passing), param.map(Piece::Binder), Some(Piece::Dot)];
                 opening.into_iter().flatten().for_each(|piece| parts.piece(piece, at));
                 parts.piece(Piece::Gap(Gap::Body), at);
-                parts.child(at + 1, Room::ANY);
+                parts.child(at + 1, Precedence::ANY);
             }),
             Node::Application(_) => parts.group(at, true, |parts| {
-                parts.child(at + 1, Room::ANY);
+                parts.child(at + 1, Precedence::ANY);
                 parts.piece(Piece::Gap(Gap::LastArgument), at);
-                parts.child(tree.second(at), Room::ANY);
+                parts.child(tree.second(at), Precedence::ANY);
             }),
         }
     }

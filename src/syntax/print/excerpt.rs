@@ -171,9 +171,9 @@ impl Excerpt {
 
     /// A function with its arguments. Those outside the window become one ellipsis at each end.
     fn gather_spine(&mut self, spine: &Term, start: u32, collapsed: &[Extent], tasks: &mut Vec<Task>) {
-        let (whole, room) = (Extent::of(spine, start), self.window.end.saturating_sub(start));
-        let is_too_long = spine.as_application().is_some_and(|(function, _)| function.size() >= room);
-        let shortened = is_too_long.then(|| spine.shortened_to(room));
+        let (whole, visible) = (Extent::of(spine, start), self.window.end.saturating_sub(start));
+        let is_too_long = spine.as_application().is_some_and(|(function, _)| function.size() >= visible);
+        let shortened = is_too_long.then(|| spine.shortened_to(visible));
         let mut term = shortened.as_ref().unwrap_or(spine);
         let application =
             |term: &Term| (term.label().into(), Place { extent: Extent::of(term, start), binder: None });

@@ -17,7 +17,7 @@ pub trait Shaper: Sync {
     }
 
     /// Adds the parts of the node `at`, in the order in which they are written.
-    fn shape(&self, tree: &Tree<'_>, at: usize, room: Room, parts: &mut Parts);
+    fn shape(&self, tree: &Tree<'_>, at: usize, context: Precedence, parts: &mut Parts);
 }
 
 impl fmt::Debug for dyn Shaper {
@@ -36,14 +36,14 @@ impl Eq for dyn Shaper {}
 
 /// What may stand in a place without brackets.
 #[derive(Clone, Copy)]
-pub struct Room {
+pub struct Precedence {
     /// The loosest construct that may. A higher level binds less tightly.
     pub level: u16,
     /// Whether one of that very level goes on with its parent, as `f a` does in `f a b`.
     pub is_continued: bool,
 }
 
-impl Room {
+impl Precedence {
     pub const ANY: Self = Self::within(u16::MAX);
 
     pub const fn within(level: u16) -> Self {
@@ -138,7 +138,7 @@ impl<'a> Tree<'a> {
 
 enum Part {
     Piece(Piece, usize),
-    Child(usize, Room),
+    Child(usize, Precedence),
 }
 
 pub struct Parts(Vec<Part>);
@@ -149,8 +149,8 @@ impl Parts {
         self.0.push(Part::Piece(piece, at));
     }
 
-    pub fn child(&mut self, at: usize, room: Room) {
-        self.0.push(Part::Child(at, room));
+    pub fn child(&mut self, at: usize, context: Precedence) {
+        self.0.push(Part::Child(at, context));
     }
 
     /// Parts whose lines are indented together.
@@ -163,11 +163,11 @@ impl Parts {
     }
 
     /// A construct of this level: part of its parent's group if it continues that, and else a group of its own.
-    pub fn chain(&mut self, at: usize, level: u16, room: Room, add: impl FnOnce(&mut Self)) {
-        if room.is_continued && room.level == level {
+    pub fn chain(&mut self, at: usize, level: u16, context: Precedence, add: impl FnOnce(&mut Self)) {
+        if context.is_continued && context.level == level {
             add(self)
         } else {
-            self.group(at, level > room.level, add)
+            self.group(at, level > context.level, add)
         }
     }
 }
@@ -178,13 +178,13 @@ pub(super) fn write<T: Copy, E>(
     mut emit: impl FnMut(Piece, T) -> Result<(), E>,
 ) -> Result<(), E> {
     let (nodes, tags): (Vec<Node>, Vec<T>) = nodes.unzip();
-    let (tree, mut pending) = (Tree::new(&nodes), Parts(vec![Part::Child(0, Room::ANY)]));
+    let (tree, mut pending) = (Tree::new(&nodes), Parts(vec![Part::Child(0, Precedence::ANY)]));
     while let Some(part) = pending.0.pop() {
         match part {
             Part::Piece(piece, at) => emit(piece, tags[at])?,
-            Part::Child(at, room) => {
+            Part::Child(at, context) => {
                 let earlier = pending.0.len();
-                shaper.shape(&tree, at, room, &mut pending);
+                shaper.shape(&tree, at, context, &mut pending);
                 pending.0[earlier..].reverse();
             }
         }
