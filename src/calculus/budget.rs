@@ -143,7 +143,7 @@ impl Budget {
     /// Runs `task`, and gives the equations that it applied. If they are too many, it is stopped.
     pub fn journalled<T>(mut self, task: impl FnOnce(&mut Self) -> T) -> (T, Vec<Equation>) {
         self.journal = Some(Vec::new());
-        (task(&mut self), self.journal.unwrap_or_default())
+        (task(&mut self), self.journal.expect("`unnoted` puts back the journal that it takes"))
     }
 
     /// Runs `task` with the journal closed.

@@ -195,7 +195,7 @@ impl Scope {
 
     /// The library's names that no definition hides.
     pub fn library_names(&self) -> Vec<Name> {
-        let mut names = self.library.as_ref().map(|library| library.names()).unwrap_or_default();
+        let mut names = self.library.as_ref().map_or_else(Vec::new, |library| library.names());
         names.retain(|&name| self.resolve(name).is_none());
         names
     }

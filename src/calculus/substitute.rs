@@ -155,5 +155,5 @@ pub fn first_letters(taken: impl Fn(Name) -> bool) -> Name {
     };
     let mut names =
         (0..).map(spelled).filter(|text| text != "in" && text != "let").map(|text| Name::new(&text));
-    names.find(|&name| !taken(name)).unwrap_or_else(|| Name::new("a"))
+    names.find(|&name| !taken(name)).expect("the names never run out")
 }

@@ -66,7 +66,7 @@ pub(super) fn run<const JOURNAL: bool>(
                     result = old.or_lambda(param, result);
                 }
                 Some(Pending::Function(old)) => {
-                    let argument = old.children().next_back().unwrap_or(&old).clone();
+                    let argument = old.as_application().expect("only [s3] waits for a function").1.clone();
                     pending.push(Pending::Argument(old, result));
                     break argument;
                 }

@@ -76,10 +76,10 @@ pub fn principal_type(term: &Term, budget: &mut Budget) -> Result<Typing, Halt> 
                     Some(outer) => bound.insert(param, outer),
                     None => bound.remove(&param),
                 };
-                types.add(Type::Arrow(own, done.pop().unwrap_or_default()))
+                types.add(Type::Arrow(own, pop_type(&mut done)))
             }
             Task::Apply(at) => {
-                let (argument, function) = (done.pop().unwrap_or_default(), done.pop().unwrap_or_default());
+                let (argument, function) = (pop_type(&mut done), pop_type(&mut done));
                 let result = types.add(Type::Unknown);
                 let needed = types.add(Type::Arrow(argument, result));
                 if let Some(pair) = types.unify(function, needed, budget)? {
@@ -98,8 +98,12 @@ pub fn principal_type(term: &Term, budget: &mut Budget) -> Result<Typing, Halt> 
     }
     let mut free: Vec<(Name, Id)> = free.into_iter().collect();
     free.sort_by_key(|&(_, first_use)| first_use);
-    let own = types.text(done.pop().unwrap_or_default());
+    let own = types.text(pop_type(&mut done));
     Ok(Typing::Typed { own, assumed: free.into_iter().map(|(name, id)| (name, types.text(id))).collect() })
+}
+
+fn pop_type(done: &mut Vec<Id>) -> Id {
+    done.pop().expect("each subterm that was visited has left its type")
 }
 
 impl Types {

@@ -1,5 +1,7 @@
 //! How a language writes its comments.
 
+use super::diagnostic::{first_line, last_line};
+
 #[derive(Clone, Copy)]
 pub struct Comments {
     /// What starts one that ends with its line.
@@ -14,7 +16,7 @@ impl Comments {
     /// The length of the comment that the text starts with.
     pub fn length_at(self, text: &str) -> Option<usize> {
         if self.line.iter().any(|mark| text.starts_with(mark)) {
-            return Some(text.find(['\n', '\r']).unwrap_or(text.len()));
+            return Some(first_line(text).len());
         }
         let [open, close] = self.block?;
         let inside = text.strip_prefix(open)?;
@@ -38,7 +40,6 @@ impl Comments {
 
     /// Whether what is added to the text would be inside a comment.
     pub fn ends(self, text: &str) -> bool {
-        let line = text.rsplit(['\n', '\r']).next().unwrap_or_default();
-        self.all_in(line).any(|comment| self.starts(comment))
+        self.all_in(last_line(text)).any(|comment| self.starts(comment))
     }
 }

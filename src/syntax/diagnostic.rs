@@ -90,9 +90,7 @@ impl<'a> Lines<'a> {
     /// Each line without its end, and where it starts.
     pub fn iter(&self) -> impl Iterator<Item = (usize, &'a str)> {
         let text = self.text;
-        self.starts
-            .iter()
-            .map(move |&start| (start, text[start..].split(['\n', '\r']).next().unwrap_or_default()))
+        self.starts.iter().map(move |&start| (start, first_line(&text[start..])))
     }
 
     /// The number of the line that holds `offset`, from 1, and where that starts.
@@ -122,6 +120,14 @@ impl<'a> Lines<'a> {
     pub fn quote(&self, span: Range<usize>) -> Styled {
         Styled::report(Group::with_level(Level::ERROR).element(self.snippet(span)))
     }
+}
+
+pub(super) fn first_line(text: &str) -> &str {
+    text.split_once(['\n', '\r']).map_or(text, |(line, _)| line)
+}
+
+pub(super) fn last_line(text: &str) -> &str {
+    text.rsplit_once(['\n', '\r']).map_or(text, |(_, line)| line)
 }
 
 /// A phrase with a capital and a full stop.

@@ -68,7 +68,7 @@ impl FreeNames {
     }
 
     fn without(&self, bound: Name) -> Self {
-        let names = self.listed().unwrap_or_default();
+        let Some(names) = self.listed() else { return Self::Unlisted };
         let Some(position) = names.iter().position(|&name| name == bound) else {
             return self.clone();
         };

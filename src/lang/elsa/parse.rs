@@ -98,7 +98,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn end_term(&mut self, span: Range<usize>) {
-        let term = self.open.pop().unwrap_or_default().close(Term::lambda);
+        let term = self.open.pop().expect("`start` opened this term").close(Term::lambda);
         match (self.open.is_empty(), self.claim.take_if(|_| self.open.is_empty()), &self.declared) {
             (true, Some(claim), Some((name, name_span))) => {
                 let [name_span, start] = [name_span.clone(), span].map(|span| self.source.locate(span));

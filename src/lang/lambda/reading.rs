@@ -45,6 +45,7 @@ impl Reader {
         tables.sort_by_key(|table| chosen.as_ref().is_none_or(|chosen| chosen.prefix != table.system.prefix));
         let patterns = Budget::new(Limits::default())
             .attempt(WORK, |budget| Patterns::new(&scope, &scope, u32::MAX, budget));
+        // If the definitions take too much work or memory to expand, no term is read as a name.
         Self { patterns: patterns.ok().flatten().unwrap_or_default(), scope, tables }
     }
 

@@ -10,10 +10,11 @@ pub fn to_string(term: &Term, notation: Notation) -> String {
     collect(|text| write_named(text, term.labels(), notation))
 }
 
-/// What a writer of text writes.
+/// The text that `write` produces. It must write UTF-8, and have no errors but those of its output.
 pub fn collect(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> String {
     let mut bytes = Vec::new();
-    write(&mut bytes).ok().and_then(|()| String::from_utf8(bytes).ok()).unwrap_or_default()
+    write(&mut bytes).expect("writing to a vector can't fail");
+    String::from_utf8(bytes).expect("callers write only text")
 }
 
 pub fn write_named<'a>(

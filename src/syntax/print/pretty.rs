@@ -118,8 +118,11 @@ pub fn lay_out(excerpt: &Excerpt, page: Page) -> Vec<Line> {
     // After the cut come only closing brackets, perhaps thousands, unless the language puts parts in another order.
     let is_in_order = !matches!(page.notation, Notation::Shaped(_));
     let is_cut = pieces::write(page.notation, excerpt.nodes.iter().copied(), |piece, place| {
-        let ahead = if matches!(piece, Piece::Gap(_)) { aheads.pop() } else { None };
-        writer.write(&speller.item(piece, place, ahead.unwrap_or_default()));
+        let ahead = match piece {
+            Piece::Gap(_) => aheads.pop().expect("`look_ahead` met the same gaps"),
+            _ => Ahead::default(),
+        };
+        writer.write(&speller.item(piece, place, ahead));
         if is_in_order
             && matches!(piece, Piece::Leaf(Leaf::Ellipsis))
             && place.extent.start >= excerpt.window.end

@@ -35,7 +35,9 @@ pub fn lower<Grammar: Parser<Rule>, Rule: RuleType>(
                 starts.push(pos.pos());
                 lowering.start(rule, pos.pos())
             }
-            Token::End { rule, pos } => lowering.end(rule, starts.pop().unwrap_or_default()..pos.pos()),
+            Token::End { rule, pos } => {
+                lowering.end(rule, starts.pop().expect("pest ends only rules that it started")..pos.pos())
+            }
         })
     };
     run().map_err(|error| Diagnostic { span: source.locate(error.span.clone()), ..error })

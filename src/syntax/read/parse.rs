@@ -160,7 +160,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn end_term(&mut self, span: Range<usize>) {
-        let term = self.open.pop().unwrap_or_default().close(|opener, body| self.wrap(opener, body));
+        let term =
+            self.open.pop().expect("`start` opened this term").close(|opener, body| self.wrap(opener, body));
         if self.open.is_empty() {
             self.hints.extend(self.suspects.drain(..).filter(|suspect| term.may_have_free(suspect.letter)));
         }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::syntax::Comments;
+use crate::syntax::diagnostic::{first_line, last_line};
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
@@ -37,11 +38,11 @@ impl<'a> Patch<'a> {
     }
 
     fn before(&self, offset: usize) -> &'a str {
-        self.text[..offset].rsplit(LINE_ENDS).next().unwrap_or_default().trim_start_matches('\u{feff}')
+        last_line(&self.text[..offset]).trim_start_matches('\u{feff}')
     }
 
     fn after(&self, offset: usize) -> &'a str {
-        self.text[offset..].split(LINE_ENDS).next().unwrap_or_default()
+        first_line(&self.text[offset..])
     }
 
     /// Where the line before the one that holds `offset` ends.
