@@ -46,14 +46,23 @@ impl Reduction<'_> {
     }
 
     pub fn fastest(&self, budget: &mut Budget) -> Result<Normalised, Halt> {
+        self.fastest_with(|budget| self.by_steps(&mut |_, _| Ok(()), budget), budget)
+    }
+
+    /// [`Self::fastest`] for a language that takes its steps in its own way.
+    pub fn fastest_with(
+        &self,
+        by_steps: impl Fn(&mut Budget) -> Result<Zipper, Halt>,
+        budget: &mut Budget,
+    ) -> Result<Normalised, Halt> {
         // Other orders stop elsewhere, or not at all, so the machine can't stand in for them.
         if self.strategy.order != Order::Normal {
-            return self.by_steps(&mut |_, _| Ok(()), budget).map(Normalised::Stepped);
+            return by_steps(budget).map(Normalised::Stepped);
         }
-        match budget.attempt(EXACT_WORK, |budget| self.by_steps(&mut |_, _| Ok(()), budget))? {
+        match budget.attempt(EXACT_WORK, &by_steps)? {
             Some(zipper) => Ok(Normalised::Stepped(zipper)),
             None => match self.by_machine(budget) {
-                Err(Halt::Impure) => self.by_steps(&mut |_, _| Ok(()), budget).map(Normalised::Stepped),
+                Err(Halt::Impure) => by_steps(budget).map(Normalised::Stepped),
                 result => result,
             },
         }

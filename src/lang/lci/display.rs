@@ -1,8 +1,12 @@
 //! A term as lci prints it, with numerals and lists recognised.
+//!
+//! The common printers can't give this text. `pieces` has other rules for brackets. A `Shaper` sees
+//! no free variables, which tell the list `\s.s (\s.s) []` from `\s.s s []`, which is none.
 
 use rustc_hash::FxHashSet;
 
 use super::names::{self, KNOWN};
+use crate::syntax::Notation;
 use crate::term::{Kind, Passing, Term};
 
 /// What `Set` changes.
@@ -70,13 +74,13 @@ impl<'a> Printer<'a> {
                 }
             }
             Kind::Lambda(param, body) => {
-                let ([open, close], lambda) =
-                    (brackets(showpar || !is_last), if greeklambda { "λ" } else { "\\" });
+                let [open, close] = brackets(showpar || !is_last);
+                let notation = if greeklambda { Notation::Unicode } else { Notation::Ascii };
                 self.then([
                     open,
-                    Task::Text(lambda),
+                    Task::Text(notation.lambda()),
                     Task::Text(param.as_str()),
-                    Task::Text("."),
+                    Task::Text(notation.dot()),
                     Task::Term(body, true),
                     close,
                 ]);

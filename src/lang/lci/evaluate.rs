@@ -6,7 +6,7 @@ use crate::calculus::expand::Unfoldings;
 use crate::calculus::reduce::Stepper;
 use crate::calculus::substitute::Renaming;
 use crate::calculus::{Budget, Halt, Order, Scope, Strategy};
-use crate::machine::{EXACT_WORK, NormalForm, normal_form};
+use crate::machine::{NormalForm, Normalised, Reduction, without_eta};
 use crate::term::{Index, Passing, Term, Token, Zipper};
 
 const STRATEGY: Strategy = Strategy { order: Order::Normal, eta: true };
@@ -46,19 +46,20 @@ impl Evaluation {
 
     /// Step by step while that is cheap, which gives lci's very names; past that, on the machine.
     pub fn value(&self, budget: &mut Budget) -> Result<Value, Halt> {
-        let stepped =
-            budget.attempt(EXACT_WORK, |budget| self.stepper(budget)?.run(&mut |_, _| Ok(()), budget))?;
-        if let Some(zipper) = stepped {
-            budget.admit_result(&zipper)?;
-            return Ok(Value { text: display(&zipper.root(), self.options), is_shared: false });
-        }
-        let form = normal_form(&self.term, &self.scope, budget)?;
+        let site = Zipper::new(self.term.clone());
+        // The machine is asked for β only, so that a large numeral need not become a term for the η-steps.
+        let reduction = Reduction { site: &site, scope: &self.scope, strategy: Strategy::NORMAL };
+        let by_steps = |budget: &mut Budget| self.stepper(budget)?.run(&mut |_, _| Ok(()), budget);
+        let form = match reduction.fastest_with(by_steps, budget)? {
+            Normalised::Unnamed(form) => form,
+            Normalised::Stepped(zipper) | Normalised::Shared(zipper) => {
+                budget.admit_result(&zipper)?;
+                return Ok(Value { text: display(&zipper.root(), self.options), is_shared: false });
+            }
+        };
         let text = match large_numeral(&form).filter(|_| self.options.readable) {
             Some(number) => number.to_string(),
-            None => {
-                let stepper = Stepper::new(Zipper::new(form.to_term(budget)?), STRATEGY);
-                display(&without_primes(&stepper.run(&mut |_, _| Ok(()), budget)?.root()), self.options)
-            }
+            None => display(&without_primes(&without_eta(&form, budget)?), self.options),
         };
         Ok(Value { text, is_shared: true })
     }
