@@ -356,8 +356,9 @@ fn any_program() -> impl Strategy<Value = String> {
 
 /// `LAMENV_LCI` is the binary, with its own `.lcirc` beside it.
 #[test]
+#[ignore = "needs lci itself: set LAMENV_LCI to its binary"]
 fn lci_itself_gives_the_same_results() {
-    let Ok(peer) = std::env::var("LAMENV_LCI") else { return };
+    let peer = std::env::var("LAMENV_LCI").expect("set LAMENV_LCI to the path of lci's binary");
     let (file, mut finished, mut differing) = (tempfile::NamedTempFile::new().unwrap(), 0, Vec::new());
     for program in samples(any_program(), 1_000) {
         std::fs::write(&file, &program).unwrap();
