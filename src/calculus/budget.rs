@@ -44,7 +44,7 @@ pub enum Halt {
     Console,
     /// The console can't go on just now. A whole reduction ends here, with what it has so far.
     Paused,
-    /// The allowance of [`Budget::attempt`] ran out, which is all that sees this.
+    /// The allowance of [`Budget::attempt`] ran out. That function catches this, so no user sees it.
     Allowance,
 }
 
@@ -90,7 +90,7 @@ const POLL_INTERVAL: u64 = 4096;
 const SHORT_NAME: usize = 20;
 /// Text is held in a buffer that doubles as it grows, and is then copied.
 const TEXT_OVERHEAD: u64 = 4;
-/// Nobody reads more, so the work stops there.
+/// A journal this long stops the work, since nobody would read more.
 const MOST_EQUATIONS: usize = 500;
 
 impl Budget {
@@ -225,7 +225,7 @@ impl Budget {
         self.admit_spelling(result.whole_size(), 1, || result.root().spelled_bytes(SHORT_NAME))
     }
 
-    /// The same for terms together, of which `copies` are to be held.
+    /// [`Self::admit_result`] for several terms together, of which `copies` are to be held.
     pub fn admit_terms<'a>(
         &self,
         terms: impl IntoIterator<Item = &'a Term> + Clone,

@@ -102,7 +102,7 @@ impl Definitions {
         self.all().visible_in(index)
     }
 
-    /// The indices of those that these terms use, directly or not.
+    /// The indices of the definitions that these terms use, directly or not.
     pub fn used_by<'a>(&self, terms: impl Iterator<Item = &'a Term>) -> BTreeSet<usize> {
         let all = self.all();
         let mut pending: Vec<usize> =
@@ -169,7 +169,7 @@ impl Scope {
         Self { library, ..self }
     }
 
-    /// The same, with its literals in the numeral system of this prefix.
+    /// This scope, with its literals in the numeral system of this prefix.
     pub fn with_system(self, system: Option<Name>) -> Self {
         Self { system, ..self }
     }
@@ -178,7 +178,7 @@ impl Scope {
         self.system.or_else(|| self.library.as_ref()?.system())
     }
 
-    /// The same, with all the definitions that it was cut from.
+    /// This scope, with all the definitions that it was cut from.
     pub fn widened(&self) -> Self {
         Self { range: 0..self.definitions.len(), ..self.clone() }
     }
@@ -228,7 +228,7 @@ impl Scope {
         self.resolve(name).is_some() || self.library.as_ref().is_some_and(|library| library.defines(name))
     }
 
-    /// Whether it is for the library to say what the name means, even if that is nothing.
+    /// Whether the name is looked up in the library, which may have no definition for it.
     pub fn leaves_to_library(&self, name: Name) -> bool {
         self.library.as_ref().is_some_and(|library| library.claims(name)) && self.resolve(name).is_none()
     }

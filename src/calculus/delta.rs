@@ -34,7 +34,7 @@ fn contract(term: &Term, budget: &mut Budget) -> Result<Term, Failure> {
         (Beep, [Constant::Float(number)]) => {
             budget.on_console(|console| console.beep(Note(*number))).map(|()| part(0))?
         }
-        // What is no number has no note.
+        // An argument that is not a number plays no note.
         (Beep, _) => part(0),
         (_, [left, right]) => binary(primitive, left, right, budget)?,
         _ => return Err(NotApplicable::NoDeltaRedex.into()),
@@ -108,7 +108,7 @@ fn arithmetic(primitive: Primitive, a: &BigInt, b: &BigInt, budget: &mut Budget)
     }
 }
 
-/// The term with its focus on the first application that is stuck through no fault of its parts.
+/// The term with its focus on the first application that is stuck although none of its parts is.
 pub fn find_stuck(term: &Term) -> Option<Zipper> {
     let mut zipper = term.has(Facts::STUCK).then(|| Zipper::new(term.clone()))?;
     while let Some((function, argument)) = zipper.focus().as_application() {

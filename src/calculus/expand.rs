@@ -12,7 +12,7 @@ use super::substitute::{substitute, substitute_sparingly};
 use super::{Budget, Failure, Halt, NotApplicable, Scope};
 use crate::term::{Facts, Name, NameMap, NameSet, Term, Zipper};
 
-/// With more, a short cut is worth looking for.
+/// With more definitions than this, `expand_at_once` is tried first.
 const FEW_DEFINITIONS: usize = 64;
 
 /// `expand(term, scope)`. A recursive library's names unfold once, as `letrec` names do.
@@ -145,7 +145,7 @@ pub fn expand_focus(site: &Zipper, scope: &Scope, budget: &mut Budget) -> Result
     Ok(in_context(site, scope, budget, |focus, budget| expand(focus, scope, budget))?)
 }
 
-/// The same, but with nothing to expand the focus stays as it is.
+/// Like [`expand_focus`], but having nothing to expand is no failure.
 pub fn expanded(site: &Zipper, scope: &Scope, budget: &mut Budget) -> Result<Zipper, Halt> {
     expand_focus(site, scope, budget)
         .or_else(|failure| failure.into_halt().map_or_else(|| Ok(site.clone()), Err))
@@ -207,7 +207,7 @@ impl Unfoldings {
         Self { scope: scope.clone(), ..Self::default() }.mark_in(site, budget)
     }
 
-    /// The same for every defined name.
+    /// Marks every defined name in the focus as a redex.
     pub fn mark_all(site: &mut Zipper, scope: &Scope, budget: &mut Budget) -> Result<Self, Halt> {
         Self { scope: scope.clone(), takes_all: true, ..Self::default() }.mark_in(site, budget)
     }

@@ -24,7 +24,7 @@ pub fn z_combinator() -> Term {
     Term::lambda(f, Term::apply(half.clone(), half))
 }
 
-/// Definitions that can all use one another, in groups that need one another.
+/// Splits the definitions into *knots*: mutually recursive groups, or single definitions.
 /// A group comes after those that it uses.
 pub fn knots(definitions: &[Definition]) -> Vec<Vec<&Definition>> {
     let mut graph = DiGraph::<(), ()>::new();

@@ -11,7 +11,7 @@ use super::{Budget, Failure, Halt, NotApplicable, Scope};
 use crate::term::{Direction, Facts, Zipper};
 
 pub struct Graph {
-    /// The first is where it starts.
+    /// The first node is the term that the graph starts from.
     pub nodes: Vec<Node>,
 }
 
@@ -55,7 +55,7 @@ impl Node {
 }
 
 impl Graph {
-    /// It starts from the focus with its definitions expanded. `None` if even that is out of bounds.
+    /// The graph starts from the focus with its definitions expanded. `None` if even that is out of bounds.
     pub fn explore(
         site: &Zipper,
         steps: Steps<'_>,
@@ -126,7 +126,7 @@ impl Graph {
         Ok(())
     }
 
-    /// `None` if it is new, and the graph has `most_nodes` already.
+    /// The node for a term. `None` if the term is new, and the graph has `most_nodes` already.
     fn node_for(
         &mut self,
         zipper: Zipper,

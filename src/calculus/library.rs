@@ -3,17 +3,17 @@
 use super::Scope;
 use crate::term::{Name, Term};
 
-/// The user's own definitions come first.
+/// A source of definitions. The user's own hide those of the same name.
 pub trait Library: Send + Sync {
     /// Whether the name can't be a variable, so that it is an error to reach it undefined.
     fn claims(&self, name: Name) -> bool;
 
-    /// Whether it has a meaning. This is quick.
+    /// Whether the library defines the name. This is quick.
     fn defines(&self, name: Name) -> bool;
 
     fn meaning(&self, name: Name, scope: &Scope) -> Option<Term>;
 
-    /// Those that are worth offering to someone who types.
+    /// The names to offer as completions.
     fn names(&self) -> Vec<Name>;
 
     /// Whether meanings use the library's names, and so are unfolded late, as `letrec` names are.

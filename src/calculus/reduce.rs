@@ -25,7 +25,7 @@ pub struct Step {
     pub redex: Extent,
 }
 
-/// Is shown each step, and the term with the step's result in focus.
+/// A callback that sees each step, and the term with the step's result in focus.
 pub type Observer<'a> = dyn FnMut(Step, &Zipper) -> Result<(), Halt> + 'a;
 
 /// Reduces the focus of a term step by step. It stays at the place of the last
@@ -120,7 +120,7 @@ impl Stepper {
         };
         match take_all() {
             Ok(()) | Err(Halt::Paused) => self.finish(budget),
-            // The budget goes on, and must see this memory come back.
+            // The caller goes on with this budget, so the term is freed on this thread, whose ledger it reads.
             Err(Halt::Allowance) => Err(Halt::Allowance),
             Err(halt) => {
                 discard(self.zipper.whole_size(), (self, cycles));

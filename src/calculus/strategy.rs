@@ -63,7 +63,7 @@ impl Strategy {
         format!("{}{}", self.order.name(), if self.eta { "-eta" } else { "" })
     }
 
-    /// Whether the term holds a redex that nodes can be asked for. Strategies that
+    /// Whether the term's cached facts show a redex for this strategy. Strategies that
     /// stop early take η last, and search for it: see [`Strategy::late_eta`].
     pub(super) fn has_work(self, term: &Term) -> bool {
         term.has(match self.order {
@@ -155,7 +155,7 @@ impl Strategy {
         zipper.go_to(self.next_redex(term, 0, usize::MAX)?).then_some(zipper)
     }
 
-    /// What a term is in when this strategy has no step left.
+    /// The name of the normal form at which this strategy stops.
     pub fn goal(self) -> &'static str {
         match self.order {
             Order::Normal | Order::Applicative if self.eta => "βη-normal form",

@@ -32,7 +32,7 @@ pub enum Tag {
     Link,
     /// The payload is a lambda's code; the tail is its environment.
     Lambda,
-    /// The same, for code that has not run yet.
+    /// The payload is code that has not run yet; the tail is its environment.
     Thunk,
     /// The payload is a variable's level; the tail lists its arguments, last first.
     Neutral,

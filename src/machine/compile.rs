@@ -80,7 +80,7 @@ struct Compiler<'a> {
     program: Program,
     nil: Address,
     scope: &'a Scope,
-    /// What the definition in hand can use.
+    /// The definitions that the one being compiled can use.
     visible: Scope,
     /// The names in the environment.
     levels: NameMap<Level>,

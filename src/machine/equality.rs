@@ -50,7 +50,7 @@ pub fn compare(left: &Term, right: &Term, scope: &Scope, budget: &mut Budget) ->
     })
 }
 
-/// Whether their normal-order reductions meet, within so much work for each.
+/// Whether the two terms' normal-order reductions meet, within so much work for each.
 pub fn have_common_reduct(
     terms: [&Term; 2],
     scope: &Scope,
@@ -119,7 +119,7 @@ pub fn normal_form_within(
     }
 }
 
-/// `None` if the term provably has none.
+/// The normal form, or `None` if the term provably has none.
 pub fn normal_form_if_any(
     term: &Term,
     scope: &Scope,

@@ -7,12 +7,12 @@ use super::cell::{Address, Cell, Head, PAYLOAD_LIMIT, StackFrame, Tag};
 use super::run::Machine;
 use crate::term::Level;
 
-// Depths that no result reaches. Each says what to do with the cell on top of its read-back frame.
-/// Read it without writing.
+// A read-back frame with one of these depths, which no result reaches, is a task for the cell on top of it.
+/// Read the cell back without writing.
 pub const SILENT: Level = Level(PAYLOAD_LIMIT as u32 - 3);
-/// It has been read to the end.
+/// Seal the cell, which has been read to the end.
 const SEAL: Level = SILENT.next();
-/// It holds the code and environment to go on with.
+/// Go on with the code and environment that the cell holds.
 const RESUME: Level = SEAL.next();
 
 /// What the machine does next.

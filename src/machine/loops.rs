@@ -65,7 +65,7 @@ pub fn is_result_endless(machine: &Machine) -> bool {
     false
 }
 
-/// Everything that the evaluation in hand can reach, with cells numbered as they are found.
+/// Everything that the current evaluation can reach, with cells numbered as they are found.
 fn describe(machine: &Machine) -> Option<Vec<u32>> {
     let at_hand = machine.stack.at_hand[1..=machine.stack.top].iter().rev();
     let frames = at_hand.chain(machine.stack.spilled.iter().rev());

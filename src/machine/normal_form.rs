@@ -78,7 +78,7 @@ impl NormalForm {
         self.nodes.iter().map(|node| node.token(&self.free))
     }
 
-    /// A free variable, or a hole, which has no name.
+    /// The first free variable in the result. A hole counts as one, and has no name.
     pub fn first_free(&self) -> Option<Option<Name>> {
         self.free.first()?;
         self.nodes.iter().find_map(|node| match node.unpack() {

@@ -6,7 +6,8 @@ use crate::calculus::reduce::{Contraction, Observer, Step, Stepper};
 use crate::calculus::{Budget, Halt, Order, Scope, Strategy};
 use crate::term::Zipper;
 
-/// The work that may go into getting the paper's very names: a few milliseconds' worth.
+/// How much work the stepper gets before the machine takes over: a few milliseconds' worth.
+/// Only the stepper names binders exactly as the paper does.
 pub const EXACT_WORK: u64 = 250_000;
 
 /// Expand by the definitions in `scope`, then reduce the focus, unfolding `letrec` names on the way.
@@ -19,7 +20,7 @@ pub struct Reduction<'a> {
 pub enum Normalised {
     /// Exactly what repeated steps give.
     Stepped(Zipper),
-    /// The same up to α, from the machine.
+    /// The machine's result, which is α-equal to what steps give.
     Shared(Zipper),
     /// The machine's result for a whole term, which may never need to become a [`crate::term::Term`].
     Unnamed(NormalForm),

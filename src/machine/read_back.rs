@@ -15,7 +15,7 @@ use super::{Sizes, reserve};
 use crate::calculus::{Budget, Halt, Strategy};
 use crate::term::Level;
 
-/// Is shown the result so far, now and then, and may end the work.
+/// A callback that sees the result so far at each check of the budget, and may end the work.
 pub type Watcher<'a> = dyn FnMut(&[Packed]) -> Result<(), Halt> + 'a;
 
 pub fn normal_form(
@@ -52,7 +52,7 @@ struct Reader<'b, 'w> {
     nodes: Vec<Packed>,
     /// A shared result is written out without allocating, so its length needs a check of its own.
     next_check: usize,
-    /// These are progress too, though they write nothing.
+    /// Tasks done for by-value arguments. They write nothing, but the loop finder must count them as progress.
     silent_tasks: usize,
     loops: LoopFinder,
 }

@@ -1,4 +1,4 @@
-//! The machine's stack: a small array at hand, and a vector for what spills from it.
+//! The machine's stack: a small array for the top frames (those *at hand*), and a vector for the rest.
 //!
 //! Frames spill just after a collection, so spilled frames point only to old
 //! cells, and a minor collection costs the same however deep the stack is.

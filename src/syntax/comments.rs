@@ -4,9 +4,9 @@ use super::diagnostic::{first_line, last_line};
 
 #[derive(Clone, Copy)]
 pub struct Comments {
-    /// What starts one that ends with its line.
+    /// The marks that start a line comment.
     pub line: &'static [&'static str],
-    /// What opens and closes the other kind.
+    /// The marks that open and close a block comment.
     pub block: Option<[&'static str; 2]>,
 }
 

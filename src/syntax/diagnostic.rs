@@ -24,7 +24,7 @@ pub struct Diagnostic {
     pub message: String,
     /// Bytes of the text as it was written.
     pub span: Range<usize>,
-    /// The way out.
+    /// What the user can do about it.
     pub help: Option<String>,
 }
 

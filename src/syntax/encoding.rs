@@ -50,12 +50,13 @@ pub fn reason(error: &io::Error) -> String {
     text.split(" (os error").next().unwrap_or(&text).to_lowercase()
 }
 
-/// For a file that the user names on the command line, which may be a pipe.
+/// Reads a file that the user names on the command line, which may be a pipe.
 pub fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
     read_opened(File::open(path)?)
 }
 
-/// For any other file. A pipe or a device could keep its reader waiting for ever, so it is refused.
+/// Reads a file that was not named on the command line.
+/// A pipe or a device could keep its reader waiting for ever, so it is refused.
 pub fn read_regular_file(path: &Path) -> Result<Vec<u8>, ReadError> {
     let kind = path.metadata()?.file_type();
     if !kind.is_file() && !kind.is_dir() {

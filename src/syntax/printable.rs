@@ -13,7 +13,7 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     replace_unsafe(text, &[])
 }
 
-/// The same, but its lines and tabs stay.
+/// Like [`printable`], but line ends and tabs stay.
 pub fn printable_lines(text: &str) -> Cow<'_, str> {
     replace_unsafe(text, &['\n', '\t'])
 }

@@ -39,15 +39,15 @@ pub enum Primitive {
     GreaterOrEqual,
     Equal,
     Unequal,
-    /// These two look at their right side only if they must.
+    /// `And` and `Or` reduce their right side only if they must.
     And,
     Or,
-    /// These two take numbers, and always look at both.
+    /// `Both` and `Either` take numbers, and always reduce both sides.
     Both,
     Either,
     Not,
     If,
-    /// It reduces neither part, and is a value.
+    /// A pair. It is a value, and neither part is reduced.
     Cons,
     IsPair,
     Car,
@@ -178,7 +178,7 @@ impl Float {
     }
 }
 
-/// A whole number has no fraction.
+/// A whole number is printed without a fraction.
 impl fmt::Display for Float {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.get() {

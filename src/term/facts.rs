@@ -31,11 +31,11 @@ bitflags::bitflags! {
     pub struct Facts: u16 {
         /// A β- or δ-redex anywhere.
         const BETA = 1;
-        /// One that is under no lambda, and in no argument that a primitive leaves alone.
+        /// A redex that is under no lambda, and in no argument that a primitive leaves alone.
         const WEAK = 1 << 1;
-        /// One at the head, perhaps under lambdas.
+        /// A redex at the head, perhaps under lambdas.
         const HEAD = 1 << 2;
-        /// One at the head and under no lambda.
+        /// A redex at the head and under no lambda.
         const WEAK_HEAD = 1 << 3;
         /// An η-redex anywhere.
         const ETA = 1 << 4;
@@ -44,7 +44,7 @@ bitflags::bitflags! {
         /// Where a weak strategy looks, something is applied to what it can't take.
         const STUCK = 1 << 7;
 
-        // These are of this very node.
+        // The facts below describe this node itself, not its subterms.
         const IS_ETA = 1 << 8;
         const IS_DELTA = 1 << 9;
         const IS_PAIR = 1 << 10;

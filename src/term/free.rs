@@ -14,7 +14,7 @@ const LISTED: usize = 64;
 pub(super) enum FreeNames {
     Inline(u8, [Name; INLINE]),
     Shared(Arc<[Name]>),
-    /// Too many here or further down: ask the children.
+    /// This node or one below it has too many free variables to list, so a query walks the children.
     Unlisted,
 }
 
@@ -125,7 +125,7 @@ impl Term {
             return names.to_vec();
         }
         let (mut free, mut bound) = (NameSet::default(), NameSet::default());
-        // A shared node has nothing new to say until the binders above it differ.
+        // A shared node is visited again only if the names bound above it differ.
         let mut seen = FxHashSet::default();
         let (mut scope, mut scopes) = (0, 0);
         let mut tasks = vec![Task::Visit(self)];

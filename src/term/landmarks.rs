@@ -1,8 +1,8 @@
-//! Short cuts down a long spine. Its head is shown first but lies deepest, so without them each
-//! frame would pass all the arguments.
+//! In `f a1 … a9999` the head `f` is 9,999 levels down. Some nodes on the way keep a shortcut
+//! (a *landmark*), so that drawing doesn't walk them all.
 //!
 //! A landmark is an application at which the size crosses a multiple of [`STRIDE`]. That depends on
-//! the node alone, so the short cuts between landmarks serve every term that shares them.
+//! the node alone, so the shortcuts between landmarks serve every term that shares them.
 
 use std::cell::RefCell;
 
@@ -12,16 +12,16 @@ use super::Term;
 use super::node::WeakTerm;
 
 const STRIDE: u32 = 512;
-/// Past this many, all are forgotten.
+/// With more shortcuts than this, the table is cleared.
 const MOST_KNOWN: usize = 1 << 16;
 
 thread_local! {
-    /// By a landmark's address: itself, which keeps the address from being used again, and the next one down.
+    /// For each landmark's address: the landmark itself, so that the address is not reused, and the next one down.
     static KNOWN: RefCell<FxHashMap<usize, [WeakTerm; 2]>> = RefCell::default();
 }
 
 impl Term {
-    /// The same with as many last arguments left out as leave it at least this size.
+    /// This application with its last arguments dropped, as many as leave it at least `size` nodes.
     pub fn shortened_to(&self, size: u32) -> Self {
         KNOWN.with_borrow_mut(|known| {
             if known.len() > MOST_KNOWN {
@@ -45,7 +45,7 @@ impl Term {
         self.as_application().is_some_and(|(function, _)| function.size() / STRIDE < self.size() / STRIDE)
     }
 
-    /// Or else the last function on the way that has this size.
+    /// The next landmark down the spine, or else the deepest function that has at least `size` nodes.
     fn next_landmark(&self, size: u32) -> Option<&Self> {
         let mut last = None;
         while let Some((function, _)) = last.unwrap_or(self).as_application()

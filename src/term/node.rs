@@ -15,7 +15,7 @@ pub const NODE_BYTES: usize = size_of::<Node>() + 3 * size_of::<usize>();
 #[derive(Clone)]
 pub struct Term(Arc<Node>);
 
-/// It keeps none of the term's parts alive.
+/// A reference to a term that keeps none of its parts alive.
 pub(super) struct WeakTerm(Weak<Node>);
 
 impl WeakTerm {
@@ -94,7 +94,7 @@ impl Term {
         }
     }
 
-    /// The same for an application.
+    /// An application of these parts, with this one's mark; this very node, if they are its own.
     pub fn or_application(self, function: Self, argument: Self) -> Self {
         match self.as_application() {
             Some((own_function, own_argument))
@@ -201,7 +201,7 @@ impl Term {
         function.as_lambda().map(|(param, body)| (param, body, argument))
     }
 
-    /// [i1] and [i2].
+    /// Whether the term is `(λx. body) argument`: [i1] and [i2].
     pub fn is_beta_redex(&self) -> bool {
         self.as_beta_redex().is_some()
     }

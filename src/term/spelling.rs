@@ -26,10 +26,11 @@ pub(super) fn of_constant(constant: &Constant) -> usize {
 }
 
 impl Term {
-    /// The bytes of its names and numbers as printed, less the first `free` of each. It saturates.
+    /// The bytes of the term's names and numbers as printed, not counting the first `free` bytes of each.
+    /// It saturates.
     pub fn spelled_bytes(&self, free: usize) -> u64 {
         let mut known: FxHashMap<usize, u64> = FxHashMap::default();
-        // A term comes twice: first to be entered, and then with the total from before it.
+        // A term is popped twice: first to enter it, and then with the total from before it was entered.
         let (mut pending, mut total) = (vec![(self, None)], 0_u64);
         while let Some((term, before)) = pending.pop() {
             if let Some(before) = before {

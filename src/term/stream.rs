@@ -19,7 +19,7 @@ pub enum Token<'a> {
     Hole,
 }
 
-/// The same, with names.
+/// A [`Token`] with names in place of de Bruijn indices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Label<'a> {
     Lambda(Name, Passing),
@@ -161,7 +161,7 @@ impl Term {
         })
     }
 
-    /// The same for terms that are α-equal.
+    /// A hash that α-equal terms share.
     pub fn alpha_hash(&self) -> u64 {
         let mut hasher = FxHasher::default();
         self.tokens().for_each(|token| token.hash(&mut hasher));

@@ -11,9 +11,9 @@ pub struct Zipper {
     above: Option<Arc<Crumb>>,
 }
 
-/// One step of the way down. Zippers share their crumbs, so cloning is free.
+/// A breadcrumb: one step of the path from the root to the focus. Zippers share them, so cloning is free.
 struct Crumb {
-    /// As it was on the way down: its child on `side` may since have been replaced.
+    /// The parent as it was on the way down: its child on `side` may since have been replaced.
     parent: Term,
     side: Side,
     /// The nearest crumb above this one that enters a lambda.

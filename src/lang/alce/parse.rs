@@ -46,7 +46,7 @@ enum Form {
     Do,
     Pipe,
     Primitive(Primitive),
-    /// It is finished by its closing bracket.
+    /// A bracketed term, which its closing bracket finishes.
     Group,
 }
 
@@ -75,7 +75,7 @@ impl Form {
             (Self::Let(name), Some(value)) => {
                 Term::apply(Term::lambda(name, last), value).passed(Passing::Let)
             }
-            // By name, nothing would be printed unless this is by value.
+            // The action is passed by value, or call-by-name would never run it.
             (Self::Do, Some(action)) => {
                 let unused = crate::calculus::substitute::fresh(Name::new("_"), |name| last.has_free(name));
                 Term::apply(Term::lambda(unused, last).passed(Passing::ByValue), action).passed(Passing::Let)
@@ -101,14 +101,14 @@ struct Lowering<'a> {
     /// How many lambdas bind each name here.
     bound: NameMap<usize>,
     variables: Variables<'a>,
-    /// Where the outermost term in hand began.
+    /// Where the outermost term that is being read began.
     start: Option<usize>,
     needs_semicolon: bool,
     document: Document,
 }
 
 impl Lowering<'_> {
-    /// Before any word that starts a term.
+    /// Called before any word that starts a term.
     fn begin(&mut self, span: &Range<usize>) -> Result<(), Diagnostic> {
         let is_full =
             self.open.last().map_or(self.needs_semicolon, |open| open.parts.len() == open.form.arity());

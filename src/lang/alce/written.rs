@@ -1,4 +1,4 @@
-//! A term in ALCE's prefix notation. It needs no brackets, but a part that has parts gets them for the eye.
+//! A term in ALCE's prefix notation. It needs no brackets, but compound parts get them, to be easier to read.
 
 use crate::syntax::Notation;
 use crate::syntax::pieces::{Gap, Leaf, Node, Piece, binder_mark};

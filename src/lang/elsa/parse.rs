@@ -56,7 +56,7 @@ struct Lowering<'a> {
     known: Variables<'a>,
     /// The term that ended last, for the rule around it.
     finished: Option<(Term, Range<usize>)>,
-    /// The variables of the outermost term in hand, and the stretch from its first name to its last.
+    /// The variables of the current outermost term, and the stretch from its first name to its last.
     variables: Vec<Range<usize>>,
     names: Option<Range<usize>>,
     declared: Option<(Name, Range<usize>)>,

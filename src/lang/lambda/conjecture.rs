@@ -22,7 +22,7 @@ pub struct Conjecture {
     pub given: Vec<(Name, Term)>,
     /// The system that the variables and literals are in.
     pub system: System,
-    /// The user's, with all of the library beneath it.
+    /// The user's definitions, with all of the library beneath them.
     pub scope: Scope,
 }
 
@@ -65,7 +65,7 @@ impl Conjecture {
         conjecture.check_names(equation).map(|()| conjecture)
     }
 
-    /// A long name that means nothing is a slip, and would fail every case.
+    /// Refuses a long name with no definition: it is probably mistyped, and would fail every case.
     fn check_names(&self, text: &str) -> Result<(), Diagnostic> {
         if self.sides.iter().any(|side| side.has(Facts::HOLE)) {
             return Err(Diagnostic::error(0..text.len(), "a term with holes can't be tested"));

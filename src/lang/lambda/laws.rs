@@ -15,13 +15,13 @@ pub type Case = Vec<(Name, u64)>;
 
 #[derive(Clone)]
 pub enum Verdict {
-    /// In this many cases. Some may need η.
+    /// The law holds in this many cases. Some may need η.
     Holds {
         cases: u64,
         needs_eta: bool,
     },
     Fails(Counterexample),
-    /// With no limit to name, neither side has a normal form.
+    /// A case met a limit; or, if none is given, neither side has a normal form.
     Undecided {
         case: Case,
         limit: Option<Halt>,
@@ -57,7 +57,7 @@ impl Verdict {
 }
 
 impl Side {
-    /// It fails only if the work is stopped.
+    /// Normalises a term. This fails only if the work is stopped.
     pub fn of(term: Term, scope: &Scope, budget: &Budget) -> Result<Self, Halt> {
         let budget = &mut for_one_case(budget);
         let value = match normal_form_within(&term, scope, MOST_NODES, budget) {

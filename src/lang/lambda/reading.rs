@@ -25,7 +25,7 @@ static BUILT_IN: LazyLock<Vec<Arc<Table>>> =
 
 pub struct Reader {
     pub scope: Scope,
-    /// That of the literals' system comes first.
+    /// A table for each numeral system. The system that literals use comes first.
     tables: Vec<Arc<Table>>,
     patterns: Patterns,
 }
@@ -49,14 +49,14 @@ impl Reader {
         Self { patterns: patterns.ok().flatten().unwrap_or_default(), scope, tables }
     }
 
-    /// Without the built-in systems that neither the scope nor its literals use. In a lesson they only distract.
+    /// Drops the built-in systems that neither the scope nor its literals use. In a lesson they distract.
     pub fn narrowed(mut self) -> Self {
         let mut is_first = true;
         self.tables.retain(|table| std::mem::take(&mut is_first) || table.system.scope.is(&self.scope));
         self
     }
 
-    /// Every reading of the focus as it stands, but for its names: nothing is reduced.
+    /// Every reading of the focus as it stands. Names are expanded, but nothing is reduced.
     pub fn read(&self, site: &Zipper, budget: &mut Budget) -> Result<Vec<String>, Halt> {
         let mut readings = Vec::new();
         if !site.focus().has(Facts::BETA | Facts::HOLE)
@@ -151,7 +151,7 @@ impl Table {
         }
     }
 
-    /// Past the table: by the size if that grows evenly, and else by counting down to zero.
+    /// The number of a numeral past the table: from its size if that grows evenly, or by counting down to zero.
     fn guess(&self, term: &Term, budget: &mut Budget) -> Result<Option<u64>, Halt> {
         let [.., a, b, c] = &self.numerals[..] else { return Ok(None) };
         let Some(beyond) = term.size().checked_sub(c.size()).filter(|_| term.is_lambda()) else {

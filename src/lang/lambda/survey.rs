@@ -53,7 +53,7 @@ impl Law {
 struct Numerals<'a> {
     system: &'a System,
     known: Vec<Term>,
-    /// What came of the first that is not known, once that was tried.
+    /// The outcome for the first numeral that is not known, once that has been tried.
     next: Option<Value>,
 }
 

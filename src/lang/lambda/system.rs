@@ -17,7 +17,7 @@ const LITERAL_WORK: u64 = 50_000;
 #[derive(Clone)]
 pub struct System {
     pub prefix: Name,
-    /// Where its names mean something.
+    /// The scope that defines the system's names.
     pub scope: Scope,
 }
 
@@ -57,19 +57,19 @@ impl System {
         MODULES.iter().filter_map(Self::of_module)
     }
 
-    /// Those that are defined or imported there.
+    /// The systems that the scope defines or imports.
     pub fn all_in(scope: &Scope) -> Vec<Self> {
         let own = scope.indices().filter(|&index| scope.resolve(scope.get(index).name) == Some(index));
         let names = own.map(|index| scope.get(index).name).chain(scope.library_names());
         names.filter_map(|name| Self::of(name.as_str().strip_suffix("-succ")?, scope)).collect()
     }
 
-    /// Those of the scope, or else the built-in ones.
+    /// The scope's systems, or else the built-in ones.
     pub fn to_survey(scope: &Scope) -> Vec<Self> {
         Some(Self::all_in(scope)).filter(|own| !own.is_empty()).unwrap_or_else(|| Self::built_in().collect())
     }
 
-    /// Those of the scope, and then the built-in ones with other prefixes.
+    /// The scope's systems, and then the built-in ones with other prefixes.
     pub fn all_known(scope: &Scope) -> Vec<Self> {
         let own = Self::all_in(scope);
         let others: Vec<Self> =
@@ -77,7 +77,7 @@ impl System {
         [own, others].concat()
     }
 
-    /// By its prefix or its module's name. One of the scope's comes before a built-in one.
+    /// Finds a system by its prefix or its module's name. One of the scope's comes before a built-in one.
     pub fn named(name: &str, scope: &Scope) -> Result<Self, Diagnostic> {
         let module = || MODULES.iter().find(|module| module.name == name || module.prefix == Some(name));
         let found = Self::of(name, scope)

@@ -12,9 +12,9 @@ const ENCODING: [&str; 4] = ["0", "Succ", "Pred", "IsZero"];
 #[derive(Clone, Default)]
 pub struct Aliases {
     bodies: NameMap<Term>,
-    /// Those that are no longer the prelude's.
+    /// The aliases that the program has defined or redefined.
     own: NameSet,
-    /// For those of the prelude's that need Church numerals, what works with any others.
+    /// For each prelude alias that needs Church numerals, a body that works with any numerals.
     pub(super) for_any_numerals: NameMap<Term>,
 }
 
@@ -43,7 +43,7 @@ impl Aliases {
         all
     }
 
-    /// `FixedPoint`. It gives the number of knots that there were.
+    /// The `FixedPoint` command. It gives the number of recursive groups that there were.
     pub fn remove_recursion(&mut self, budget: &mut Budget) -> Result<usize, Halt> {
         let (list, count) = without_recursion(&self.definitions(), budget)?;
         for Definition { name, body, .. } in list {

@@ -27,7 +27,7 @@ impl Default for Options {
 
 enum Task<'a> {
     Text(&'static str),
-    /// With whether nothing follows it, so that a lambda needs no brackets.
+    /// A term, and whether nothing follows it, so that a lambda needs no brackets.
     Term(&'a Term, bool),
 }
 

@@ -44,7 +44,7 @@ impl Evaluation {
         Ok(Trace { stepper: self.stepper(budget)?, options: self.options })
     }
 
-    /// Step by step while that is cheap, which gives lci's very names; past that, on the machine.
+    /// Step by step while that is cheap, which gives the same names as lci; past that, on the machine.
     pub fn value(&self, budget: &mut Budget) -> Result<Value, Halt> {
         let site = Zipper::new(self.term.clone());
         // The machine is asked for β only, so that a large numeral need not become a term for the η-steps.

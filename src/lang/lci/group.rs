@@ -46,7 +46,7 @@ impl Chain {
     }
 }
 
-/// What a chain stands in.
+/// The construct that encloses a chain.
 enum Enclosure {
     Lambda(Name),
     LetValue(Name, Passing),
@@ -60,7 +60,7 @@ enum Enclosure {
 struct Grouper<'a> {
     operators: &'a Operators,
     chain: Chain,
-    /// Each with the chain that it interrupted.
+    /// The open constructs, each with the chain that it interrupted.
     enclosures: Vec<(Enclosure, Chain)>,
     variables: NameMap<Term>,
 }
@@ -134,7 +134,8 @@ impl Grouper<'_> {
         Ok(())
     }
 
-    /// In a list it ends an element. In round brackets it is an operator that takes all the rest as its right side.
+    /// In a list a comma ends an element.
+    /// In round brackets it is an operator that takes all the rest as its right side.
     fn comma(&mut self) -> Result<(), Clash> {
         let comma = Joint::Operator(KNOWN.comma);
         let is_scope =
@@ -161,7 +162,7 @@ impl Grouper<'_> {
         self.enclosures.push((enclosure, mem::take(&mut self.chain)));
     }
 
-    /// Ends what runs as far to the right as it can.
+    /// Closes the lambdas, `let` bodies and pairs, which run as far to the right as they can.
     fn close_scopes(&mut self) {
         while matches!(
             self.enclosures.last(),

@@ -22,7 +22,7 @@ pub struct Command {
     pub alias: Option<(Name, Range<usize>)>,
     pub(super) items: Vec<(Item, Range<usize>)>,
     pub(super) term: Range<usize>,
-    /// With its `?`, and with its `;` if that follows at once.
+    /// The command with its `?`, and with its `;` if that follows at once.
     pub(super) whole: Range<usize>,
 }
 

@@ -26,7 +26,7 @@ pub struct Bar {
 }
 
 pub struct Wire {
-    /// From its bar or its label, to the link that it ends in or to the bottom.
+    /// The wire runs from its bar or its label, to the link that it ends in or to the bottom.
     pub top: usize,
     pub bottom: usize,
     /// A leaf that no bar binds is written out.
@@ -34,7 +34,7 @@ pub struct Wire {
     pub place: Place,
 }
 
-/// It joins the first wires of a function and its argument.
+/// An application. It joins the first wires of a function and its argument.
 pub struct Link {
     pub row: usize,
     pub function: usize,

@@ -87,7 +87,7 @@ impl Excerpt {
         excerpt
     }
 
-    /// The same with de Bruijn indices. A variable whose lambda is very far above it keeps its name.
+    /// This excerpt with de Bruijn indices. A variable whose lambda is very far above it keeps its name.
     pub fn nameless(mut self, anchor: &Zipper) -> Self {
         const MOST_BINDERS: usize = 20_000;
         let outside = anchor.binders().map(|(_, lambda)| lambda).filter(|&lambda| !self.top.contains(lambda));

@@ -20,7 +20,7 @@ pub enum Node {
 pub enum Leaf {
     Variable(Name),
     Index(Index),
-    /// By its text.
+    /// A constant, held as its text.
     Literal(Name),
     Primitive(Primitive),
     Hole,
@@ -54,7 +54,7 @@ impl Leaf {
     pub(super) fn role(self) -> Role {
         match self {
             Self::Variable(name) => Role::Variable(name),
-            // It is lit as a bound name is.
+            // An index gets the colour of a bound name.
             Self::Index(_) => Role::Binder,
             Self::Literal(_) | Self::Primitive(_) => Role::Constant,
             Self::Hole => Role::Hole,

@@ -34,12 +34,12 @@ impl PartialEq for dyn Shaper {
 
 impl Eq for dyn Shaper {}
 
-/// What may stand in a place without brackets.
+/// The precedence of a position in the text: it decides what needs brackets there.
 #[derive(Clone, Copy)]
 pub struct Precedence {
-    /// The loosest construct that may. A higher level binds less tightly.
+    /// The loosest construct that needs no brackets. A higher level binds less tightly.
     pub level: u16,
-    /// Whether one of that very level goes on with its parent, as `f a` does in `f a b`.
+    /// Whether a construct of exactly that level joins its parent's group, as `f a` does in `f a b`.
     pub is_continued: bool,
 }
 

@@ -57,7 +57,7 @@ impl Branch {
     }
 }
 
-/// Opens the way to the focus, and then one level after another while there is room.
+/// Expands the branches that lead to the focus, and then one level after another while the tree fits.
 fn grow(top: Zipper, focus: Extent, width: usize, height: usize) -> Vec<Branch> {
     let mut branches = vec![Branch::new(top, 0, 0)];
     let mut used = branches[0].column_width;

@@ -23,7 +23,7 @@ pub struct Directives {
 }
 
 impl Directives {
-    /// As a new file would start.
+    /// The directives as the first lines of a new file.
     pub fn to_lines(&self, line_end: &str) -> String {
         let imports: String = self.imports.iter().map(|(name, _)| format!(" {name}")).collect();
         let imports = (!imports.is_empty()).then(|| format!("(import{imports}){line_end}"));

@@ -9,7 +9,7 @@ use super::{memory_check, nesting};
 use crate::syntax::{Comments, Diagnostic, Source};
 use crate::term::{Name, Term};
 
-/// Is told of each rule as it starts and as it ends. Places are in the source's plain text.
+/// Builds a language's terms from the start and the end of each rule. Places are in the source's plain text.
 pub trait Lower<Rule> {
     fn start(&mut self, rule: Rule, offset: usize) -> Result<(), Diagnostic>;
     fn end(&mut self, rule: Rule, span: Range<usize>) -> Result<(), Diagnostic>;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::syntax::{Diagnostic, Flavour};
 
 pub const MOST_LEVELS: usize = 100_000;
-/// Generous for an unoptimised build. Only the part that is used takes memory.
+/// Bytes of stack for each level, with plenty to spare. Only the part that is used takes memory.
 const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { 16 << 10 } else { 2 << 10 };
 const STACK_BESIDES: usize = 256 << 10;
 

@@ -57,7 +57,8 @@ impl Flavour {
 enum Opener {
     Lambda(Name, Range<usize>),
     Let(Name, Term),
-    /// With the arguments that come before its last. Its scope ends early, at an operator that binds less tightly.
+    /// A primitive with all its arguments but the last.
+    /// Its scope ends early, at an operator that binds less tightly.
     Primitive(Primitive, Vec<Term>),
     Minus,
 }
@@ -258,7 +259,7 @@ impl Lower<Rule> for Lowering<'_> {
                 self.add(Term::constant(primitive.unwrap_or(Constant::Boolean(text == "true"))))
             }
             Rule::infix => Primitive::with_sign(text).into_iter().for_each(|primitive| self.infix(primitive)),
-            // As an argument it is a function like any other.
+            // As an argument, a negation is a function like any other.
             Rule::negation if self.open.last().is_some_and(OpenTerm::has_function) => {
                 self.add(Primitive::Not.applied_to([]))
             }

@@ -26,7 +26,7 @@ pub enum Change {
     },
 }
 
-/// Tells the items that both lists have.
+/// A test for whether an item is in both lists.
 pub fn in_both<'a, K: Eq + Hash>(old: &'a [K], new: &'a [K]) -> impl Fn(&K) -> bool {
     let [was_there, is_there] = [old, new].map(|keys| keys.iter().collect::<FxHashSet<_>>());
     move |key| was_there.contains(key) && is_there.contains(key)
@@ -40,7 +40,7 @@ pub fn changes<K: Eq + Hash>(old: &[K], new: &[K], moves: impl Fn(&K) -> bool) -
     changes_in(differing.map(|(_, gone, come)| (gone, come)), [old, new], moves)
 }
 
-/// The same, but an item only ever moves up. So a definition stays before all that it was before.
+/// Like [`changes`], but an item only ever moves up. So a definition stays before all that it was before.
 pub fn changes_upwards<K: Eq + Hash>(old: &[K], new: &[K]) -> Vec<Change> {
     let mut positions: FxHashMap<&K, Vec<usize>> = FxHashMap::default();
     old.iter().enumerate().for_each(|(position, key)| positions.entry(key).or_default().push(position));
@@ -91,7 +91,7 @@ pub enum BlockChange<'a> {
 #[derive(Default)]
 pub struct Plan<'a> {
     pub blocks: Vec<BlockChange<'a>>,
-    /// For each new definition that is an old one in another place, which that is.
+    /// For each definition that has moved: its new position, and its old one.
     pub origins: FxHashMap<usize, usize>,
     pub moved: FxHashSet<usize>,
 }
@@ -128,7 +128,7 @@ impl<'a> Plan<'a> {
         plan
     }
 
-    /// Pairs each definition that comes with an equal one that goes.
+    /// Pairs each inserted definition with an equal one that is deleted.
     fn find_moves(&mut self, old_keys: &[Key], new_keys: &[Key]) {
         let (mut going, mut coming) = (Vec::new(), Vec::new());
         for block in &self.blocks {

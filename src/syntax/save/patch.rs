@@ -1,4 +1,4 @@
-//! Edits to a text that mind its lines and comments.
+//! Edits to a text that keep its lines and comments intact.
 
 use std::ops::Range;
 
@@ -55,7 +55,7 @@ impl<'a> Patch<'a> {
         self.before(offset).chars().count()
     }
 
-    /// What puts a new line's text under `offset`, or near enough.
+    /// The indentation that puts a new line's text under `offset`, or near it.
     pub fn indent_at(&self, offset: usize) -> String {
         let before = self.before(offset);
         if is_blank(before) { before.to_owned() } else { " ".repeat(self.column_at(offset).min(8)) }

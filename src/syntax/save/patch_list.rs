@@ -11,7 +11,7 @@ use crate::calculus::Definition;
 use crate::syntax::{Document, Notation, print};
 use crate::term::Term;
 
-/// A term to save, and the position of the text's own that it came from. Past the last, it is a new one.
+/// A term to save, and which of the file's terms it came from. A position past the last means a new term.
 #[derive(Clone)]
 pub struct Placed {
     pub origin: usize,
@@ -22,7 +22,7 @@ pub struct Placed {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Moved {
     OwnText,
-    /// For when its own text would read otherwise in the new place.
+    /// The item is printed anew, since its old text would mean something else in the new place.
     NewText,
 }
 

@@ -120,7 +120,7 @@ impl<'a> Rewriter<'a> {
         self.patch.apply()
     }
 
-    /// The text that goes along, if this old definition moves.
+    /// The text that moves with this old definition, if it moves.
     fn moved_span(&self, old: usize) -> Option<Range<usize>> {
         self.plan
             .moved
