@@ -153,7 +153,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn infix(&mut self, primitive: Primitive) {
-        let (Some(mut term), Some(level)) = (self.open.pop(), applied::level(primitive)) else { return };
+        let Some(level) = applied::level(primitive) else { return };
+        let Some(mut term) = self.open.pop() else { return };
         let is_tighter = |opener: &Opener| opener.level().is_some_and(|own| own <= level);
         let left = term.close_while(is_tighter, |opener, body| self.wrap(opener, body));
         term.open(Opener::Primitive(primitive, vec![left]));
