@@ -1,6 +1,8 @@
 //! The machine's two words: what a heap cell holds, and what a stack frame is.
 
-/// The index of a cell in the heap.
+use crate::term::Level;
+
+/// The position of a cell in the heap.
 pub type Address = u32;
 
 /// Addresses, code positions and levels all fit below a word's tag.
@@ -30,7 +32,7 @@ pub enum Tag {
     Link,
     /// The payload is a lambda's code; the tail is its environment.
     Lambda,
-    /// The same, for code that has not run yet.
+    /// The payload is code that has not run yet; the tail is its environment.
     Thunk,
     /// The payload is a variable's level; the tail lists its arguments, last first.
     Neutral,
@@ -47,6 +49,11 @@ pub enum Tag {
 impl Head {
     pub const fn new(tag: Tag, payload: u32) -> Self {
         Self((tag as u32) << 29 | payload)
+    }
+
+    #[inline(always)]
+    pub fn neutral(variable: Level) -> Self {
+        Self::new(Tag::Neutral, variable.0)
     }
 
     #[inline(always)]
@@ -71,9 +78,9 @@ impl Head {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Frame(u32);
+pub struct StackFrame(u32);
 
-impl Frame {
+impl StackFrame {
     const UPDATE: u32 = 1 << 30;
     const READ_BACK: u32 = 1 << 31;
 
@@ -90,8 +97,8 @@ impl Frame {
     }
 
     /// The value that reaches this frame is part of the result, under this many variables.
-    pub fn read_back(depth: u32) -> Self {
-        Self(Self::READ_BACK | depth)
+    pub fn read_back(depth: Level) -> Self {
+        Self(Self::READ_BACK | depth.0)
     }
 
     #[inline(always)]
@@ -105,8 +112,8 @@ impl Frame {
     }
 
     #[inline(always)]
-    pub fn as_read_back(self) -> Option<u32> {
-        (self.0 >> 30 == 2).then_some(self.0 & PAYLOAD)
+    pub fn as_read_back(self) -> Option<Level> {
+        (self.0 >> 30 == 2).then_some(Level(self.0 & PAYLOAD))
     }
 
     /// The same frame with its address, if it has one, passed through `relocate`.

@@ -3,16 +3,17 @@
 //! A lambda that has been read once is sealed, and is passed over from then on. Without that, a
 //! function that passes a list's tail by value would take quadratic time.
 
-use super::cell::{Address, Cell, Frame, Head, PAYLOAD_LIMIT, Tag};
+use super::cell::{Address, Cell, Head, PAYLOAD_LIMIT, StackFrame, Tag};
 use super::run::Machine;
+use crate::term::Level;
 
-// Depths that no result reaches. Each says what to do with the cell on top of its read-back frame.
-/// Read it without writing.
-pub const SILENT: u32 = PAYLOAD_LIMIT as u32 - 3;
-/// It has been read to the end.
-const SEAL: u32 = SILENT + 1;
-/// It holds the code and environment to go on with.
-const RESUME: u32 = SILENT + 2;
+// A read-back frame with one of these depths, which no result reaches, is a task for the cell on top of it.
+/// Read the cell back without writing.
+pub const SILENT: Level = Level(PAYLOAD_LIMIT as u32 - 3);
+/// Seal the cell, which has been read to the end.
+const SEAL: Level = SILENT.next();
+/// Go on with the code and environment that the cell holds.
+const RESUME: Level = SEAL.next();
 
 /// What the machine does next.
 pub enum Next {
@@ -23,9 +24,9 @@ pub enum Next {
 }
 
 impl Machine {
-    fn queue(&mut self, cell: Address, task: u32) {
-        self.stack.push(Frame::read_back(task));
-        self.stack.push(Frame::argument(cell));
+    fn queue(&mut self, cell: Address, task: Level) {
+        self.stack.push(StackFrame::read_back(task));
+        self.stack.push(StackFrame::argument(cell));
     }
 
     /// At a `Force` instruction: reading the top argument comes before the code that follows.
@@ -38,7 +39,7 @@ impl Machine {
     }
 
     /// Does the task, which is on top of the stack, with the cell that lay on it.
-    pub fn do_silent_task(&mut self, task: u32, mut address: Address) -> Next {
+    pub fn do_silent_task(&mut self, task: Level, mut address: Address) -> Next {
         self.stack.top -= 1;
         while self.heap.cells[address as usize].head.is(Tag::Alias) {
             address = self.heap.cells[address as usize].tail;
@@ -52,7 +53,7 @@ impl Machine {
             SEAL if cell.head.is(Tag::Lambda) => cell.head = Head::new(Tag::Sealed, cell.head.payload()),
             SILENT if !cell.head.is(Tag::Sealed) => {
                 self.queue(address, SEAL);
-                self.stack.push(Frame::read_back(SILENT));
+                self.stack.push(StackFrame::read_back(SILENT));
                 return Next::Enter(address);
             }
             _ => {}

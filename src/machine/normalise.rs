@@ -6,7 +6,8 @@ use crate::calculus::reduce::{Contraction, Observer, Step, Stepper};
 use crate::calculus::{Budget, Halt, Order, Scope, Strategy};
 use crate::term::Zipper;
 
-/// The work that may go into getting the paper's very names: a few milliseconds' worth.
+/// How much work the stepper gets before the machine takes over: a few milliseconds' worth.
+/// Only the stepper names binders exactly as the paper does.
 pub const EXACT_WORK: u64 = 250_000;
 
 /// Expand by the definitions in `scope`, then reduce the focus, unfolding `letrec` names on the way.
@@ -19,7 +20,7 @@ pub struct Reduction<'a> {
 pub enum Normalised {
     /// Exactly what repeated steps give.
     Stepped(Zipper),
-    /// The same up to α, from the machine.
+    /// The machine's result, which is α-equal to what steps give.
     Shared(Zipper),
     /// The machine's result for a whole term, which may never need to become a [`crate::term::Term`].
     Unnamed(NormalForm),
@@ -46,14 +47,23 @@ impl Reduction<'_> {
     }
 
     pub fn fastest(&self, budget: &mut Budget) -> Result<Normalised, Halt> {
+        self.fastest_with(|budget| self.by_steps(&mut |_, _| Ok(()), budget), budget)
+    }
+
+    /// [`Self::fastest`] for a language that takes its steps in its own way.
+    pub fn fastest_with(
+        &self,
+        by_steps: impl Fn(&mut Budget) -> Result<Zipper, Halt>,
+        budget: &mut Budget,
+    ) -> Result<Normalised, Halt> {
         // Other orders stop elsewhere, or not at all, so the machine can't stand in for them.
         if self.strategy.order != Order::Normal {
-            return self.by_steps(&mut |_, _| Ok(()), budget).map(Normalised::Stepped);
+            return by_steps(budget).map(Normalised::Stepped);
         }
-        match budget.attempt(EXACT_WORK, |budget| self.by_steps(&mut |_, _| Ok(()), budget))? {
+        match budget.attempt(EXACT_WORK, &by_steps)? {
             Some(zipper) => Ok(Normalised::Stepped(zipper)),
             None => match self.by_machine(budget) {
-                Err(Halt::Impure) => self.by_steps(&mut |_, _| Ok(()), budget).map(Normalised::Stepped),
+                Err(Halt::Impure) => by_steps(budget).map(Normalised::Stepped),
                 result => result,
             },
         }

@@ -4,8 +4,9 @@
 //! go out with the tag of the node that they belong to.
 
 use super::pretty::Role;
-use super::{Notation, shaped};
-use crate::term::{Constant, Label, Name, Passing, Primitive, Token};
+use super::shaped;
+use crate::syntax::Notation;
+use crate::term::{Constant, Index, Label, Name, Passing, Primitive, Token};
 
 #[derive(Clone, Copy)]
 pub enum Node {
@@ -18,8 +19,8 @@ pub enum Node {
 #[derive(Clone, Copy)]
 pub enum Leaf {
     Variable(Name),
-    Index(u32),
-    /// By its text.
+    Index(Index),
+    /// A constant, held as its text.
     Literal(Name),
     Primitive(Primitive),
     Hole,
@@ -43,7 +44,7 @@ impl Leaf {
     pub(super) fn text(self) -> &'static str {
         match self {
             Self::Variable(name) | Self::Literal(name) => name.as_str(),
-            Self::Index(index) => Name::new(&index.to_string()).as_str(),
+            Self::Index(index) => Name::new(&index.0.to_string()).as_str(),
             Self::Primitive(primitive) => primitive.sign(),
             Self::Hole => "?",
             Self::Ellipsis => "…",
@@ -53,7 +54,7 @@ impl Leaf {
     pub(super) fn role(self) -> Role {
         match self {
             Self::Variable(name) => Role::Variable(name),
-            // It is lit as a bound name is.
+            // An index gets the colour of a bound name.
             Self::Index(_) => Role::Binder,
             Self::Literal(_) | Self::Primitive(_) => Role::Constant,
             Self::Hole => Role::Hole,

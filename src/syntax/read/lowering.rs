@@ -5,10 +5,11 @@ use std::ops::Range;
 use pest::{Parser, RuleType, Token};
 use rustc_hash::FxHashMap;
 
-use super::{Comments, Diagnostic, Source, nesting, room};
+use super::{memory_check, nesting};
+use crate::syntax::{Comments, Diagnostic, Source};
 use crate::term::{Name, Term};
 
-/// Is told of each rule as it starts and as it ends. Places are in the source's plain text.
+/// Builds a language's terms from the start and the end of each rule. Places are in the source's plain text.
 pub trait Lower<Rule> {
     fn start(&mut self, rule: Rule, offset: usize) -> Result<(), Diagnostic>;
     fn end(&mut self, rule: Rule, span: Range<usize>) -> Result<(), Diagnostic>;
@@ -24,7 +25,7 @@ pub fn lower<Grammar: Parser<Rule>, Rule: RuleType>(
 ) -> Result<(), Diagnostic> {
     let run = || {
         let levels = levels(source.plain())?;
-        room::admit(source.plain(), comments, nesting::stack_bytes(levels))?;
+        memory_check::admit(source.plain(), comments, nesting::stack_bytes(levels))?;
         // Our grammars accept every text, so pest can only fail for want of stack.
         let pairs = nesting::with_stack_for(levels, || Grammar::parse(rule, source.plain()))
             .map_err(|_| nesting::too_deep(0))?;
@@ -34,7 +35,9 @@ pub fn lower<Grammar: Parser<Rule>, Rule: RuleType>(
                 starts.push(pos.pos());
                 lowering.start(rule, pos.pos())
             }
-            Token::End { rule, pos } => lowering.end(rule, starts.pop().unwrap_or_default()..pos.pos()),
+            Token::End { rule, pos } => {
+                lowering.end(rule, starts.pop().expect("pest ends only rules that it started")..pos.pos())
+            }
         })
     };
     run().map_err(|error| Diagnostic { span: source.locate(error.span.clone()), ..error })

@@ -6,9 +6,10 @@ use pest::Parser;
 
 use super::document::{BlockSpan, DefinitionSpan, Directives, Outline};
 use super::lowering::{Lower, OpenTerm, Variables, lower};
-use super::{Comments, Diagnostic, Document, Flavour, Source, applied, mistake, nesting};
+use super::{applied, mistake, nesting};
 use crate::calculus::fixed_point::{y_combinator, z_combinator};
 use crate::calculus::{Block, Definition, Definitions};
+use crate::syntax::{Comments, Diagnostic, Document, Flavour, Source};
 use crate::term::{Constant, Name, Primitive, Term};
 
 #[derive(pest_derive::Parser)]
@@ -56,7 +57,8 @@ impl Flavour {
 enum Opener {
     Lambda(Name, Range<usize>),
     Let(Name, Term),
-    /// With the arguments that come before its last. Its scope ends early, at an operator that binds less tightly.
+    /// A primitive with all its arguments but the last.
+    /// Its scope ends early, at an operator that binds less tightly.
     Primitive(Primitive, Vec<Term>),
     Minus,
 }
@@ -151,7 +153,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn infix(&mut self, primitive: Primitive) {
-        let (Some(mut term), Some(level)) = (self.open.pop(), applied::level(primitive)) else { return };
+        let Some(level) = applied::level(primitive) else { return };
+        let Some(mut term) = self.open.pop() else { return };
         let is_tighter = |opener: &Opener| opener.level().is_some_and(|own| own <= level);
         let left = term.close_while(is_tighter, |opener, body| self.wrap(opener, body));
         term.open(Opener::Primitive(primitive, vec![left]));
@@ -159,7 +162,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn end_term(&mut self, span: Range<usize>) {
-        let term = self.open.pop().unwrap_or_default().close(|opener, body| self.wrap(opener, body));
+        let term =
+            self.open.pop().expect("`start` opened this term").close(|opener, body| self.wrap(opener, body));
         if self.open.is_empty() {
             self.hints.extend(self.suspects.drain(..).filter(|suspect| term.may_have_free(suspect.letter)));
         }
@@ -256,7 +260,7 @@ impl Lower<Rule> for Lowering<'_> {
                 self.add(Term::constant(primitive.unwrap_or(Constant::Boolean(text == "true"))))
             }
             Rule::infix => Primitive::with_sign(text).into_iter().for_each(|primitive| self.infix(primitive)),
-            // As an argument it is a function like any other.
+            // As an argument, a negation is a function like any other.
             Rule::negation if self.open.last().is_some_and(OpenTerm::has_function) => {
                 self.add(Primitive::Not.applied_to([]))
             }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Diagnostic;
 use crate::calculus::{Block, Definitions};
+use crate::syntax::Diagnostic;
 use crate::term::{Name, Term};
 
 #[derive(Default)]
@@ -23,7 +23,7 @@ pub struct Directives {
 }
 
 impl Directives {
-    /// As a new file would start.
+    /// The directives as the first lines of a new file.
     pub fn to_lines(&self, line_end: &str) -> String {
         let imports: String = self.imports.iter().map(|(name, _)| format!(" {name}")).collect();
         let imports = (!imports.is_empty()).then(|| format!("(import{imports}){line_end}"));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::pieces::{Leaf, Node};
-use crate::term::{Extent, Kind, Name, NameMap, Term, Zipper, spelling};
+use crate::term::{Extent, Kind, Level, Name, NameMap, Term, Zipper, spelling};
 
 const MOST_NAME_BYTES: usize = 2 << 20;
 /// In characters.
@@ -87,7 +87,7 @@ impl Excerpt {
         excerpt
     }
 
-    /// The same with de Bruijn indices. A variable whose lambda is very far above it keeps its name.
+    /// This excerpt with de Bruijn indices. A variable whose lambda is very far above it keeps its name.
     pub fn nameless(mut self, anchor: &Zipper) -> Self {
         const MOST_BINDERS: usize = 20_000;
         let outside = anchor.binders().map(|(_, lambda)| lambda).filter(|&lambda| !self.top.contains(lambda));
@@ -105,7 +105,7 @@ impl Excerpt {
                         .binder
                         .and_then(|start| lambdas.binary_search_by_key(&start, |lambda| lambda.start).ok());
                     *leaf = level.map_or(leaf.beside_indices(), |level| {
-                        Leaf::Index((lambdas.len() - 1 - level) as u32)
+                        Leaf::Index(Level(level as u32).to_index(Level::under(&lambdas)))
                     });
                 }
                 Node::Application(_) => {}
@@ -171,9 +171,9 @@ impl Excerpt {
 
     /// A function with its arguments. Those outside the window become one ellipsis at each end.
     fn gather_spine(&mut self, spine: &Term, start: u32, collapsed: &[Extent], tasks: &mut Vec<Task>) {
-        let (whole, room) = (Extent::of(spine, start), self.window.end.saturating_sub(start));
-        let is_too_long = spine.as_application().is_some_and(|(function, _)| function.size() >= room);
-        let shortened = is_too_long.then(|| spine.shortened_to(room));
+        let (whole, visible) = (Extent::of(spine, start), self.window.end.saturating_sub(start));
+        let is_too_long = spine.as_application().is_some_and(|(function, _)| function.size() >= visible);
+        let shortened = is_too_long.then(|| spine.shortened_to(visible));
         let mut term = shortened.as_ref().unwrap_or(spine);
         let application =
             |term: &Term| (term.label().into(), Place { extent: Extent::of(term, start), binder: None });

@@ -1,8 +1,9 @@
-//! Edits to a text that mind its lines and comments.
+//! Edits to a text that keep its lines and comments intact.
 
 use std::ops::Range;
 
-use super::Comments;
+use crate::syntax::Comments;
+use crate::syntax::diagnostic::{first_line, last_line};
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
@@ -37,11 +38,11 @@ impl<'a> Patch<'a> {
     }
 
     fn before(&self, offset: usize) -> &'a str {
-        self.text[..offset].rsplit(LINE_ENDS).next().unwrap_or_default().trim_start_matches('\u{feff}')
+        last_line(&self.text[..offset]).trim_start_matches('\u{feff}')
     }
 
     fn after(&self, offset: usize) -> &'a str {
-        self.text[offset..].split(LINE_ENDS).next().unwrap_or_default()
+        first_line(&self.text[offset..])
     }
 
     /// Where the line before the one that holds `offset` ends.
@@ -54,7 +55,7 @@ impl<'a> Patch<'a> {
         self.before(offset).chars().count()
     }
 
-    /// What puts a new line's text under `offset`, or near enough.
+    /// The indentation that puts a new line's text under `offset`, or near it.
     pub fn indent_at(&self, offset: usize) -> String {
         let before = self.before(offset);
         if is_blank(before) { before.to_owned() } else { " ".repeat(self.column_at(offset).min(8)) }

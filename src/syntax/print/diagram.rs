@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::pieces::Node;
 use super::pretty::Role;
-use super::{Excerpt, Place};
+use crate::syntax::{Excerpt, Place};
 use crate::term::Name;
 
 /// Each leaf has a column, so columns are indices into `wires`.
@@ -26,7 +26,7 @@ pub struct Bar {
 }
 
 pub struct Wire {
-    /// From its bar or its label, to the link that it ends in or to the bottom.
+    /// The wire runs from its bar or its label, to the link that it ends in or to the bottom.
     pub top: usize,
     pub bottom: usize,
     /// A leaf that no bar binds is written out.
@@ -34,7 +34,7 @@ pub struct Wire {
     pub place: Place,
 }
 
-/// It joins the first wires of a function and its argument.
+/// An application. It joins the first wires of a function and its argument.
 pub struct Link {
     pub row: usize,
     pub function: usize,

@@ -10,7 +10,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
 use super::pieces::{self, Gap, Leaf, Piece};
-use super::{Excerpt, Notation, Place};
+use crate::syntax::{Excerpt, Notation, Place};
 use crate::term::{Extent, Name, NameMap, Term, Zipper};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +66,7 @@ impl Page {
 /// A term as indented lines of text. A huge one goes on a single line, where it is smallest.
 pub fn to_string(term: &Term, page: Page, line_end: &str) -> String {
     if term.size() > 20_000 {
-        return super::print::to_string(term, page.notation);
+        return super::to_string(term, page.notation);
     }
     let lines = lay_out(&Excerpt::whole(term), page).into_iter().enumerate().map(|(number, line)| {
         text_of(&line, line.first().filter(|_| number > 0).map_or(0, |fragment| fragment.column))
@@ -118,8 +118,11 @@ pub fn lay_out(excerpt: &Excerpt, page: Page) -> Vec<Line> {
     // After the cut come only closing brackets, perhaps thousands, unless the language puts parts in another order.
     let is_in_order = !matches!(page.notation, Notation::Shaped(_));
     let is_cut = pieces::write(page.notation, excerpt.nodes.iter().copied(), |piece, place| {
-        let ahead = if matches!(piece, Piece::Gap(_)) { aheads.pop() } else { None };
-        writer.write(&speller.item(piece, place, ahead.unwrap_or_default()));
+        let ahead = match piece {
+            Piece::Gap(_) => aheads.pop().expect("`look_ahead` met the same gaps"),
+            _ => Ahead::default(),
+        };
+        writer.write(&speller.item(piece, place, ahead));
         if is_in_order
             && matches!(piece, Piece::Leaf(Leaf::Ellipsis))
             && place.extent.start >= excerpt.window.end
