@@ -44,7 +44,7 @@ pub fn film(workspace: Workspace) -> String {
         .map(|slide| slide.caption.to_string())
         .collect();
     let settings = Settings {
-        theme: Theme::named("dark").unwrap_or_default(),
+        theme: Theme::named("dark").expect("it is built in"),
         captures_mouse: false,
         is_ascii: false,
         has_italics: true,

@@ -124,7 +124,13 @@ impl Theme {
     }
 
     fn of_depth(depth: Depth) -> Self {
-        Self(INKS.iter().map(|(_, styles)| parse_style(styles[depth as usize]).unwrap_or_default()).collect())
+        Self(
+            INKS.iter()
+                .map(|(_, styles)| {
+                    parse_style(styles[depth as usize]).expect("the tests read every built-in style")
+                })
+                .collect(),
+        )
     }
 
     pub fn ink_names() -> impl Iterator<Item = &'static str> {

@@ -6,6 +6,7 @@ mod eval;
 #[cfg(unix)]
 mod home;
 mod input;
+mod layers;
 mod lessons;
 mod manual;
 mod numerals;

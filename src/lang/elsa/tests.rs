@@ -322,8 +322,9 @@ fn peers_faults(peer: &str, text: &str) -> Vec<String> {
 }
 
 #[test]
+#[ignore = "needs Elsa's binary in LAMENV_ELSA"]
 fn elsa_itself_accepts_what_is_exported() {
-    let Ok(peer) = std::env::var("LAMENV_ELSA") else { return };
+    let peer = std::env::var("LAMENV_ELSA").expect("LAMENV_ELSA names Elsa's binary");
     for text in samples(any_derivation(), 500).into_iter().map(exported) {
         assert_eq!(peers_faults(&peer, &text), Vec::<String>::new(), "{text}");
     }
@@ -354,8 +355,9 @@ fn may_differ(from: &Term, operator: Operator, to: &Term, we_accept: bool) -> bo
 }
 
 #[test]
+#[ignore = "needs Elsa's binary in LAMENV_ELSA"]
 fn elsa_itself_differs_only_as_the_manual_says() {
-    let Ok(peer) = std::env::var("LAMENV_ELSA") else { return };
+    let peer = std::env::var("LAMENV_ELSA").expect("LAMENV_ELSA names Elsa's binary");
     let prelude = "let z = \\x y -> x\nlet f = \\x -> z x\n";
     let checker = Checker::new(&parse_file(prelude).unwrap().document.definitions, &mut budget()).unwrap();
     let (mut compared, mut accepted, mut differing) = (0, 0, 0);

@@ -52,7 +52,7 @@ impl Module {
     /// Its own, after those of other modules that they use.
     pub fn definitions(&self) -> &Definitions {
         self.definitions.get_or_init(|| {
-            let own = Flavour::Pure.parse_file(self.text).unwrap_or_default();
+            let own = Flavour::Pure.parse_file(self.text).expect("the tests read the whole library");
             let imported = own.directives.imports.iter().filter_map(|(name, _)| Self::named(name.as_str()));
             let all = imported.flat_map(|module| module.definitions().iter()).chain(own.definitions.iter());
             let all = Definitions::new(all.cloned().collect());

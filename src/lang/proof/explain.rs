@@ -59,6 +59,7 @@ impl Checker {
         if term.has(Facts::HOLE) {
             return vec![Note::words("The term has a hole, \"?\", that is still to be filled.")];
         }
+        // The verdict stands without its explanation, if finding that meets a limit.
         self.redex_left(term, Form::Strong, budget).unwrap_or_default()
     }
 

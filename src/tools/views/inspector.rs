@@ -103,22 +103,17 @@ fn redexes(focus: &Term) -> String {
 }
 
 fn forms(term: &Term) -> String {
-    let orders = [
-        (Order::Normal, true),
-        (Order::Normal, false),
-        (Order::Head, false),
-        (Order::CallByValue, false),
-        (Order::CallByName, false),
-    ];
-    let reached = orders
-        .map(|(order, eta)| Strategy { order, eta })
-        .into_iter()
-        .filter(|strategy| !strategy.can_step(term));
-    let reached: Vec<&str> = reached.map(Strategy::goal).collect();
-    match reached[..] {
-        [] => "no kind of normal form".to_owned(),
-        ["βη-normal form", ..] => "βη-normal form, and so in all the others".to_owned(),
-        ["normal form", ..] => "β-normal form, but not βη-normal form".to_owned(),
-        _ => reached.join(", "),
+    let is_reached = |order: Order, eta: bool| !Strategy { order, eta }.can_step(term);
+    if is_reached(Order::Normal, true) {
+        return "βη-normal form, and so in all the others".to_owned();
     }
+    if is_reached(Order::Normal, false) {
+        return "β-normal form, but not βη-normal form".to_owned();
+    }
+    let weaker = [Order::Head, Order::CallByValue, Order::CallByName].into_iter();
+    let reached: Vec<&str> = weaker
+        .filter(|&order| is_reached(order, false))
+        .map(|order| Strategy { order, eta: false }.goal())
+        .collect();
+    if reached.is_empty() { "no kind of normal form".to_owned() } else { reached.join(", ") }
 }
