@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Library;
-use crate::term::{Name, NameMap, Term};
+use crate::term::{Name, NameMap, NameSet, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Definition {
@@ -183,14 +183,30 @@ impl Scope {
         Self { range: 0..self.definitions.len(), ..self.clone() }
     }
 
+    /// Just the latest definition of the name, with no library.
+    pub fn only(&self, name: Name) -> Option<Self> {
+        Some(self.definitions.only(self.resolve(name)?).with_system(self.system))
+    }
+
     /// Whether both are one scope in memory, and so certainly equal.
     pub fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.definitions.0, &other.definitions.0)
             && (&self.range, self.system) == (&other.range, other.system)
+            && self.library.as_ref().map(|own| Arc::as_ptr(own).addr())
+                == other.library.as_ref().map(|own| Arc::as_ptr(own).addr())
     }
 
     pub(super) fn has_recursive_library(&self) -> bool {
         self.library.as_ref().is_some_and(|library| library.is_recursive())
+    }
+
+    pub fn library_leaves_free(&self, name: Name) -> bool {
+        self.library.as_ref().is_some_and(|library| library.leaves_free(name))
+    }
+
+    /// Whether the name is a `letrec` name of the library's, which nothing else may define.
+    pub fn library_reserves(&self, name: Name) -> bool {
+        self.library.as_ref().is_some_and(|library| library.leaves_free(name) && library.defines(name))
     }
 
     /// The library's names that no definition hides.
@@ -204,11 +220,16 @@ impl Scope {
     pub fn taken_from_library<'a>(&self, terms: impl Iterator<Item = &'a Term>) -> Vec<Definition> {
         let mut names: Vec<Name> =
             terms.flat_map(Term::free_names).filter(|&name| self.leaves_to_library(name)).collect();
-        names.sort_by_cached_key(|name| name.as_str());
-        names.dedup();
-        let defined =
-            |name| Some(Definition { name, body: self.in_library(name)?, block: Block::Let(u32::MAX) });
-        names.into_iter().filter_map(defined).collect()
+        let (mut seen, mut taken) = (NameSet::default(), Vec::new());
+        while let Some(name) = names.pop() {
+            let Some(body) = seen.insert(name).then(|| self.in_library(name)).flatten() else { continue };
+            names.extend(body.free_names().into_iter().filter(|&used| self.library_reserves(used)));
+            let block =
+                if self.library_reserves(name) { Block::Letrec(u32::MAX) } else { Block::Let(u32::MAX) };
+            taken.push(Definition { name, body, block });
+        }
+        taken.sort_by_cached_key(|taken| (!taken.block.is_recursive(), taken.name.as_str()));
+        taken
     }
 
     /// The definitions that these terms use, the library's among them.

@@ -20,6 +20,8 @@ pub fn expand(term: &Term, scope: &Scope, budget: &mut Budget) -> Result<Term, H
     let from_library = |term: &Term| {
         let mut names = term.free_names();
         names.retain(|&name| scope.leaves_to_library(name) && scope.defines(name));
+        // Recursive names go first, so that one which another's body brings in is not unfolded again.
+        names.sort_by_key(|&name| if scope.library_reserves(name) { (0, name.as_str()) } else { (1, "") });
         names
     };
     let late = if scope.has_recursive_library() { from_library(term) } else { Vec::new() };
@@ -163,7 +165,9 @@ pub fn in_context(
     let mut site = site.clone();
     loop {
         let bound: NameSet = site.binders().map(|(name, _)| name).collect();
-        let is_known = |name: &Name| scope.defines(*name) || scope.users(*name).next().is_some();
+        let is_known = |name: &Name| {
+            scope.defines(*name) || scope.users(*name).next().is_some() || scope.library_leaves_free(*name)
+        };
         let mut hidden = site.focus().free_names();
         hidden.retain(|name| bound.contains(name) && is_known(name));
         let mut result = rewrite(&hide(site.focus(), &hidden, budget)?, budget)?;

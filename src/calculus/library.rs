@@ -19,6 +19,11 @@ pub trait Library: Send + Sync {
     /// Whether meanings use the library's names, and so are unfolded late, as `letrec` names are.
     fn is_recursive(&self) -> bool;
 
+    /// Whether the name stays free in some meaning. If the library defines it too, it is recursive.
+    fn leaves_free(&self, _name: Name) -> bool {
+        false
+    }
+
     /// The prefix of the numeral system that literals stand in, unless a scope has chosen another.
     fn system(&self) -> Option<Name> {
         None

@@ -1,6 +1,7 @@
 //! The paper's modules, a file each, and the reduction strategies.
 //! One step at a time, with the user's names. Labels such as `[s6]` are the paper's.
 
+pub mod basis;
 mod budget;
 pub mod combinators;
 pub mod console;

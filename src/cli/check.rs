@@ -1,4 +1,4 @@
-//! `lamenv check`: judges Elsa proofs.
+//! `lamenv check`: judges Elsa proofs, and the steps of workbooks.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -16,7 +16,7 @@ use crate::lang::proof::{Fault, Note, Report, STEP_TIME, check_proofs};
 use crate::lang::{Language, Program, read_or_guess};
 use crate::syntax::{Diagnostic, Lines, Origin, Severity, Styled, sentence};
 
-/// Check Elsa proofs
+/// Check Elsa proofs, or the steps in a .lam file
 ///
 /// Prints "OK a, b." if all of a file's proofs are right, and otherwise says what is wrong and why.
 #[derive(clap::Args)]
@@ -25,9 +25,10 @@ use crate::syntax::{Diagnostic, Lines, Origin, Severity, Styled, sentence};
 
 Examples:
   lamenv check homework.lc
+  lamenv check work.lam
   lamenv check --no-hints --json submissions/*.lc")]
 pub struct Arguments {
-    /// Files in Elsa's language, or - for standard input
+    /// Elsa files or .lam files, or - for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -83,9 +84,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
         (Style { names_file: arguments.files.len() > 1, ..arguments.style }, Vec::new());
     for path in &arguments.files {
         match Input::read(path) {
-            Ok(input) => {
-                errors.extend(Checking::new(&input, style, &arguments.limits).run(&*language_of(path))?)
-            }
+            Ok(input) => errors.extend(
+                Checking::new(&input, style, &arguments.limits).run(&*language_of(path, &input.text))?,
+            ),
             Err(problem) => {
                 errors.push(unreadable(path.display().to_string(), &problem));
                 problem.report();
@@ -115,10 +116,21 @@ pub fn check_under(
     )
 }
 
-/// The language that the file's name gives, if that has proofs, and else the first that has.
-fn language_of(path: &Path) -> Arc<dyn Language> {
-    let own = lang::of_path(path);
-    [own.clone()].into_iter().chain(lang::all()).find(|language| language.features().proofs).unwrap_or(own)
+/// The language that the file's name gives. Another whose files have steps is taken if only that fits the text.
+fn language_of(path: &Path, text: &str) -> Arc<dyn Language> {
+    let mut candidates = lang::all();
+    candidates.retain(|language| language.features().derivations);
+    let extension = path.extension().map(|extension| extension.to_ascii_lowercase());
+    let is_named =
+        |language: &Arc<dyn Language>| extension.as_ref().is_some_and(|own| own == language.extension());
+    candidates.sort_by_key(|language| (!is_named(language), !language.features().proofs));
+    let may_differ = !is_named(&candidates[0]) || !candidates[0].features().proofs;
+    let has_steps = |language: &&Arc<dyn Language>| {
+        let program = language.read(text, &Origin::of(path));
+        program.is_ok_and(|program| !program.proofs.is_empty() || !program.lines.is_empty())
+    };
+    let other = candidates[1..].iter().filter(|_| may_differ).find(has_steps);
+    other.unwrap_or(&candidates[0]).clone()
 }
 
 fn ending(errors: &[Error]) -> Result<(), Problem> {
@@ -181,7 +193,12 @@ impl<'a> Checking<'a> {
         let fault = program.fault.take();
         self.judge(&program, |budget| {
             fault.map_or_else(
-                || check_proofs(&program.proofs, &program.document.definitions, budget),
+                || match program.language.features().proofs {
+                    true => check_proofs(&program.proofs, &program.document.definitions, budget),
+                    false => (0..program.document.terms.len())
+                        .filter_map(|position| program.check_lines(position, budget))
+                        .collect(),
+                },
                 |fault| vec![fault],
             )
         })
@@ -194,21 +211,23 @@ impl<'a> Checking<'a> {
     ) -> Result<Vec<Error>, Problem> {
         let progress = interrupt::progress();
         let reports = progress::showing(&progress, || check(&Budget::watched(self.limits, progress.clone())));
+        let has_steps =
+            |position: &usize| *position < program.proofs.len() || program.lines.contains_key(position);
+        let checked = (0..program.document.terms.len()).filter(has_steps);
+        let names: Vec<&str> = checked.map(|position| program.name_of(position).as_str()).collect();
         if reports.is_empty() && !self.style.json {
-            let names: Vec<&str> =
-                program.proofs.iter().map(|(proof, _)| proof.heading.name.as_str()).collect();
             let origin = &self.input.origin;
             let file = if self.style.names_file { format!(" ({origin})") } else { String::new() };
             print(&format!("OK {}.{file}", names.join(", ")))?;
         }
-        if program.proofs.is_empty() {
+        if names.is_empty() {
+            let (wanted, help) = match program.language.features().proofs {
+                true => ("proof", "a proof starts with eval NAME :"),
+                false => ("step", "a step stands under its term, and starts with an operator such as =b>"),
+            };
             let message =
-                format!("{} {}, so there was nothing to check", self.input.origin, self.input.lack("proof"));
-            tell_styled(&Styled::message(
-                Severity::Warning,
-                &message,
-                Some("a proof starts with eval NAME :"),
-            ));
+                format!("{} {}, so there was nothing to check", self.input.origin, self.input.lack(wanted));
+            tell_styled(&Styled::message(Severity::Warning, &message, Some(help)));
         }
         Ok(reports.into_iter().map(|report| self.reported(report)).collect())
     }

@@ -117,12 +117,11 @@ pub fn subjects_of<'a>(file: &'a Input, document: &Document) -> Result<Vec<Subje
         ([], _) => tell(&format!("{} has definitions but no term; give one with -e", file.origin)),
         _ => {}
     }
-    let terms = document.terms.iter().zip(&document.outline.terms);
-    Ok(terms.map(|(term, span)| Subject { term: term.clone(), input: file, span: span.clone() }).collect())
+    Ok(Subject::all_in(document, file))
 }
 
 fn typed_subject<'a>(input: &'a Input, language: &dyn Language) -> Result<Subject<'a>, Problem> {
     let (term, warnings) = input.parse(|text| language.parse_term(text))?;
     input.warn(&warnings);
-    Ok(Subject { term, input, span: 0..input.text.len() })
+    Ok(Subject { term, system: None, input, span: 0..input.text.len() })
 }

@@ -14,14 +14,28 @@ use crate::calculus::{Budget, Failure, Halt, Limits, Scope, Strategy};
 use crate::lang::words::counted;
 use crate::lang::{Action, Context, Language, Pace, ResolvedAction};
 use crate::machine::Normalised;
-use crate::syntax::{Diagnostic, pretty};
+use crate::syntax::{Diagnostic, Document, pretty};
 use crate::term::{Name, Term, Zipper};
 
 /// A term, and where it was written.
 pub struct Subject<'a> {
     pub term: Term,
+    /// The numeral system that is written before it.
+    pub system: Option<Name>,
     pub input: &'a Input,
     pub span: Range<usize>,
+}
+
+impl<'a> Subject<'a> {
+    pub fn all_in(document: &Document, input: &'a Input) -> Vec<Self> {
+        let subject = |(position, term): (usize, &Term)| Self {
+            term: term.clone(),
+            system: document.system_of(position),
+            input,
+            span: document.outline.terms[position].clone(),
+        };
+        document.terms.iter().enumerate().map(subject).collect()
+    }
 }
 
 pub struct Evaluator<'a> {
@@ -61,7 +75,7 @@ impl<'a> Evaluator<'a> {
             strategy,
             limits: options.limits.limits(),
             console,
-            scope: scope.with_system(system),
+            scope,
             system,
             actions: Vec::new(),
             is_evaluating: true,
@@ -81,7 +95,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn use_scope(&mut self, scope: Scope) {
-        self.scope = scope.with_system(self.system);
+        self.scope = scope;
     }
 
     fn printer(&self) -> Printer {
@@ -107,15 +121,16 @@ impl<'a> Evaluator<'a> {
         let (&Options { trace, count, .. }, at) = (self.options, self.at);
         let mut zipper = Zipper::new(subject.term.clone());
         zipper.follow(at).map_err(|offset| bad_path(subject, &at[..offset], zipper.focus(), at))?;
+        let scope = &self.scope.clone().with_system(self.system.or(subject.system));
         let progress = interrupt::progress();
         let mut budget = Budget::watched(self.limits, progress.clone());
         budget.connect(self.console.clone());
         let mut press = |zipper| match count {
-            true => self.press(zipper, &mut Pace::Stepwise(&mut |_| Ok(())), &mut budget),
-            false => self.press(zipper, &mut Pace::Fastest, &mut budget),
+            true => self.press(zipper, scope, &mut Pace::Stepwise(&mut |_| Ok(())), &mut budget),
+            false => self.press(zipper, scope, &mut Pace::Fastest, &mut budget),
         };
         let result = match self.language.features().console {
-            _ if trace => self.trace(zipper, &mut budget)?,
+            _ if trace => self.trace(zipper, scope, &mut budget)?,
             // A line of progress would get in the way of the program's own input and output.
             true => press(zipper),
             false => progress::showing(&progress, || press(zipper)),
@@ -151,7 +166,12 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
-    fn trace(&self, zipper: Zipper, budget: &mut Budget) -> Result<Result<Normalised, Halt>, Problem> {
+    fn trace(
+        &self,
+        zipper: Zipper,
+        scope: &Scope,
+        budget: &mut Budget,
+    ) -> Result<Result<Normalised, Halt>, Problem> {
         let mut printer = self.printer();
         printer.term(&zipper.root())?;
         // Printing may take far longer than the steps, so it is held to the limits too.
@@ -162,15 +182,21 @@ impl<'a> Evaluator<'a> {
             printed = printer.term(&zipper.root());
             if printed.is_ok() { Ok(()) } else { Err(Halt::Stopped) }
         };
-        let result = self.press(zipper, &mut Pace::Stepwise(&mut show), budget);
+        let result = self.press(zipper, scope, &mut Pace::Stepwise(&mut show), budget);
         printed.map(|()| result)
     }
 
     /// A button that doesn't apply leaves the term as it is.
-    fn press(&self, zipper: Zipper, pace: &mut Pace<'_>, budget: &mut Budget) -> Result<Normalised, Halt> {
+    fn press(
+        &self,
+        zipper: Zipper,
+        scope: &Scope,
+        pace: &mut Pace<'_>,
+        budget: &mut Budget,
+    ) -> Result<Normalised, Halt> {
         let strategy = self.strategy;
         self.actions.iter().try_fold(Normalised::Stepped(zipper), |result, action| {
-            let context = Context::new(result.into_zipper(budget)?, self.scope.clone(), strategy);
+            let context = Context::new(result.into_zipper(budget)?, scope.clone(), strategy);
             match action.apply(&context, pace, budget) {
                 Ok(applied) => Ok(applied.result),
                 Err(Failure::NotApplicable(_)) => Ok(Normalised::Stepped(context.zipper)),

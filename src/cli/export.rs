@@ -9,17 +9,23 @@ use super::input::{Input, LanguageOption};
 use super::output::print_text;
 use super::problem::{Exit, Problem};
 use super::{limits, progress};
+use crate::calculus::Failure;
 use crate::calculus::expand::expand;
 use crate::calculus::fixed_point::{without_letrec, y_combinator};
 use crate::calculus::{Budget, Definitions, Progress};
+use crate::editor::workbook::question::Entry;
+use crate::editor::{PaneId, TermPane};
 use crate::lang::elsa::ExportError;
+use crate::lang::proof::{Fault, Report, STEP_TIME};
 use crate::lang::{Context, Program};
+use crate::syntax::Diagnostic;
 use crate::term::{Name, Zipper};
 use crate::tools::export::{Format, Item, export};
+use rustc_hash::FxHashMap;
 
 /// Write a file's derivations or pictures to standard output
 ///
-/// A term's derivation is that of normal order, or of its language's strategy. An Elsa file's are its proofs.
+/// A term's derivation is the one that is written under it, or else that of its language's strategy.
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(after_help = "Examples:
@@ -66,7 +72,32 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     failure.map_or(Ok(()), |exit| Err(Problem::silent(exit)))
 }
 
-/// A term whose derivation doesn't end is `left_out`.
+/// A term's written steps, unless one of them is wrong or undecided.
+fn worked_pane(
+    input: &Input,
+    program: &Program,
+    (position, entry): (usize, Entry),
+    budget: &Budget,
+) -> Result<TermPane, Problem> {
+    match program.check_lines(position, &budget.renewed().within(STEP_TIME)) {
+        Some(Report { fault: Fault::Undecided(_, halt), span, .. }) => return Err(input.halted(span, halt)),
+        Some(Report { span, .. }) => {
+            let error = Diagnostic::error(span, "this step is wrong, so its term is left out");
+            return Err(input.problem(&error.with_help("`lamenv check` says why")));
+        }
+        None => {}
+    }
+    let mut pane = TermPane::of_entry(PaneId(0), position, entry);
+    match pane.reach_on(&program.scope_of(position), &*program.language, &mut budget.renewed()) {
+        Err(Failure::Halted(halt)) => {
+            Err(input.halted(program.document.outline.terms[position].clone(), halt))
+        }
+        Err(Failure::NotApplicable(_)) => unreachable!("the check has taken these steps"),
+        Ok(()) => Ok(pane),
+    }
+}
+
+/// A term whose derivation is wrong or doesn't end is `left_out`.
 fn exported(
     input: &Input,
     mut program: Program,
@@ -75,6 +106,12 @@ fn exported(
     left_out: &mut Vec<Problem>,
 ) -> Result<String, Problem> {
     let language = program.language.clone();
+    let entries = Entry::all_in(&program).enumerate();
+    let entries =
+        entries.filter(|(position, _)| format.needs_steps() && program.lines.contains_key(position));
+    let mut worked: FxHashMap<usize, _> = entries
+        .map(|(position, entry)| (position, worked_pane(input, &program, (position, entry), budget)))
+        .collect();
     match (format, language.features().derivations) {
         (Format::Elsa, true) => {
             let untied =
@@ -94,17 +131,29 @@ fn exported(
     }
     let mut items = Vec::new();
     for (index, term) in program.document.terms.iter().enumerate() {
-        let context = Context::new(Zipper::new(term.clone()), program.scope(), language.usual_strategy());
+        let context =
+            Context::new(Zipper::new(term.clone()), program.scope_of(index), language.usual_strategy());
         if let Some((proof, _)) = program.proofs.get(index) {
             items.push(Item::of_proof(proof, context));
             continue;
         }
-        let mut item = Item::new(Name::new(&format!("term_{}", index + 1)), context);
-        item.title = Some(format!("Term {}", index + 1));
-        let span = program.document.outline.terms[index].clone();
-        match format.needs_steps().then(|| item.derive(&mut budget.renewed())) {
-            Some(Err(halt)) => left_out.push(input.halted(span, halt)),
-            _ => items.push(item),
+        let (name, span) =
+            (Name::new(&format!("term_{}", index + 1)), program.document.outline.terms[index].clone());
+        let halted = |halt| input.halted(span.clone(), halt);
+        let item = match worked.remove(&index) {
+            Some(pane) => pane.map(|pane| Item::of_pane(name, context, &pane, &pane.line())),
+            None => {
+                let mut item = Item::new(name, context);
+                let derived = if format.needs_steps() { item.derive(&mut budget.renewed()) } else { Ok(()) };
+                derived.map(|()| item).map_err(halted)
+            }
+        };
+        match item.and_then(|item| item.carried_to(&program.scope(), &mut budget.renewed()).map_err(halted)) {
+            Ok(mut item) => {
+                item.title = Some(format!("Term {}", index + 1));
+                items.push(item);
+            }
+            Err(problem) => left_out.push(problem),
         }
     }
     if items.is_empty() {

@@ -26,6 +26,7 @@ use crate::tui::table;
 
 /// Past this many, warnings would hide the results.
 const MOST_WARNINGS: usize = 20;
+const MOST_EXTENSIONS: usize = 16;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -125,15 +126,19 @@ pub fn state_folder() -> Option<PathBuf> {
 
 /// A built-in layout, a file, or `NAME.toml` among the user's own. A relative path starts at `base`.
 pub fn layout(name: Option<&str>, base: &Path) -> Result<Layout, Problem> {
-    let Some(name) = name else { return Ok(Layout::usual(table())) };
+    name.map_or_else(|| Ok(Layout::usual(table())), |name| layout_named(name, base, 0))
+}
+
+/// `depth` is how many layouts extend it, one after the other.
+fn layout_named(name: &str, base: &Path, depth: usize) -> Result<Layout, Problem> {
     if let Some(layout) = Layout::built_in(name, table()) {
         return Ok(layout);
     }
     let (path, own) =
         (base.join(name), config_folder().map(|folder| folder.join("layouts").join(format!("{name}.toml"))));
     match own.filter(|own| !path.is_file() && own.is_file()) {
-        Some(own) => layout_file(&own),
-        None if path.exists() || name.contains(['.', '/']) => layout_file(&path),
+        Some(own) => layout_file(&own, depth),
+        None if path.exists() || name.contains(['.', '/']) => layout_file(&path, depth),
         None => {
             let names = BUILT_IN.map(|(name, _)| name);
             let help = suggestion(name, names).map_or_else(
@@ -145,10 +150,24 @@ pub fn layout(name: Option<&str>, base: &Path) -> Result<Layout, Problem> {
     }
 }
 
-fn layout_file(path: &Path) -> Result<Layout, Problem> {
+fn layout_file(path: &Path, depth: usize) -> Result<Layout, Problem> {
+    if depth > 0 && path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir()) {
+        return Err(Problem::unreadable(&path.display().to_string(), &ReadError::Irregular));
+    }
     let input = Input::read(path)?;
     if input.is_blank() {
         return Err(Problem::new(Exit::WrongInput, format!("the layout {} is empty", input.origin)));
     }
-    input.parse(|text| Layout::parse(text, table()))
+    let base = match input.parse(Layout::base_of)? {
+        Some(name) if depth == MOST_EXTENSIONS => {
+            let error = Diagnostic::error(
+                name.span(),
+                "the layouts extend each other in a cycle, or more than 16 deep",
+            );
+            return Err(input.problem(&error));
+        }
+        Some(name) => Some(layout_named(name.get_ref(), path.parent().unwrap_or(Path::new("")), depth + 1)?),
+        None => None,
+    };
+    input.parse(|text| Layout::parse_onto(text, base, table()))
 }

@@ -143,6 +143,12 @@ impl Advisor<'_> {
         let (all, focused) = (&self.context.definitions, &self.context.focused_definitions);
         (all.indices() != focused.indices()).then(|| {
             let name = focused.get(focused.indices().start).name;
+            if !self.layout.narrows {
+                return format!(
+                    "Only \"{name}\" is in force: {} brings all back.",
+                    self.layout.shortcut(Verb::NARROW)
+                );
+            }
             let pane = self.layout.shortcut(Command::Run(Verb::PANE, Some("0".to_owned())));
             format!(
                 "Only \"{name}\" is in force: press {pane} then {} for all definitions.",

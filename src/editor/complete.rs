@@ -45,7 +45,7 @@ pub fn complete(editor: &Editor, verb: Verb, typed: &str) -> Completion {
             MODULES.iter().map(|module| (module.name.to_owned(), module.summary.to_owned())),
         ),
         Argument::File => complete_path(typed, []),
-        _ if [Verb::VARIABLE, Verb::DEFINITION].contains(&verb) => complete_name(editor, typed),
+        _ if [Verb::VARIABLE, Verb::DEFINITION, Verb::NARROW].contains(&verb) => complete_name(editor, typed),
         _ if verb == Verb::STRATEGY => Completion::among(
             typed,
             typed.rfind(' ').map_or(0, |space| space + 1),
@@ -53,6 +53,7 @@ pub fn complete(editor: &Editor, verb: Verb, typed: &str) -> Completion {
                 .filter_map(|strategy| editor.file.language.meaning_of(strategy).ok())
                 .map(|strategy| (strategy.name(), format!("to {}", strategy.goal()))),
         ),
+        _ if verb == Verb::MERGE => Completion::among(typed, 0, ["mine", "theirs"].map(plain)),
         _ if verb == Verb::NOTATION => {
             Completion::among(typed, 0, Notation::ALL.map(Notation::name).map(plain))
         }

@@ -19,8 +19,10 @@ pub mod workbook;
 
 pub(crate) use command::commands;
 pub use command::{Argument, Command, Entry, Rows, Table, Target, Trait, Verb};
+pub use commands::following::Lag;
 pub use complete::{Completion, complete, complete_command, complete_path, word_start};
 pub use describe::{describe_focus, stuck_focus};
+use file::watcher::Watcher;
 pub use file::{OpenError, OpenFile};
 pub use job::{Job, SMALL, Waker};
 pub use key::Key;
@@ -48,6 +50,8 @@ pub struct Editor {
     pub display: Display,
     pub memory: Memory,
     pub recovery: Recovery,
+    pub watcher: Watcher,
+    pub lag: Option<Lag>,
     pub limits: Limits,
     /// It grows with each command, and each piece of work that ends.
     pub revision: u64,
@@ -103,6 +107,8 @@ impl Editor {
             file,
             memory: Memory::default(),
             recovery: Recovery::default(),
+            watcher: Watcher::default(),
+            lag: None,
             limits: Limits::default(),
             revision: 0,
             openings: 0,
@@ -120,6 +126,7 @@ impl Editor {
         }
         self.memory.forget_panes();
         (self.file, self.workbook, self.display.pair) = (file, workbook, None);
+        (self.lag, self.recovery.saved) = (None, None);
         self.openings += 1;
     }
 

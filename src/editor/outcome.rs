@@ -57,6 +57,17 @@ impl Reply {
         }
     }
 
+    /// The same, but both messages are kept.
+    pub fn and(mut self, mut later: Self) -> Self {
+        if let (Some(first), Some(second)) =
+            (self.message.take_if(|_| later.message.is_some()), &mut later.message)
+        {
+            second.text = format!("{} {}", first.text, second.text);
+            second.tone = if second.tone == Tone::Plain { first.tone } else { second.tone };
+        }
+        self.then(later)
+    }
+
     /// Adds a warning after whatever it says.
     pub fn warning(self, text: &str) -> Self {
         let text = self.message.map_or_else(|| text.to_owned(), |said| format!("{} {text}", said.text));

@@ -54,7 +54,7 @@ fn a_mistake_in_a_layout_has_its_line() {
         (beta + "colour = 1", (5, 1), "Unknown field \"colour\""),
         ("[keys]\nq = \"none\"\n\":\" = \"none\"".to_owned(), (3, 1), "No key is left to quit with"),
         ("[[pane]]\nkind = \"definitions\"".to_owned(), (1, 1), "no term pane"),
-        ("version = 2\nnovelty = true".to_owned(), (1, 11), "the file is newer"),
+        ("version = 3\nnovelty = true".to_owned(), (1, 11), "the file is newer"),
     ] {
         let error = Layout::parse(&text, table()).err().unwrap();
         assert!(error.sentence().contains(words), "{}", error.sentence());

@@ -121,6 +121,11 @@ impl Action {
         Self::of("expand", Some(Using::All)).then("lm-red", None)
     }
 
+    /// Whether it has `definitions.focus`.
+    pub fn uses_focused(&self) -> bool {
+        self.0.contains(&Node::Definitions(Using::Focused))
+    }
+
     /// The name of its function, if it calls just one.
     pub fn sole_function(&self) -> Option<&'static str> {
         let mut calls =

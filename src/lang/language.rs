@@ -3,6 +3,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use rustc_hash::FxHashMap;
+
+use super::proof::{Checker, Line};
+
 use super::interpreter::Interpreter;
 use super::proof::{Derivation, Fault, Heading, Proof, ProofSpan, Report};
 use super::{Function, functions};
@@ -30,6 +34,11 @@ pub trait Language: Send + Sync {
     // Whole files.
 
     fn read(&self, text: &str, origin: &Origin) -> Result<Program, Diagnostic>;
+
+    /// The same for a text whose imports may be gone or broken, where only its own content is wanted.
+    fn read_alone(&self, text: &str, origin: &Origin) -> Result<Program, Diagnostic> {
+        self.read(text, origin)
+    }
 
     /// The `original` text, changed as little as it takes to hold `content`.
     fn write(&self, content: &Content, original: &str, budget: &mut Budget) -> Result<Written, SaveError>;
@@ -96,8 +105,12 @@ pub trait Language: Send + Sync {
     // Definitions.
 
     /// The names that a text with these directives can use without defining them.
-    fn library(&self, _directives: &Directives) -> Option<Arc<dyn Library>> {
-        None
+    fn library(
+        &self,
+        _directives: &Directives,
+        _origin: &Origin,
+    ) -> Result<Option<Arc<dyn Library>>, Diagnostic> {
+        Ok(None)
     }
 
     /// The same definitions, with a fixed-point combinator for their recursion.
@@ -146,7 +159,7 @@ pub struct Features {
     pub console: bool,
     /// The standard library, with its numeral systems.
     pub library: bool,
-    /// Any of its steps can be written as a step of a proof.
+    /// A file holds each term's steps too, and any step can be written as a step of a proof.
     pub derivations: bool,
     /// Each term of a file starts a named proof.
     pub proofs: bool,
@@ -219,17 +232,46 @@ pub struct Program {
     pub library: Option<Arc<dyn Library>>,
     /// The proof that starts from each term, if the language has proofs.
     pub proofs: Vec<(Proof, ProofSpan)>,
+    /// The steps under a term, by the term's position, if the language has workbooks.
+    pub lines: FxHashMap<usize, Vec<Line>>,
     /// A declaration that leaves the proofs without a meaning.
     pub fault: Option<Report>,
 }
 
 impl Program {
     pub fn new(language: impl Language + 'static, document: Document) -> Self {
-        Self { language: Arc::new(language), document, library: None, proofs: Vec::new(), fault: None }
+        Self {
+            language: Arc::new(language),
+            document,
+            library: None,
+            proofs: Vec::new(),
+            lines: FxHashMap::default(),
+            fault: None,
+        }
     }
 
     pub fn scope(&self) -> Scope {
         self.document.definitions.all().with_library(self.library.clone())
+    }
+
+    /// The scope of the term at this position.
+    pub fn scope_of(&self, position: usize) -> Scope {
+        self.scope().with_system(self.document.system_of(position))
+    }
+
+    /// The first wrong or undecided step under the term at this position.
+    pub fn check_lines(&self, position: usize, budget: &Budget) -> Option<Report> {
+        let spans = self.document.steps_of(position).iter().map(|(_, spans)| spans.operator.clone());
+        let (lines, question) =
+            (self.lines.get(&position)?.iter().zip(spans), &self.document.terms[position]);
+        let checker = Checker::for_workbook(self.scope_of(position));
+        checker.check_lines((self.name_of(position), question), lines, &*self.language, budget)
+    }
+
+    /// What messages call the term at this position.
+    pub fn name_of(&self, position: usize) -> Name {
+        let own = self.proofs.get(position).map(|(proof, _)| proof.heading.name);
+        own.unwrap_or_else(|| Name::new(&format!("term {}", position + 1)))
     }
 }
 
@@ -244,18 +286,26 @@ pub struct Content {
 
 /// One term of a file, with its steps.
 pub struct Item {
-    /// Which of the original text's terms it continues. It is past them all for a new one.
-    pub position: usize,
+    /// Which of the original text's terms it continues.
+    pub position: Option<usize>,
     pub heading: Option<Heading>,
+    /// Its steps are there only for a language that has proofs. Any other gets them as `lines`.
     pub derivation: Derivation,
+    pub lines: Vec<Line>,
+    pub system: Option<Name>,
 }
 
 impl Content {
-    /// Each item's first term.
+    /// Each item's first term, with the lines under it.
     pub(super) fn terms(&self) -> Vec<Placed> {
         self.items
             .iter()
-            .map(|item| Placed { origin: item.position, term: item.derivation.start.clone() })
+            .map(|item| Placed {
+                origin: item.position.unwrap_or(usize::MAX),
+                term: item.derivation.start.clone(),
+                system: item.system,
+                steps: item.lines.iter().map(Line::text).collect(),
+            })
             .collect()
     }
 }

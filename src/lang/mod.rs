@@ -13,6 +13,8 @@ pub mod lambda;
 mod language;
 mod lci;
 pub mod proof;
+mod recipe;
+pub mod remarks;
 mod rules;
 mod stuck;
 pub mod words;
@@ -28,6 +30,7 @@ pub use lambda::carried_over;
 pub use language::{
     Content, DefinitionStyle, Features, Hints, Item, Language, Program, Role, SaveError, Written,
 };
+pub use recipe::{Computation, Reached, Recipe};
 pub use rules::{Rule, Rules};
 
 pub fn all() -> Vec<Arc<dyn Language>> {

@@ -17,6 +17,10 @@ pub enum Rule {
     Edit,
     /// A proof gets another first term.
     Start,
+    /// The file was read again.
+    Reload,
+    /// The file was read again, and no longer has the term.
+    Removal,
 }
 
 impl From<Contraction> for Rule {
@@ -57,6 +61,11 @@ impl Rules {
         self.used.contains(&rule)
     }
 
+    /// Whether the step's term doesn't follow from the one before it, and so is a new question.
+    pub fn start_anew(&self) -> bool {
+        self.used.iter().any(|rule| matches!(rule, Rule::Edit | Rule::Start | Rule::Reload | Rule::Removal))
+    }
+
     pub fn add_if(&mut self, rule: Rule, condition: bool) {
         if condition && !self.has(rule) {
             self.used.push(rule);
@@ -80,6 +89,8 @@ impl fmt::Display for Rules {
             Rule::Definition => "def ",
             Rule::Edit => "edit ",
             Rule::Start => "start",
+            Rule::Reload => "file",
+            Rule::Removal => "gone",
         });
         let star = if self.steps > 1 { "*" } else { "" };
         formatter.pad(&format!("{}{star}", signs.collect::<String>().trim_end()))

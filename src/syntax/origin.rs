@@ -2,6 +2,7 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::encoding::ReadError;
 
@@ -9,6 +10,21 @@ use super::encoding::ReadError;
 pub struct Origin {
     pub path: Option<PathBuf>,
     pub access: Access,
+    pub sources: Sources,
+}
+
+/// The other files that reading a text has looked for, whether or not they could be read. Its clones are one.
+#[derive(Clone, Default)]
+pub struct Sources(Arc<Mutex<Vec<PathBuf>>>);
+
+impl Sources {
+    fn paths(&self) -> MutexGuard<'_, Vec<PathBuf>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn to_vec(&self) -> Vec<PathBuf> {
+        self.paths().clone()
+    }
 }
 
 /// The files that a text may read.
@@ -38,16 +54,40 @@ impl Access {
 }
 
 impl Origin {
+    pub fn new(path: Option<PathBuf>, access: Access) -> Self {
+        Self { path, access, sources: Sources::default() }
+    }
+
     pub fn of(path: &Path) -> Self {
-        Self { path: Some(path.to_owned()), access: Access::Anywhere }
+        Self::new(Some(path.to_owned()), Access::Anywhere)
     }
 
     /// A file that the text names is looked for in the current folder, and then beside the text.
     pub fn locate(&self, file: &Path) -> Result<PathBuf, ReadError> {
         let beside = self.path.as_deref().and_then(Path::parent).map(|folder| folder.join(file));
-        let mut candidates = [file.to_owned()].into_iter().chain(beside);
+        self.choose(file, [file.to_owned()].into_iter().chain(beside).collect())
+    }
+
+    /// The same for a file that is looked for only beside the text, with links to the text followed.
+    pub fn locate_beside(&self, file: &Path) -> Result<PathBuf, ReadError> {
+        let own = self.path.as_deref().map(|path| match path.is_symlink() {
+            true => path.canonicalize().unwrap_or(path.to_owned()),
+            false => path.to_owned(),
+        });
+        let folder = match (own.as_deref().and_then(Path::parent), &self.access) {
+            (Some(folder), _) => folder,
+            (None, Access::Within(folder)) => folder,
+            (None, _) => Path::new(""),
+        };
+        self.choose(file, vec![folder.join(file)])
+    }
+
+    fn choose(&self, file: &Path, candidates: Vec<PathBuf>) -> Result<PathBuf, ReadError> {
+        self.sources.paths().extend(candidates.iter().cloned());
+        let first = candidates[0].clone();
+        let mut candidates = candidates.into_iter();
         let folder = match &self.access {
-            Access::Anywhere => return Ok(candidates.find(|path| path.exists()).unwrap_or(file.to_owned())),
+            Access::Anywhere => return Ok(candidates.find(|path| path.exists()).unwrap_or(first)),
             Access::Within(folder) => folder,
             Access::Nowhere => return Err(ReadError::OutOfBounds),
         };

@@ -101,7 +101,7 @@ proptest! {
                 }
                 4 => terms[place].term = new,
                 5 => drop(terms.remove(place)),
-                _ => terms.insert(place, Placed { origin: 9 + number, term: new }),
+                _ => terms.insert(place, Placed::new(9 + number, new)),
             }
         }
         let saved = rewrite(&text, &list, &terms, Notation::Unicode).unwrap();

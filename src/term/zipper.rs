@@ -156,6 +156,14 @@ impl Zipper {
         })
     }
 
+    /// The digits that [`Zipper::follow`] takes from the root to this focus.
+    pub fn path(&self) -> String {
+        let crumbs = iter::successors(self.above.as_deref(), |crumb| crumb.above.as_deref());
+        let digits: Vec<char> =
+            crumbs.map(|crumb| if crumb.side == Side::Argument { '1' } else { '0' }).collect();
+        digits.into_iter().rev().collect()
+    }
+
     /// Moves one level closer to a subterm of the focus.
     pub fn down_towards(&mut self, target: Extent) -> bool {
         self.down(self.focus.side_towards(target.start.saturating_sub(self.extent().start)))

@@ -41,7 +41,7 @@ pub fn rewrite(
 
 /// Each in the place of the text's term that has its position.
 pub fn placed(terms: &[Term]) -> Vec<Placed> {
-    terms.iter().cloned().enumerate().map(|(origin, term)| Placed { origin, term }).collect()
+    terms.iter().cloned().enumerate().map(|(origin, term)| Placed::new(origin, term)).collect()
 }
 
 pub fn term(text: &str) -> Term {

@@ -105,15 +105,25 @@ impl App {
         self.message = Some(Message { tone, text: text.into() });
     }
 
-    /// Does what is due to keep the work, and works out what the next frame shows.
-    pub(super) fn refresh(&mut self) {
+    /// Does what is due to keep the work and to follow the file, and works out what the next frame shows.
+    /// True if it has looked at the file.
+    pub(super) fn refresh(&mut self) -> bool {
         self.message = self.workspace.editor.keep_if_due().or(self.message.take());
+        // A field, a question or a page is about the panes as they are, so the file waits for its end.
+        let outcome = matches!(self.mode, Mode::Keys).then(|| self.workspace.follow_file()).flatten();
+        let has_followed = outcome.map(|outcome| self.conclude(outcome)).is_some();
         self.workspace.refresh();
+        has_followed
     }
 
     /// The same, but it waits for what is worked out in the background.
     pub(super) fn await_refresh(&mut self) {
-        self.refresh();
+        if self.refresh() {
+            while self.workspace.editor.job().is_some() {
+                self.catch_up(Duration::MAX);
+            }
+            self.refresh();
+        }
         self.workspace.tools.get_mut::<Readings>().wait();
     }
 

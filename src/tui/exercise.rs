@@ -73,7 +73,7 @@ fn opened(text: &str, layout: Layout) -> Workspace {
 }
 
 fn open(language: &dyn Language, text: &str) -> Result<(), Diagnostic> {
-    let (file, program) = OpenFile::of_text(text, Origin { path: None, access: Access::Nowhere }, language)?;
+    let (file, program) = OpenFile::of_text(text, Origin::new(None, Access::Nowhere), language)?;
     program.document.warnings.iter().for_each(|warning| report(warning, text));
     let mut app = press(Workspace::new(usual(), file, program), start, "x j s");
     assert_eq!(fault_in_saving(&app.workspace.editor), None);

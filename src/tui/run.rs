@@ -37,6 +37,7 @@ pub fn run(
     let (sender, events) = mpsc::channel();
     let wake = sender.clone();
     workspace.editor.waker = Arc::new(move || drop(wake.send(Event::Woken)));
+    workspace.editor.watcher.start(workspace.editor.waker.clone());
     let mut app = App::new(workspace, settings, start);
 
     // A report that is printed now would vanish with the other screen.
@@ -82,8 +83,7 @@ impl Session<'_> {
                 }
             }
             let said = self.app.message.clone();
-            self.app.refresh();
-            self.is_stale |= self.app.message != said;
+            self.is_stale |= self.app.refresh() || self.app.message != said;
             if self.is_stale && !self.terminal.is_busy() {
                 let bytes = self.terminal.show(self.app.draw(self.terminal.area()));
                 self.app.player.note_frame(bytes);

@@ -3,9 +3,11 @@
 mod applied;
 mod editing;
 mod files;
+mod following;
 mod fuzzed;
 mod lci;
 mod lessons;
+mod live;
 mod looks;
 mod numerals;
 mod panes;
@@ -15,6 +17,7 @@ mod recovery;
 mod reducing;
 mod views;
 mod watching;
+mod workbooks;
 
 use std::path::Path;
 use std::time::Duration;
@@ -128,6 +131,10 @@ impl Screen {
 
     fn enter(&mut self, text: &str) -> &mut Self {
         self.write(text).press("Enter")
+    }
+
+    fn command(&mut self, line: &str) -> &mut Self {
+        self.press(":").enter(line)
     }
 
     fn find(&self, text: &str) -> Position {

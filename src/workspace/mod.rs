@@ -7,11 +7,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::calculus::Limits;
+use crate::editor::commands::following::follow;
+use crate::editor::commands::retaking::retake_due;
 use crate::editor::commands::{resume, taken_over};
 use crate::editor::recovery::slot::Found;
 use crate::editor::{
-    Command, Completion, Editor, Keeping, Key, Layout, OpenFile, Outcome, Recovery, Refusal, Table, Trait,
-    Verb, commands, complete,
+    Command, Completion, Editor, Keeping, Key, Layout, OpenFile, Outcome, Recovery, Refusal, Reply, Table,
+    Trait, Verb, commands, complete, done,
 };
 use crate::lang::Program;
 use crate::syntax::Diagnostic;
@@ -42,6 +44,8 @@ fn all_tools() -> Toolbox {
 pub struct Workspace {
     pub editor: Editor,
     pub tools: Toolbox,
+    /// The reply of a command whose derivations are still being taken again.
+    held_back: Option<Reply>,
 }
 
 impl Workspace {
@@ -52,7 +56,7 @@ impl Workspace {
 
     /// Call [`Workspace::start`] next.
     pub fn new(layout: Layout, file: OpenFile, program: Program) -> Self {
-        Self { editor: Editor::new(layout, file, program), tools: all_tools() }
+        Self { editor: Editor::new(layout, file, program), tools: all_tools(), held_back: None }
     }
 
     /// Brings back the unsaved work that is in the state folder.
@@ -65,8 +69,10 @@ impl Workspace {
 
     /// One that has rehearsed a script, and the script's mistakes. Call [`Workspace::start_lesson`] next.
     pub fn of_lesson(script: Script, layout: Layout, limits: Limits) -> (Self, Vec<Diagnostic>) {
-        let Script { title, file, program, paragraphs } = script;
-        let mut workspace = Self::new(layout, file, program);
+        let Script { title, version, file, program, paragraphs } = script;
+        // A script of version 1 was written for a lamenv that always narrowed, and whose derivations stood still.
+        let mut workspace = Self::new(Layout { narrows: version <= 1, ..layout }, file, program);
+        workspace.editor.workbook.is_live = version > 1;
         workspace.editor.limits = limits;
         let started = workspace.start(None);
         drop(workspace.finish(started));
@@ -104,7 +110,7 @@ impl Workspace {
         if !self.can_execute(command) {
             return Err(Refusal::new("Something is still running."));
         }
-        let Self { editor, tools } = self;
+        let Self { editor, tools, .. } = self;
         if editor.recovery.keeping == Keeping::TakenOver
             && !command.has(Trait::Harmless)
             && !command.has(Trait::AfterTakeover)
@@ -142,13 +148,37 @@ impl Workspace {
         outcome
     }
 
-    fn settle(&mut self, mut outcome: Outcome) -> Outcome {
+    /// What follows every command, once its work is done: derivations catch up, and the tools have their say.
+    fn settle(&mut self, outcome: Outcome) -> Outcome {
         self.editor.revision += 1;
         self.editor.recovery.note_change();
-        if self.editor.job().is_none() {
-            self.tools.0.iter_mut().for_each(|tool| tool.after(&mut self.editor, &mut outcome));
+        if self.editor.job().is_some() {
+            return outcome;
         }
+        let mut outcome = outcome.map(|reply| self.held_back.take().unwrap_or_default().and(reply));
+        // A state may be behind its file. But a draft's field opens first, and is about the panes as they were.
+        let has_opened = outcome.as_ref().is_ok_and(|reply| reply.opened.is_some());
+        if has_opened && self.editor.workbook.draft.is_none() && self.editor.has_news_of_file() {
+            outcome = outcome.and_then(|reply| Ok(reply.and(follow(&mut self.editor, None)?)));
+        }
+        if self.editor.job().is_none() {
+            self.editor.workbook.take_stock();
+            self.editor.watch_files();
+            outcome = outcome.and_then(|reply| Ok(reply.and(retake_due(&mut self.editor)?)));
+        }
+        if self.editor.job().is_some() {
+            self.held_back = outcome.ok();
+            return done();
+        }
+        self.tools.0.iter_mut().for_each(|tool| tool.after(&mut self.editor, &mut outcome));
         outcome
+    }
+
+    /// Takes in what has changed on disk, if anything may have and no work is running.
+    pub fn follow_file(&mut self) -> Option<Outcome> {
+        let is_due = self.editor.job().is_none() && self.editor.has_news_of_file();
+        let outcome = is_due.then(|| follow(&mut self.editor, None))?;
+        Some(self.settle(outcome))
     }
 
     /// Call it before drawing.

@@ -40,7 +40,7 @@ fn every_file_is_checked_and_the_gravest_fault_is_the_exit_code() {
         output.err
     );
     assert!(output.out.starts_with("OK ") && output.out.ends_with(". (examples/proofs.lc)\n"));
-    assert_eq!([check("examples/starter.lam", undecided).code, check("absent.lc", WRONG).code], [1, 2]);
+    assert_eq!([check("examples/queens.lci", undecided).code, check("absent.lc", WRONG).code], [1, 2]);
 }
 
 #[test]

@@ -17,8 +17,8 @@ fn the_papers_example_is_reduced_saved_and_left() {
     pty.send("xr").shows("λy y y x. x").send("q").shows("unsaved work");
     assert!(!pty.echoes() && home.saved() == WADSWORTH);
     assert_eq!(pty.send("y").exit_code(), 0);
-    assert_eq!(home.saved(), WADSWORTH.replace("w-succ (w-succ w-zero)", "lambda y y y x . x"));
-    assert!(pty.is_restored() && pty.echoes() && !home.state_holds(""));
+    assert!(home.saved().starts_with(WADSWORTH) && home.saved().ends_with("\n  =~> lambda y y y x . x\n"));
+    assert!(pty.is_restored() && pty.echoes());
 }
 
 #[test]
@@ -39,7 +39,10 @@ fn editing_history_and_panes_work_from_the_keys() {
     pty.send("oid: \\a. a\r\\x\r)vid\r.vx\r").shows("λx. id x").send("gRy\r").shows("λy. id y");
     pty.send(">\r=~1\r").shows("equal by β").send("ueH").shows("2/2").send("[f").shows("Fold");
     pty.send("\x1b[200~f\n  (g q)\x1b[201~").shows("(g q)").send("\r:wq\r");
-    assert_eq!((pty.exit_code(), home.saved().as_str()), (0, "(let (id: λa. a))\n\nλy. id y\nf (g q)\n"));
+    assert_eq!(
+        (pty.exit_code(), home.saved().as_str()),
+        (0, "(let (id: λa. a))\n\nλx. id x\n  =a> λy. id y\n\nf (g q)\n")
+    );
 }
 
 #[test]

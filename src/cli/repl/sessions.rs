@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::calculus::{Block, Budget, Definition, Definitions, Scope};
+use crate::calculus::{Block, Budget, Definition, Definitions, Library, Scope};
 use crate::cli::check;
 use crate::cli::evaluator::{Evaluator, Subject};
 use crate::cli::input::Input;
@@ -52,6 +52,7 @@ pub fn start<'a>(
         evaluator: Evaluator::new(options, language.clone(), Scope::default())?,
         definitions: Definitions::default(),
         directives: Directives::default(),
+        library: language.library(&Directives::default(), &Origin::default()).expect("nothing is imported"),
         last: None,
     }))
 }
@@ -85,12 +86,13 @@ struct Plain<'a> {
     evaluator: Evaluator<'a>,
     definitions: Definitions,
     directives: Directives,
+    library: Option<Arc<dyn Library>>,
     last: Option<(Option<Heading>, Derivation)>,
 }
 
 impl Plain<'_> {
     /// A term; or what a file would hold; or definitions as they are typed on screen.
-    fn parse(&self, text: &str) -> Result<Document, Diagnostic> {
+    fn parse(&self, text: &str, origin: &Origin) -> Result<Document, Diagnostic> {
         let next = self.definitions.last().map_or(0, |last| last.block.number().saturating_add(1));
         let as_term = || {
             let (term, warnings) = self.language.parse_term(text)?;
@@ -106,7 +108,16 @@ impl Plain<'_> {
             )?);
             Ok(Document { definitions, ..Document::default() })
         };
-        let as_file = self.language.read(text, &Origin::default()).map(|program| program.document);
+        let as_file = self.language.read(text, origin).map(|program| {
+            let mut document = program.document;
+            // A lone definition may use an earlier entry's, of which the reader knows nothing.
+            if document.terms.is_empty()
+                && matches!(&document.outline.blocks[..], [only] if only.is_plain && only.members.len() == 1)
+            {
+                document.warnings.clear();
+            }
+            document
+        });
         // An import that fails is no application of "import".
         if as_file.is_err() && self.language.features().library && Flavour::Pure.parse_file(text).is_ok() {
             return as_file;
@@ -123,6 +134,10 @@ impl Plain<'_> {
 
     fn define(&mut self, new: &Definitions) -> Result<(), Problem> {
         let is_ordered = self.language.features().definitions == DefinitionStyle::Ordered;
+        if let Some(clash) = new.iter().find(|new| self.scope().library_reserves(new.name)) {
+            let cause = format!("\"{}\" is a letrec name of an imported file", clash.name);
+            return Err(Problem::with_help(Exit::WrongInput, cause, Some("choose another name")));
+        }
         let last = self.definitions.last().map(|last| last.block);
         // Plain definitions share a block, so that `:open` shows them as one.
         let joins = !new[0].block.is_recursive() && last.is_some_and(|block| !block.is_recursive());
@@ -175,8 +190,27 @@ impl Plain<'_> {
         Some(early_use_warning(0..input.text.len(), self.definitions[user].name, name))
     }
 
+    /// Adds an entry's directives to the earlier ones. A file that is imported again is read again.
+    fn direct(&mut self, new: &Directives, origin: &Origin) -> Result<(), Diagnostic> {
+        if new.imports.is_empty() && new.files.is_empty() && new.system.is_none() {
+            return Ok(());
+        }
+        let mut all = self.directives.clone();
+        // Their places are in an earlier text.
+        all.files.iter_mut().for_each(|(_, span)| *span = 0..0);
+        all.imports.extend(new.imports.iter().cloned());
+        for (path, span) in &new.files {
+            let located = origin.locate_beside(path).ok().and_then(|path| std::path::absolute(path).ok());
+            all.files.push((located.unwrap_or(path.clone()), span.clone()));
+        }
+        all.system = new.system.clone().or(all.system);
+        self.library = self.language.library(&all, &Origin::default())?;
+        self.directives = all;
+        Ok(())
+    }
+
     fn scope(&self) -> Scope {
-        self.definitions.all().with_library(self.language.library(&self.directives))
+        self.definitions.all().with_library(self.library.clone())
     }
 
     /// The text as a file, if it is one with proofs.
@@ -188,14 +222,14 @@ impl Plain<'_> {
 }
 
 impl Session for Plain<'_> {
-    fn enter(&mut self, input: Input, _: Option<&Path>) -> Result<(), Problem> {
-        let document = input.parse(|text| self.parse(text))?;
+    fn enter(&mut self, input: Input, path: Option<&Path>) -> Result<(), Problem> {
+        let origin = path.map_or_else(Origin::default, Origin::of);
+        let document = input.parse(|text| self.parse(text, &origin))?;
+        input.parse(|_| self.direct(&document.directives, &origin))?;
         if !document.definitions.is_empty() {
             self.define(&document.definitions)?;
         }
         let early_use = self.early_use(&document, &input);
-        self.directives.imports.extend(document.directives.imports);
-        self.directives.system = document.directives.system.or(self.directives.system.take());
         self.last =
             document.terms.last().map(|term| (None, Derivation::new(term.clone()))).or(self.last.take());
         if let Some(program) = self.with_proofs(&input.text) {
@@ -207,8 +241,7 @@ impl Session for Plain<'_> {
             input.warn(&document.warnings);
             input.warn(early_use.as_slice());
         }
-        let terms = document.terms.into_iter().zip(document.outline.terms);
-        let subjects: Vec<_> = terms.map(|(term, span)| Subject { term, input: &input, span }).collect();
+        let subjects = Subject::all_in(&document, &input);
         self.evaluator.use_scope(self.scope());
         let evaluated = self.evaluator.evaluate_all(&subjects);
         // While it shares the definitions, one more would copy them all.
@@ -218,7 +251,7 @@ impl Session for Plain<'_> {
 
     /// A proof can always take another step, so it ends at an empty line or where something else begins.
     fn is_unfinished(&self, text: &str) -> bool {
-        self.parse(text)
+        self.parse(text, &Origin::default())
             .map_or_else(|error| error.severity == Severity::Unfinished, |_| self.with_proofs(text).is_some())
     }
 
@@ -236,7 +269,7 @@ impl Session for Plain<'_> {
         let heading = heading.or(Some(Heading { claim: Claim::Conf, name: Name::new("last") }));
         let content = Content {
             definitions: self.definitions.clone(),
-            items: vec![Item { position: 0, heading, derivation }],
+            items: vec![Item { position: None, heading, derivation, lines: Vec::new(), system: None }],
             notation: Notation::Unicode,
             origin: Origin::default(),
         };

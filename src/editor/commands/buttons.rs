@@ -11,7 +11,7 @@ use crate::editor::{
     Verb, describe_focus, say, stuck_focus,
 };
 use crate::lang::words::{counted, undefined};
-use crate::lang::{Action, Context, Pace, ResolvedAction, Rule, Rules};
+use crate::lang::{Action, Context, Pace, Recipe, ResolvedAction, Rule, Rules};
 use crate::term::{Float, discard};
 
 /// A pane, and all that an action may use of it.
@@ -101,6 +101,13 @@ fn take_attempts(editor: &mut Editor, attempts: Vec<Attempt>, label: String, act
                     reply.effect = Some(Effect::Bell);
                 }
                 change.rewrite.exchanges = recording.exchanges;
+                let definitions = &editor.workbook.definitions;
+                let only = definitions
+                    .only()
+                    .filter(|_| action.uses_focused())
+                    .map(|index| definitions.list[index].name);
+                change.rewrite.recipe =
+                    Some(Arc::new(Recipe { strategy: context.strategy, only, ..Recipe::of(action.clone()) }));
                 editor.workbook.record(pane, change);
                 reply.stepped.push(pane);
             }

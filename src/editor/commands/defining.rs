@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::editing::warn_of_comments;
+use super::editing::note_comments;
 use crate::calculus::{Block, Definition, Definitions};
 use crate::editor::workbook::definitions_pane::Position;
-use crate::editor::{Editor, Outcome, Question, Refusal, SMALL, Tone, Verb, say};
+use crate::editor::workbook::{keep_blocks, renumber};
+use crate::editor::{Editor, Outcome, PaneIndex, Question, Refusal, SMALL, Tone, Verb, say};
 use crate::lang::words::counted;
 use crate::lang::{DefinitionStyle, Rule, Rules};
 use crate::syntax::early_use_warning;
@@ -33,6 +34,12 @@ pub fn set_definitions(
         let name = list[second].name;
         return Err(Refusal::new(format!(
             "\"{name}\" would be defined twice. A letrec name must be the only one of its spelling."
+        )));
+    }
+    let scope = editor.workbook.definitions.all();
+    if let Some(Definition { name, .. }) = list.iter().find(|new| scope.library_reserves(new.name)) {
+        return Err(Refusal::new(format!(
+            "\"{name}\" is a letrec name of an imported file. Choose another name."
         )));
     }
     let old = &editor.workbook.definitions.list;
@@ -140,7 +147,10 @@ fn splice_text(editor: &mut Editor, range: Range<usize>, block: Block, text: &st
         });
     }
     keep_blocks(&editor.workbook.definitions.list[range.clone()], &mut new, first_block);
-    Ok(warn_of_comments(splice_definitions(editor, range, new, verb)?, &*editor.file.language, text))
+    let names = new.iter().map(|definition| definition.name.to_string()).collect();
+    let reply = splice_definitions(editor, range, new, verb)?;
+    note_comments(editor, PaneIndex::Definitions, text, names);
+    Ok(reply)
 }
 
 fn expect_definitions(editor: &Editor) -> Result<(), Refusal> {
@@ -237,28 +247,4 @@ pub fn toggle_letrec(editor: &mut Editor) -> Outcome {
         neighbours.into_iter().find(|block| block.is_recursive() != was_recursive).unwrap_or(own);
     let report = format!("\"{}\" is now a {} definition.", list[index].name, own.keyword());
     set_definitions(editor, list, position, report)
-}
-
-pub fn renumber(definitions: &mut [Definition], first: u32) {
-    for (number, block) in (first..=u32::MAX).zip(definitions.chunk_by_mut(|a, b| a.block == b.block)) {
-        block.iter_mut().for_each(|definition| definition.block = definition.block.numbered(number));
-    }
-}
-
-/// Gives retyped blocks their old numbers, so that saving finds them again in the file.
-fn keep_blocks(old: &[Definition], new: &mut [Definition], first_new: u32) {
-    let mut old_blocks = old.chunk_by(|a, b| a.block == b.block);
-    for members in
-        new.chunk_by_mut(|a, b| a.block == b.block).filter(|members| members[0].block.number() >= first_new)
-    {
-        let mut later = old_blocks.clone();
-        let is_same = |old: &&[Definition]| {
-            old[0].block.is_recursive() == members[0].block.is_recursive()
-                && members.iter().any(|new| old.iter().any(|old| old.name == new.name))
-        };
-        if let Some(old) = later.find(is_same) {
-            members.iter_mut().for_each(|definition| definition.block = old[0].block);
-            old_blocks = later;
-        }
-    }
 }

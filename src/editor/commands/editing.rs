@@ -6,12 +6,13 @@ use super::defining::{
 };
 use crate::calculus::substitute::fresh;
 use crate::calculus::{Budget, Definition};
+use crate::editor::workbook::Remark;
 use crate::editor::{
     Change, Cursor, Editor, Effect, MOST_COPIED_BYTES, Outcome, PaneIndex, Question, Refusal, Reply, Tone,
-    Verb, done,
+    Verb, Workbook, done, say,
 };
 use crate::lang::words::counted;
-use crate::lang::{Hints, Language, Role, Rule, Rules};
+use crate::lang::{Hints, Role, Rule, Rules};
 use crate::syntax::pretty::{self, Page};
 use crate::syntax::print;
 use crate::term::{Name, Side, Term, Zipper};
@@ -32,6 +33,16 @@ pub fn change_in(
     rule: Rule,
     edit: impl FnOnce(&mut Zipper, &mut Budget) -> Result<(), Refusal> + Send + 'static,
 ) -> Outcome {
+    change_then(editor, (pane, old), rule, edit, |_| ())
+}
+
+fn change_then(
+    editor: &mut Editor,
+    (pane, old): (PaneIndex, Zipper),
+    rule: Rule,
+    edit: impl FnOnce(&mut Zipper, &mut Budget) -> Result<(), Refusal> + Send + 'static,
+    then: impl FnOnce(&mut Editor) + Send + 'static,
+) -> Outcome {
     editor.over_nodes(
         old.whole_size(),
         move |budget| {
@@ -43,6 +54,7 @@ pub fn change_in(
         },
         move |editor, change: Result<Option<Change>, Refusal>| {
             change?.into_iter().for_each(|change| editor.workbook.record(pane, change));
+            then(editor);
             done()
         },
     )
@@ -61,10 +73,11 @@ pub fn replace_focus(editor: &mut Editor, term: Term) -> Outcome {
 
 /// The definitions in focus, unless the focus is on a term.
 pub fn selected_definitions(editor: &Editor) -> Option<std::ops::Range<usize>> {
-    editor
-        .cursor()
-        .filter(|cursor| !matches!(cursor, Cursor::Inside(..)))
-        .map(|_| editor.workbook.definitions.in_force().indices())
+    match *editor.cursor()? {
+        Cursor::All => Some(0..editor.workbook.definitions.list.len()),
+        Cursor::On(index) => Some(index..index + 1),
+        Cursor::Inside(..) => None,
+    }
 }
 
 pub fn edit(editor: &mut Editor, verb: Verb, text: Option<&str>) -> Outcome {
@@ -76,23 +89,55 @@ pub fn edit(editor: &mut Editor, verb: Verb, text: Option<&str>) -> Outcome {
             let language = editor.file.language.clone();
             let as_file =
                 text.contains('\n').then(|| language.read(text, &editor.file.origin()).ok()).flatten();
-            let reply = replace_focus(editor, term)?;
+            let (pane, old, typed) = (editor.workbook.active, editor.context()?.zipper, text.to_owned());
+            let edit = |zipper: &mut Zipper, _: &mut Budget| {
+                zipper.replace(term);
+                Ok(())
+            };
+            let reply = change_then(editor, (pane, old), Rule::Edit, edit, move |editor| {
+                let name = editor
+                    .cursor()
+                    .and_then(Cursor::index)
+                    .map(|index| editor.workbook.definitions.list[index].name);
+                note_comments(editor, pane, &typed, name.iter().map(ToString::to_string).collect())
+            })?;
             Ok(match warnings.first() {
                 Some(warning) => reply.warning(&warning.sentence()),
                 None if as_file.is_some_and(|program| program.document.terms.len() > 1) => {
                     reply.warning("The lines were read as one term. In a file they would be several.")
                 }
-                None => warn_of_comments(reply, &*language, text),
+                None => reply,
             })
         }
     }
 }
 
-pub fn warn_of_comments(reply: Reply, language: &dyn Language, typed: &str) -> Reply {
-    match language.comments().all_in(typed).next() {
-        Some(_) => reply.warning("Comments that are typed here are not kept. The file's own are."),
-        None => reply,
+/// Keeps the comments of a text that the pane has just taken in, for the next save.
+pub fn note_comments(editor: &mut Editor, pane: PaneIndex, typed: &str, names: Vec<String>) {
+    let Workbook { panes, definitions, .. } = &mut editor.workbook;
+    let (step, remarks) = match pane {
+        PaneIndex::Term(index) => (panes[index].history.current(), &mut panes[index].remarks),
+        PaneIndex::Definitions => (definitions.history.current(), &mut definitions.remarks),
+    };
+    if editor.file.language.comments().all_in(typed).next().is_some() {
+        remarks.push(Remark { step, text: typed.to_owned(), names, is_saved: false });
     }
+}
+
+/// The steps so far stay in the history, but no longer in the file.
+pub fn adopt(editor: &mut Editor) -> Outcome {
+    let PaneIndex::Term(index) = editor.workbook.active else {
+        return Err(Refusal::new("Only a term pane has a question."));
+    };
+    let pane = &mut editor.workbook.panes[index];
+    if pane.question_of(pane.history.current()) == pane.history.current() {
+        return Err(Refusal::new("This term is the question already."));
+    }
+    pane.adopt();
+    say(
+        Tone::Plain,
+        format!("This term is the question now. {} takes that back.", editor.layout.shortcut(Verb::UNDO)),
+    )
 }
 
 fn ask_for_text(editor: &mut Editor, verb: Verb) -> Outcome {

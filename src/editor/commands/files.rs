@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::following::read_again;
 use super::recovering::{admit_writing, leave_panes, resume};
 use crate::calculus::Budget;
 use crate::editor::file::disk::user_path;
@@ -46,7 +47,7 @@ pub fn open(editor: &mut Editor, typed: Option<&str>) -> Outcome {
     };
     let (path, folder) = (user_path(typed), editor.recovery.folder.clone());
     if editor.file.is_at(&path) && editor.workbook.is_modified() {
-        let discard = editor.layout.shortcut(Verb::DISCARD);
+        let discard = editor.layout.shortcut(Verb::RELOAD);
         return Err(Refusal::new(format!(
             "That file is open. {discard} reads it again, without your changes."
         )));
@@ -84,16 +85,25 @@ fn switch_to(editor: &mut Editor, (file, program): (OpenFile, Program)) -> Outco
     })
 }
 
+pub fn ask_to_discard(editor: &mut Editor) -> Outcome {
+    if !editor.workbook.is_worth_keeping() {
+        return discard(editor);
+    }
+    let choices = vec![
+        Choice { key: 'y', label: "discard", command: Verb::DISCARD_UNASKED.into() },
+        Choice { key: 'r', label: "reload, which can be undone", command: Verb::RELOAD.into() },
+    ];
+    Ok(Effect::Choose { question: "Discard unsaved work and all histories for good?".to_owned(), choices }
+        .into())
+}
+
 pub fn discard(editor: &mut Editor) -> Outcome {
     let old = editor.file.clone();
-    let read_again = move |_: &mut Budget| match &old.path {
-        Some(path) => read(path, &*old.language, None),
-        None => {
-            let (file, program) = OpenFile::of_text(&old.text, old.origin(), &*old.language)?;
-            Ok((OpenFile { example: old.example, ..file }, program))
-        }
+    let read = move |_: &mut Budget| {
+        let path = old.path.clone().unwrap_or_else(|| old.name().into());
+        read_again(&old, old.origin()).map_err(|error| Refusal::new(error.in_words(&path)))
     };
-    editor.in_background("Opening", read_again, |editor, opened| {
+    editor.in_background("Opening", read, |editor, opened| {
         let (file, program) = opened?;
         editor.replace_workbook(file, Workbook::new(program, &editor.layout));
         leave_panes(
@@ -126,8 +136,16 @@ pub fn quit_keeping(editor: &mut Editor) -> Outcome {
     leave_panes(editor, || (), |_, ()| Ok(Effect::Quit.into()))
 }
 
+/// The state goes back to how it was when all was last saved, so that the histories up to there stay.
 pub fn quit_forgetting(editor: &mut Editor) -> Outcome {
-    let parting = editor.recovery.part(None);
-    // Removing a state reports no failure, and nothing is lost by one.
+    editor.workbook.draft = None;
+    let saved = match editor.workbook.is_modified() {
+        true => {
+            editor.recovery.saved.take().filter(|saved| saved.file.fingerprint == editor.file.fingerprint)
+        }
+        false => editor.snapshot(),
+    };
+    let parting = editor.recovery.part(saved.filter(|saved| saved.file.fingerprint.is_some()));
+    // A failure loses nothing that the user wanted saved, and there is no screen left to tell it on.
     editor.on_disk("Quitting", || drop(parting.finish()), |_, ()| Ok(Effect::Quit.into()))
 }

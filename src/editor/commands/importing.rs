@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use super::defining::{renumber, set_definitions};
+use super::defining::set_definitions;
 use super::files::read;
 use crate::calculus::{Block, Budget, Definition, Definitions, Halt, Scope};
 use crate::editor::file::disk::user_path;
+use crate::editor::workbook::renumber;
 use crate::editor::{Editor, Outcome, Question, Refusal, Verb};
 use crate::lang;
 use crate::lang::lambda::Module;

@@ -4,12 +4,14 @@ pub mod buttons;
 mod defining;
 mod editing;
 mod files;
+pub mod following;
 mod importing;
 mod input;
 pub mod moving;
 mod naming;
 pub mod panes;
 mod recovering;
+pub mod retaking;
 mod saving;
 mod searching;
 pub mod travelling;
@@ -21,6 +23,7 @@ use std::sync::Arc;
 
 use self::buttons::Press;
 use super::workbook::definitions_pane::Position;
+use super::workbook::merge::Winner;
 use super::{Command, Editor, Outcome, PaneId, PaneIndex, Verb, Way, commands, done};
 use crate::calculus::Definition;
 use crate::lang::{Action, Using};
@@ -83,6 +86,7 @@ commands! {
             => buttons::act(editor, "η-expansion", Action::of("eta-expand", None));
         FOLD ["fold"] ["f"] Nothing [Demo] "Fold definitions into names"
             => buttons::act(editor, "Fold", Action::of("fold", Some(Using::Focused)));
+        ADOPT ["adopt"] [] Nothing [Demo] "Make the current term the question" => editing::adopt(editor);
         DO ["do"] [] Text [Demo] "Run an action, written as in a layout"
             => buttons::act_as_written(editor, text);
     }
@@ -90,6 +94,8 @@ commands! {
         ADD ["add"] ["o"] Term [Demo] "Add a definition" => defining::add_definitions(editor, text);
         DEFINITION ["definition"] [] Text [Demo] "Go to a definition by name or number"
             => moving::go_to_definition(editor, text);
+        NARROW ["narrow"] [] Text [Demo] "Let Expand use one definition only, or all"
+            => moving::narrow(editor, text);
         DEFINE ["define"] ["D"] Text [Demo] "Name the focus" => naming::define(editor, text);
         MOVE_UP ["move-up"] ["K"] Nothing [Demo] "Move the definition up"
             => defining::move_definition(editor, Direction::Backward);
@@ -147,7 +153,13 @@ commands! {
         OPEN ["open", "e"] [] File [LeavesFile] "Open a file; unsaved work is kept for later"
             => files::open(editor, text);
         EXAMPLE ["example"] ["X"] Choice [LeavesFile] "Open an example" => files::open_example(editor, text);
-        DISCARD ["discard"] [] Nothing [LeavesFile] "Discard unsaved work and read the file again"
+        RELOAD ["reload", "e!"] [] Nothing [LeavesFile] "Read the file again; undo takes it back"
+            => following::follow(editor, Some(Winner::File));
+        MERGE ["merge"] [] Choice [LeavesFile] "Settle a conflict with the file: mine or theirs"
+            => following::merge(editor, text);
+        DISCARD ["discard"] [] Nothing [LeavesFile] "Discard unsaved work and all histories"
+            => files::ask_to_discard(editor);
+        DISCARD_UNASKED ["discard!"] [] Nothing [LeavesFile, Forces("discard")] "The same, without asking"
             => files::discard(editor);
         RECOVER ["recover"] [] Nothing [LeavesFile, AfterTakeover] "Go to other unsaved work on this file"
             => recovering::recover(editor, verb);

@@ -119,6 +119,29 @@ pub fn go_to_definition(editor: &mut Editor, text: Option<&str>) -> Outcome {
     )
 }
 
+/// With a name it goes to that definition and narrows to it. With none it switches narrowing on or off.
+pub fn narrow(editor: &mut Editor, name: Option<&str>) -> Outcome {
+    if name.is_some() {
+        let active = editor.workbook.active;
+        drop(go_to_definition(editor, name)?);
+        editor.workbook.activate(active);
+    }
+    let (pane, key) = (&mut editor.workbook.definitions, editor.layout.shortcut(Verb::NARROW));
+    pane.narrows = name.is_some() || !pane.narrows;
+    say(
+        Tone::Plain,
+        match (pane.narrows, pane.only()) {
+            (true, Some(index)) => {
+                format!("Only \"{}\" is in force. {key} brings all back.", pane.list[index].name)
+            }
+            (true, None) => {
+                format!("When one definition is in focus, only that is in force. {key} ends this.")
+            }
+            (false, _) => "All definitions are in force, wherever the focus is.".to_owned(),
+        },
+    )
+}
+
 pub fn select(editor: &mut Editor, target: Target) -> Outcome {
     match target {
         Target::Pane(pane) => editor.workbook.activate(pane),

@@ -4,10 +4,10 @@ use super::defining::{let_block_after, set_definitions};
 use super::editing::change_in;
 use crate::calculus::rename::{Capture, rename};
 use crate::calculus::{Budget, Definition, Definitions, Scope};
-use crate::editor::{Change, Cursor, Editor, Outcome, PaneIndex, Question, Refusal, TermPane, Verb, done};
+use crate::editor::{Change, Cursor, Editor, Outcome, Question, Refusal, TermPane, Verb, done};
 use crate::lang::words::counted;
 use crate::lang::{DefinitionStyle, Role, Rule, Rules};
-use crate::term::{Name, Term, Zipper};
+use crate::term::{Name, Term};
 
 pub fn rename_in_focus(editor: &mut Editor, text: Option<&str>) -> Outcome {
     let context = editor.context()?;
@@ -62,11 +62,11 @@ fn rename_definition(editor: &mut Editor, index: usize, new: Name) -> Outcome {
             renaming.old
         )));
     }
-    let zippers: Vec<Zipper> = editor.workbook.panes.iter().map(|pane| pane.zipper.clone()).collect();
+    let panes = editor.workbook.panes.clone();
     editor.in_background(
         "Rename",
         move |budget| {
-            Ok((renaming.in_definitions(&list, budget)?, renaming.in_panes(&zippers, &list.all(), budget)?))
+            Ok((renaming.in_definitions(&list, budget)?, renaming.in_panes(panes, &list.all(), budget)?))
         },
         move |editor, renamed: Result<_, Refusal>| {
             let (list, changes) = renamed?;
@@ -75,7 +75,7 @@ fn rename_definition(editor: &mut Editor, index: usize, new: Name) -> Outcome {
                 count => format!(", also in {}", counted(count, "other pane")),
             };
             let report = format!("Renamed \"{}\" to \"{new}\"{others}.", renaming.old);
-            changes.into_iter().for_each(|(pane, change)| editor.workbook.record(pane, change));
+            changes.into_iter().for_each(|(index, pane)| editor.workbook.panes[index] = pane);
             set_definitions(editor, list, editor.workbook.definitions.cursor.position(), report)
         },
     )
@@ -116,7 +116,12 @@ pub fn define(editor: &mut Editor, text: Option<&str>) -> Outcome {
             focus.map(|(index, place)| (index + usize::from(at <= index), place)),
             report,
         )?;
-        editor.workbook.record(pane, Change::between(&zipper, named, Rules::one(Rule::Definition), None));
+        // In a question this is an edit, so that the question uses the name whatever that comes to mean.
+        let own = &editor.workbook.panes[editor.workbook.recent];
+        let is_question =
+            own.proof.is_none() && own.question_of(own.history.current()) == own.history.current();
+        let rule = if is_question { Rule::Edit } else { Rule::Definition };
+        editor.workbook.record(pane, Change::between(&zipper, named, Rules::one(rule), None));
         return Ok(reply);
     };
     list[index].body = named.root();
@@ -164,22 +169,24 @@ impl Renaming {
         Ok(list)
     }
 
+    /// The panes that use the name, each with its whole derivation written anew.
     fn in_panes(
         self,
-        zippers: &[Zipper],
+        panes: Vec<TermPane>,
         scope: &Scope,
         budget: &mut Budget,
-    ) -> Result<Vec<(PaneIndex, Change)>, Refusal> {
-        let mut changes = Vec::new();
-        for (index, old) in zippers.iter().enumerate() {
-            let root = old.root();
-            let mut new = Zipper::new(self.in_term(&root, scope, &format!("pane {}", index + 1), budget)?);
-            if !new.focus().is(&root) {
-                new.go_to(old.extent());
-                changes
-                    .push((PaneIndex::Term(index), Change::between(old, new, Rules::one(Rule::Edit), None)));
+    ) -> Result<Vec<(usize, TermPane)>, Refusal> {
+        let mut changed = Vec::new();
+        for (index, mut pane) in panes.into_iter().enumerate() {
+            let (line, place) = (pane.line(), format!("pane {}", index + 1));
+            let old = pane.derivation(&line);
+            let new = old.terms().map(|term| self.in_term(term, scope, &place, budget));
+            let new: Vec<Term> = new.collect::<Result<_, _>>()?;
+            if old.terms().zip(&new).any(|(old, new)| !old.is(new)) {
+                pane.respell(&line, new, |name| if name == self.old { self.new } else { name });
+                changed.push((index, pane));
             }
         }
-        Ok(changes)
+        Ok(changed)
     }
 }

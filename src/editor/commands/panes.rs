@@ -2,7 +2,9 @@
 
 use crate::calculus::expand::expand;
 use crate::calculus::{Halt, Strategy};
-use crate::editor::{Change, Editor, Outcome, PaneIndex, Question, Refusal, TermPane, Tone, Verb, done, say};
+use crate::editor::{
+    Change, Editor, Outcome, PaneIndex, Question, Refusal, TermPane, Tone, Verb, Way, done, say,
+};
 use crate::lang::{Context, Rule, Rules, carried_over};
 use crate::machine::{Equality, compare};
 use crate::syntax::{Diagnostic, Notation, sentence};
@@ -84,7 +86,7 @@ pub fn close_pane(editor: &mut Editor) -> Outcome {
     editor.workbook.slots =
         (editor.workbook.slots - 1).max(editor.layout.panes.len()).min(editor.workbook.panes.len());
     editor.workbook.activate(PaneIndex::Term(index.min(editor.workbook.panes.len() - 1)));
-    if pane.is_empty() && pane.history.is_empty() {
+    if pane.is_unused() {
         return done();
     }
     editor.workbook.closed.push(pane);
@@ -92,10 +94,16 @@ pub fn close_pane(editor: &mut Editor) -> Outcome {
 }
 
 pub fn reopen_pane(editor: &mut Editor) -> Outcome {
-    let pane = editor.workbook.closed.pop().ok_or_else(|| Refusal::new("No pane has been closed."))?;
-    // The file's terms keep their order.
-    let before = editor.workbook.panes.iter().rposition(|other| other.id < pane.id);
-    editor.workbook.insert_pane(before.map_or(0, |before| before + 1), pane);
+    let mut pane = editor.workbook.closed.pop().ok_or_else(|| Refusal::new("No pane has been closed."))?;
+    if pane.is_vacated() {
+        let (history, current) = (&pane.history, pane.history.current());
+        pane.travel(
+            history.parent(current).or(history.walk(current, Way::Forward).last()).unwrap_or(current),
+        );
+    }
+    let index = editor.workbook.put_back(pane);
+    editor.workbook.slots += 1;
+    editor.workbook.activate(PaneIndex::Term(index));
     done()
 }
 
@@ -121,7 +129,7 @@ pub fn send(editor: &mut Editor, text: Option<&str>) -> Outcome {
     };
     // A pane that has had a term keeps its numeral system, which its history is in.
     let pane = &mut editor.workbook.panes[index];
-    if pane.is_empty() && pane.history.is_empty() {
+    if pane.is_unused() {
         pane.system = system;
     }
     let Context { zipper: old, definitions: to, .. } = editor.workbook.term_context(index);

@@ -22,14 +22,21 @@ pub fn resume(editor: &mut Editor, mut found: Found) -> Reply {
             || file.text.is_empty()
             || file.text == state.snapshot.file.text
     };
-    let is_outdated =
-        |state: &State| !is_of_this_text(state) || state.snapshot.file.fingerprint != file.fingerprint;
+    let is_outdated = |state: &State| {
+        let OpenFile { fingerprint, seen, .. } = &state.snapshot.file;
+        let can_follow = seen.is_some() && file.fingerprint.is_some();
+        !is_of_this_text(state) || *fingerprint != file.fingerprint && !can_follow
+    };
     let is_useless = |state: &mut State| !state.is_held() && !state.is_unsaved() && is_outdated(state);
     found.states.extract_if(.., is_useless).for_each(|mut state| state.slot.clear());
     let chosen = match found.states.iter().any(State::is_unsaved) {
         true => found.states.iter().position(|state| state.is_unsaved() && is_of_this_text(state)),
         false => found.states.iter().position(|state| !state.is_held()),
     };
+    // Of the states that hold only histories, the newest is enough.
+    let is_spare = |state: &mut State| !state.is_held() && !state.is_unsaved();
+    let later = chosen.map_or(found.states.len(), |index| index + 1);
+    found.states.extract_if(later.., is_spare).for_each(|mut state| state.slot.clear());
     let (on_disk, fault) = (file.fingerprint, editor.file.fault.take());
     let reply = match chosen.filter(|&index| !found.states[index].is_held()) {
         Some(index) => {
@@ -55,7 +62,9 @@ pub fn resume(editor: &mut Editor, mut found: Found) -> Reply {
             }
         }
     };
+    // Following the file tells its fault, but a draft puts that off.
     fault
+        .filter(|_| reply.opened == Some(Opened::File) || editor.workbook.draft.is_some())
         .into_iter()
         .chain(other_work(&editor.layout, &found))
         .fold(reply, |reply, text| reply.warning(&text))
@@ -107,11 +116,16 @@ pub fn leave_panes<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
     then: impl FnOnce(&mut Editor, T) -> Outcome + Send + 'static,
 ) -> Outcome {
-    let snapshot = editor.snapshot().filter(|_| editor.workbook.is_modified());
+    let snapshot =
+        editor.snapshot().filter(|_| editor.workbook.is_modified() || editor.file.fingerprint.is_some());
+    let is_needed = editor.workbook.is_modified();
     let parting = editor.recovery.part(snapshot);
     editor.on_disk(
         "Keeping the work",
-        move || parting.finish().map(|()| work()),
+        // Histories that can't be kept are no reason to hold the user here.
+        move || {
+            parting.finish().or_else(|error| if is_needed { Err(error) } else { Ok(()) }).map(|()| work())
+        },
         |editor, result| match result {
             Ok(result) => then(editor, result),
             Err(error) => {
@@ -133,7 +147,11 @@ fn take_in(editor: &mut Editor, State { slot, snapshot: Snapshot { file, mut wor
     if !editor.has_definitions_pane() {
         workbook.activate(PaneIndex::Term(workbook.recent));
     }
+    workbook.definitions.narrows = editor.layout.narrows;
     editor.replace_workbook(file, workbook);
+    editor.recovery.saved = editor.snapshot().filter(|_| !editor.workbook.is_unsaved());
+    // The file may have changed since the state was written.
+    editor.watcher.raise();
     editor.recovery.keep_in(slot, editor.waker.clone());
 }
 
@@ -143,10 +161,7 @@ fn recovered(editor: &Editor, on_disk: Option<u64>) -> Reply {
     if !editor.workbook.is_unsaved() {
         Reply::saying(Tone::Plain, "Everything was saved. The panes' histories are back too.")
     } else if editor.file.fingerprint != on_disk {
-        let text = format!(
-            "Recovered unsaved work, but the file has changed since. {discard} reads the file instead."
-        );
-        Reply::saying(Tone::Warning, text)
+        Reply::saying(Tone::Warning, "Recovered unsaved work, but the file has changed since.")
     } else {
         Reply::saying(
             Tone::Warning,

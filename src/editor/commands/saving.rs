@@ -1,9 +1,12 @@
 //! Saving: the text is made, and then written, both in the background.
 
+use super::files::quit_forgetting;
+use crate::editor::file::disk::resolve;
+use crate::syntax::Origin;
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::recovering::{admit_writing, leave_panes};
+use super::recovering::admit_writing;
 use crate::editor::file::disk::{user_path, why_unwritten, write_safely};
 use crate::editor::file::fingerprint;
 use crate::editor::file::render::{Rendered, render};
@@ -34,13 +37,27 @@ pub fn save(editor: &mut Editor, verb: Verb, typed: Option<&str>) -> Outcome {
             editor.layout.shortcut_named("export")
         )));
     }
+    let folder_of = |path: &Path| resolve(path).parent().map(Path::to_owned);
+    let is_moving =
+        folder_of(&path) != folder_of(editor.file.path.as_deref().unwrap_or(Path::new("untitled")));
+    let checks_imports = is_moving && !editor.file.sources.is_empty();
     let quits = [Verb::SAVE_QUIT, Verb::OVERWRITE_QUIT].contains(&verb);
     let forced = if quits { Verb::OVERWRITE_QUIT } else { Verb::OVERWRITE };
     let (file, workbook, notation) = (editor.file.clone(), editor.workbook.clone(), editor.display.notation);
     let (target, typed) = (path.clone(), typed.map(str::to_owned));
     editor.in_background(
         "Saving",
-        move |budget| (render(&file, &workbook, notation, budget), file.obstacle(&target)),
+        move |budget| {
+            let rendered = render(&file, &workbook, notation, budget).map(|mut rendered| {
+                let error =
+                    checks_imports.then(|| file.language.read(&rendered.text, &Origin::of(&target)).err());
+                let warning =
+                    error.flatten().map(|error| format!("There it won't open yet. {}", error.sentence()));
+                rendered.warning = warning.or(rendered.warning);
+                rendered
+            });
+            (rendered, file.obstacle(&target))
+        },
         move |editor, (rendered, obstacle)| {
             let rendered = rendered?;
             admit_writing(editor)?;
@@ -59,7 +76,7 @@ pub fn save(editor: &mut Editor, verb: Verb, typed: Option<&str>) -> Outcome {
 fn write(
     editor: &mut Editor,
     path: PathBuf,
-    Rendered { bytes, encoding, warning }: Rendered,
+    Rendered { bytes, text, held, encoding, warning }: Rendered,
     quits: bool,
 ) -> Outcome {
     let target = path.clone();
@@ -82,21 +99,24 @@ fn write(
             let saved = Reply::saying(Tone::Success, format!("Saved {}.{note}", path.display()));
             let saved = warning.iter().fold(saved, |saved, warning| saved.warning(warning));
             (editor.file.fingerprint, editor.file.encoding) = (Some(fingerprint), encoding);
-            editor.workbook.note_saved(editor.workbook.mark());
-            if editor.file.is_at(&path) && !quits {
-                return Ok(saved);
+            (editor.file.seen, editor.lag) = (Some(text), None);
+            editor.workbook.note_written(held);
+            let finish = move |editor: &mut Editor| {
+                editor.recovery.saved = editor.snapshot();
+                if quits { quit_forgetting(editor) } else { Ok(saved) }
+            };
+            if editor.file.is_at(&path) {
+                return finish(editor);
             }
-            // The state is filed under the old name.
-            leave_panes(
-                editor,
-                || (),
+            // The state is filed under the old name, and removing it reports no failure.
+            let parting = editor.recovery.part(None);
+            editor.on_disk(
+                "Saving",
+                || drop(parting.finish()),
                 move |editor, ()| {
                     (editor.file.path, editor.file.example) = (Some(path), None);
-                    if quits {
-                        return Ok(Effect::Quit.into());
-                    }
                     editor.keep_afresh();
-                    Ok(saved)
+                    finish(editor)
                 },
             )
         },

@@ -5,6 +5,7 @@ use crate::editor::workbook::history::History;
 use crate::editor::{
     Editor, Outcome, PaneIndex, Question, Refusal, StepId, Tone, Verb, Way, describe_focus, done, say,
 };
+use crate::lang::Rule;
 use crate::term::Extent;
 
 /// A state of a history, by how it lies from the current one.
@@ -25,12 +26,35 @@ impl Goal {
     }
 }
 
+/// Undo or redo: in the active pane, or in the definitions if those were changed last.
 pub fn take_step(editor: &mut Editor, way: Way) -> Outcome {
-    seek(
+    let absent =
+        if way == Way::Back { "Nothing to undo in this pane." } else { "Nothing to redo in this pane." };
+    if editor.workbook.pane_to_walk(way) == editor.workbook.active {
+        return seek(editor, Goal::Adjacent(way), absent);
+    }
+    let history = &editor.workbook.definitions.history;
+    let target = Goal::Adjacent(way).find(history).ok_or_else(|| Refusal::new(absent))?;
+    let splice =
+        history.step(if way == Way::Back { history.current() } else { target }).expect("it is no start");
+    let what = match splice.parts(way).1.first().or(splice.parts(way).0.first()) {
+        _ if splice.rules.has(Rule::Reload) => "reading the file again".to_owned(),
+        Some(first) if splice.after.len().max(splice.before.len()) == 1 => {
+            format!("the change to \"{}\"", first.name)
+        }
+        _ => "the change to the definitions".to_owned(),
+    };
+    travel_in_definitions(
         editor,
-        Goal::Adjacent(way),
-        if way == Way::Back { "Nothing to undo in this pane." } else { "Nothing to redo in this pane." },
+        target,
+        format!("{} {what}.", if way == Way::Back { "Undid" } else { "Redid" }),
     )
+}
+
+fn travel_in_definitions(editor: &mut Editor, target: StepId, report: String) -> Outcome {
+    let old = editor.workbook.definitions.list.clone();
+    editor.workbook.travel_in_definitions(target, editor.layout.panes.len());
+    report_change_from(editor, &old, report)
 }
 
 pub fn switch_branch(editor: &mut Editor, way: Way) -> Outcome {
@@ -65,13 +89,8 @@ fn seek(editor: &mut Editor, goal: Goal, absent: &str) -> Outcome {
 
 pub fn travel(editor: &mut Editor, target: StepId) -> Outcome {
     let PaneIndex::Term(index) = editor.workbook.active else {
-        let old = editor.workbook.definitions.list.clone();
-        editor.workbook.definitions.travel(target);
-        return report_change_from(
-            editor,
-            &old,
-            format!("At step {}.", editor.workbook.definitions.history.depth(target)),
-        );
+        let report = format!("At step {}.", editor.workbook.definitions.history.depth(target));
+        return travel_in_definitions(editor, target, report);
     };
     let pane = &editor.workbook.panes[index];
     let (route, mut zipper) = (pane.history.route(target), pane.zipper.clone());
@@ -96,6 +115,13 @@ pub fn travel(editor: &mut Editor, target: StepId) -> Outcome {
             pane.focus_on(zipper);
             pane.history.go_to(target);
             let step = pane.history.depth(target);
+            if pane.is_outdated(target) {
+                let other = editor.layout.shortcut(Verb::NEXT_BRANCH);
+                let text = format!(
+                    "Step {step} is outdated: its definitions have changed. {other} goes to another branch."
+                );
+                return say(Tone::Warning, text);
+            }
             say(Tone::Plain, format!("At step {step} · {}", describe_focus(editor)))
         },
     )

@@ -2,6 +2,9 @@
 
 pub mod disk;
 pub mod render;
+pub mod watcher;
+
+pub use crate::calculus::basis::fingerprint;
 
 use std::fs::{self, Metadata};
 use std::io::ErrorKind;
@@ -24,6 +27,10 @@ pub struct OpenFile {
     pub language: Arc<dyn Language>,
     /// The text as it was opened. Every save patches this, so an undo restores its bytes too.
     pub text: Arc<str>,
+    /// The text that was last read or written, with which a change on disk is compared.
+    pub seen: Option<Arc<str>>,
+    /// The other files that the text names, each with its fingerprint.
+    pub sources: Vec<(PathBuf, Option<u64>)>,
     pub encoding: Encoding,
     /// Of the bytes that were last read or written; `None` while there is no such file.
     pub fingerprint: Option<u64>,
@@ -50,17 +57,27 @@ impl OpenError {
     }
 }
 
-/// FNV-1a. Fingerprints are stored, so the function may never change.
-pub fn fingerprint(bytes: &[u8]) -> u64 {
-    bytes
-        .iter()
-        .fold(0xcbf2_9ce4_8422_2325, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
+pub fn fingerprint_at(path: &Path) -> Option<u64> {
+    encoding::read_regular_file(path).ok().map(|bytes| fingerprint(&bytes))
+}
+
+/// A text with less than full access is a demo's, whose files are not followed.
+fn sources_of(origin: &Origin) -> Vec<(PathBuf, Option<u64>)> {
+    let mut paths =
+        if matches!(origin.access, Access::Anywhere) { origin.sources.to_vec() } else { Vec::new() };
+    paths.sort();
+    paths.dedup();
+    paths.into_iter().map(|path| (path.clone(), fingerprint_at(&path))).collect()
 }
 
 impl OpenFile {
     /// With no path, the starter workspace. A file that doesn't exist opens as an empty one.
     pub fn open(path: Option<&Path>, language: &dyn Language) -> Result<(Self, Program), OpenError> {
-        let (text, encoding, fingerprint) = match path.map(encoding::read_file) {
+        Self::open_from(Origin::new(path.map(Path::to_owned), Access::Anywhere), language)
+    }
+
+    pub fn open_from(origin: Origin, language: &dyn Language) -> Result<(Self, Program), OpenError> {
+        let (text, encoding, fingerprint) = match origin.path.as_deref().map(encoding::read_file) {
             None if language.name() == Example::STARTER.language().name() => {
                 return Self::of_example(Example::STARTER);
             }
@@ -72,7 +89,6 @@ impl OpenFile {
                 (text, encoding, Some(fingerprint(&bytes)))
             }
         };
-        let origin = Origin { path: path.map(Path::to_owned), access: Access::Anywhere };
         let (file, program) = Self::of_text(&text, origin, language).map_err(|error| OpenError::Syntax {
             error: encoding.with_doubt(error, &text),
             text: text.as_str().into(),
@@ -97,12 +113,15 @@ impl OpenFile {
                 0 => first,
                 more => format!("{first} ({} more)", counted(more as u64, "warning")),
             });
+        let text: Arc<str> = text.into();
         let file = Self {
+            seen: Some(text.clone()),
+            sources: sources_of(&origin),
             path: origin.path,
             access: origin.access,
             example: None,
             language: program.language.clone(),
-            text: text.into(),
+            text,
             encoding: Encoding::Utf8,
             fingerprint: None,
             warning,
@@ -118,11 +137,11 @@ impl OpenFile {
     }
 
     pub fn origin(&self) -> Origin {
-        Origin { path: self.path.clone(), access: self.access.clone() }
+        Origin::new(self.path.clone(), self.access.clone())
     }
 
     pub fn fingerprint_on_disk(&self) -> Option<u64> {
-        encoding::read_regular_file(self.path.as_deref()?).ok().map(|bytes| fingerprint(&bytes))
+        fingerprint_at(self.path.as_deref()?)
     }
 
     pub fn name(&self) -> String {

@@ -20,7 +20,7 @@ pub const BUILT_IN: [(&str, &str); 3] = [
     ("lecture", include_str!("../../../layouts/lecture.toml")),
 ];
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// No screen has room for more.
 const MOST_BUTTONS: usize = 200;
 
@@ -32,8 +32,9 @@ pub type KeyTable = BTreeMap<Spanned<String>, Spanned<String>>;
 struct LayoutFile {
     #[serde(rename = "version")]
     _version: Option<u32>,
-    #[serde(default)]
-    notation: Notation,
+    extends: Option<Spanned<String>>,
+    notation: Option<Notation>,
+    narrow: Option<bool>,
     #[serde(default)]
     pane: Vec<Spanned<PaneEntry>>,
     #[serde(default)]
@@ -113,14 +114,35 @@ impl Layout {
     }
 
     pub fn parse(text: &str, table: &'static Table) -> Result<Self, Diagnostic> {
+        let base = match Self::base_of(text)? {
+            Some(name) => Some(Self::built_in(name.get_ref(), table).ok_or_else(|| {
+                Diagnostic::error(name.span(), format!("there is no built-in layout \"{}\"", name.get_ref()))
+            })?),
+            None => None,
+        };
+        Self::parse_onto(text, base, table)
+    }
+
+    /// What its `extends` names.
+    pub fn base_of(text: &str) -> Result<Option<Spanned<String>>, Diagnostic> {
+        Ok(parse_toml::<LayoutFile>(text, VERSION)?.extends)
+    }
+
+    /// `base` is the layout that the text extends.
+    pub fn parse_onto(text: &str, base: Option<Self>, table: &'static Table) -> Result<Self, Diagnostic> {
         let file: LayoutFile = parse_toml(text, VERSION)?;
-        let mut layout = Self { notation: file.notation, ..Self::bare(table) };
+        let base = base.unwrap_or_else(|| Self::bare(table));
+        let (notation, narrows) =
+            (file.notation.unwrap_or(base.notation), file.narrow.unwrap_or(base.narrows));
+        let mut layout = Self { notation, narrows, ..base };
         layout.set_panes(&file.pane)?;
-        let mut taken = Vec::new();
+        let (mut taken, mut own) = (Vec::new(), Vec::new());
         for entry in &file.button {
-            layout.add_button(entry)?;
+            let button = layout.add_button(entry, &own)?;
+            own.push(button);
             if let Some(key) = &entry.key {
-                layout.bind(key, Some(Command::Press(layout.buttons.len() - 1)), &mut taken)?;
+                layout.keys.retain(|(_, command)| *command != Command::Press(button));
+                layout.bind(key, Some(Command::Press(button)), &mut taken)?;
             }
         }
         layout.bind_all(&file.keys, taken)?;
@@ -142,6 +164,7 @@ impl Layout {
             table,
             notation: Notation::default(),
             definitions: Some("Definitions".to_owned()),
+            narrows: true,
             panes: vec![PaneSetting::default(); 3],
             buttons: Vec::new(),
             keys: default_keys(table),
@@ -186,7 +209,8 @@ impl Layout {
         Ok(())
     }
 
-    fn add_button(&mut self, entry: &ButtonEntry) -> Result<(), Diagnostic> {
+    /// It takes the place of a button of the same name, unless that is among the file's `own`. Gives its index.
+    fn add_button(&mut self, entry: &ButtonEntry, own: &[usize]) -> Result<usize, Diagnostic> {
         let name = printable(entry.name.get_ref()).trim().to_owned();
         if name.is_empty() {
             return Err(Diagnostic::error(entry.name.span(), "a button needs a name"));
@@ -194,7 +218,8 @@ impl Layout {
         if self.buttons.len() == MOST_BUTTONS {
             return Err(Diagnostic::error(entry.name.span(), "a layout may have 200 buttons"));
         }
-        if self.buttons.iter().any(|button| same_name(&button.name, &name)) {
+        let namesake = self.buttons.iter().position(|button| same_name(&button.name, &name));
+        if namesake.is_some_and(|index| own.contains(&index)) {
             let error = Diagnostic::error(entry.name.span(), format!("there is already a button \"{name}\""));
             return Err(error.with_help("names ignore case and hyphens"));
         }
@@ -202,8 +227,10 @@ impl Layout {
         let summary = entry.help.as_deref().map_or_else(|| action.to_string(), |help| printable(help).into());
         let languages =
             entry.languages.as_ref().map(|names| names.iter().map(parse_language).collect()).transpose()?;
-        self.buttons.push(Button { name, action, summary, languages });
-        Ok(())
+        let index = namesake.unwrap_or(self.buttons.len());
+        let replaced = index..index + usize::from(namesake.is_some());
+        self.buttons.splice(replaced, [Button { name, action, summary, languages }]);
+        Ok(index)
     }
 
     fn bind_all(&mut self, keys: &KeyTable, mut taken: Vec<(Key, Range<usize>)>) -> Result<(), Diagnostic> {

@@ -18,6 +18,8 @@ pub struct Layout {
     pub notation: Notation,
     /// The Definitions pane's title, if there is such a pane.
     pub definitions: Option<String>,
+    /// Whether the focus in that pane narrows `definitions.focus` from the start.
+    pub narrows: bool,
     /// At least one.
     pub panes: Vec<PaneSetting>,
     pub buttons: Vec<Button>,

@@ -27,6 +27,8 @@ pub struct Recovery {
     pub keeping: Keeping,
     /// When the changes are to be written.
     pub due: Option<Instant>,
+    /// The panes as they were when all was last saved.
+    pub saved: Option<Snapshot>,
     keeper: Option<Keeper>,
 }
 

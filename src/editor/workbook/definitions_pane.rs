@@ -3,10 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Remark;
 use super::history::History;
 use crate::calculus::{Definition, Definitions, Library, Scope};
 use crate::editor::{Change, StepId, Way};
-use crate::lang::Rules;
+use crate::lang::{Rule, Rules};
+use crate::term::Name;
 use crate::term::{Extent, Zipper};
 
 #[derive(Clone)]
@@ -14,7 +16,10 @@ pub struct DefinitionsPane {
     pub list: Definitions,
     pub library: Option<Arc<dyn Library>>,
     pub cursor: Cursor,
+    /// Whether `definitions.focus` is just the definition in focus. If not, it is all of them.
+    pub narrows: bool,
     pub history: History<Splice>,
+    pub remarks: Vec<Remark>,
     /// The definition that the focus goes down to, and that is kept in view.
     pub recent: usize,
     /// What the last step changed: definitions, and if any are given, just those parts of the first.
@@ -70,10 +75,14 @@ impl Splice {
         Self { rules, at, before, after, focus_before: foci.0, focus_after: foci.1 }
     }
 
+    /// The definitions that are there before it is taken this way, and those that are there after.
+    pub fn parts(&self, way: Way) -> (&[Definition], &[Definition]) {
+        if way == Way::Forward { (&self.before, &self.after) } else { (&self.after, &self.before) }
+    }
+
     /// Takes the step or takes it back, and says where the new definitions are.
     fn take(&self, way: Way, list: &mut Vec<Definition>) -> Range<usize> {
-        let (from, to) =
-            if way == Way::Forward { (&self.before, &self.after) } else { (&self.after, &self.before) };
+        let (from, to) = self.parts(way);
         let start = self.at.min(list.len());
         list.splice(start..(start + from.len()).min(list.len()), to.iter().cloned());
         start..start + to.len()
@@ -86,7 +95,9 @@ impl DefinitionsPane {
             list,
             library: None,
             cursor: Cursor::All,
+            narrows: false,
             history: History::default(),
+            remarks: Vec::new(),
             recent: 0,
             marks: Default::default(),
             collapsed: Vec::new(),
@@ -105,7 +116,12 @@ impl DefinitionsPane {
 
     /// `definitions.focus`
     pub fn in_force(&self) -> Scope {
-        self.cursor.index().map_or_else(|| self.all(), |index| self.list.only(index))
+        self.only().map_or_else(|| self.all(), |index| self.list.only(index))
+    }
+
+    /// The one definition that is in force, if not all are.
+    pub fn only(&self) -> Option<usize> {
+        self.cursor.index().filter(|_| self.narrows)
     }
 
     /// The definition in focus, with the focus in its body.
@@ -146,6 +162,28 @@ impl DefinitionsPane {
             self.show(list, splice.at..splice.at + splice.after.len(), focus);
             self.history.record(splice);
         }
+    }
+
+    /// Records the step to a file's list, and gives the names whose definitions came, went or changed.
+    /// `is_needed` makes a step of no change too, for the term panes' changes to be undone with.
+    pub(super) fn reload(&mut self, list: Definitions, is_needed: bool) -> Vec<Name> {
+        let differs = |own: &Definition, other: &Definitions| {
+            other.all().resolve(own.name).is_none_or(|index| other[index].body != own.body)
+        };
+        let changed = list.iter().filter(|new| differs(new, &self.list));
+        let gone = self.list.iter().filter(|old| list.all().resolve(old.name).is_none());
+        let names = changed.chain(gone).map(|definition| definition.name).collect();
+        let position = self.cursor.position();
+        let focus = position.map(|(index, place)| match list.all().resolve(self.list[index].name) {
+            Some(new) => (new, place.filter(|_| list[new].body == self.list[index].body)),
+            None => (index, None),
+        });
+        let splice = Splice::between(&self.list, &list, Rules::one(Rule::Reload), (position, focus));
+        if is_needed || splice.before != splice.after {
+            self.show(list, splice.at..splice.at + splice.after.len(), focus);
+            self.history.record(splice);
+        }
+        names
     }
 
     /// Records a change to the body of the definition in focus.

@@ -6,8 +6,8 @@ use super::definitions_pane::Splice;
 use super::history::History;
 use super::proof::{Standing, Verdict};
 use crate::editor::{PaneIndex, StepId, TermPane, Way, Workbook};
+use crate::lang::Rules;
 use crate::lang::proof::Operator;
-use crate::lang::{Rule, Rules};
 use crate::term::{Extent, Name, Term, Zipper};
 
 /// Of a larger term, only the part that a step changed is shown.
@@ -22,6 +22,9 @@ pub struct Row {
     /// Which of how many branches this is.
     pub branch: (usize, usize),
     pub is_current: bool,
+    pub is_outdated: bool,
+    /// Whether it is a proof's last line, which the steps before it don't reach yet.
+    pub is_goal: bool,
     pub shown: Shown,
     /// In a proof: what the step claims, and how it stands.
     pub claims: Vec<Operator>,
@@ -78,6 +81,8 @@ fn row<T>(history: &History<T>, id: StepId, rules: impl Fn(&T) -> &Rules, shown:
         rules: history.step(id).map(rules).cloned(),
         branch: (branches.iter().take_while(|&&other| other != id).count() + 1, branches.len()),
         is_current: id == history.current(),
+        is_outdated: false,
+        is_goal: false,
         shown,
         claims: Vec::new(),
         standing: None,
@@ -87,7 +92,7 @@ fn row<T>(history: &History<T>, id: StepId, rules: impl Fn(&T) -> &Rules, shown:
 
 fn term_rows(pane: &TermPane, reach: usize) -> Vec<Row> {
     let history = &pane.history;
-    let line = pane.proof.as_ref().map(|_| pane.line()).unwrap_or_default();
+    let line = if pane.proof.is_some() { pane.line() } else { Vec::new() };
     let rows_towards = |way: Way| {
         let mut zipper = Some(pane.zipper.clone());
         let (mut previous, line) = (None, &line);
@@ -114,16 +119,19 @@ fn term_rows(pane: &TermPane, reach: usize) -> Vec<Row> {
 
 /// A step that was undone is no part of the proof's `line`, and has no verdict.
 fn judged(pane: &TermPane, line: &[StepId], row: Row) -> Row {
-    let step = pane.history.step(row.id).filter(|step| !step.rules.has(Rule::Start));
-    let (Some(proof), Some(step)) = (&pane.proof, step) else { return row };
-    let verdict = proof.verdicts.get(&row.id).cloned();
-    let found = verdict.as_ref().map(|verdict| verdict.operators.clone()).unwrap_or_default();
-    let claims = step.written.map_or(found, |written| vec![written]);
-    let is_in_line = line.binary_search(&row.id).is_ok();
+    let row = Row { is_outdated: pane.is_outdated(row.id), ..row };
+    let Some(step) = pane.history.step(row.id) else { return row };
+    if !pane.is_judged(row.id) {
+        return Row { claims: Vec::from_iter(step.written), ..row };
+    }
+    let verdict = pane.verdicts.get(&row.id).cloned();
+    let found = verdict.as_ref().map_or_else(Vec::new, |verdict| verdict.operators.clone());
+    let has_verdict = !row.is_outdated && (pane.proof.is_none() || line.binary_search(&row.id).is_ok());
     Row {
-        claims,
-        standing: is_in_line.then(|| proof.standing(row.id)),
-        verdict: verdict.filter(|_| is_in_line),
+        claims: step.written.map_or(found, |written| vec![written]),
+        standing: has_verdict.then(|| pane.standing_of(row.id)),
+        verdict: verdict.filter(|_| has_verdict),
+        is_goal: line.last() == Some(&row.id) && pane.is_short_of_goal(),
         ..row
     }
 }

@@ -22,6 +22,17 @@ impl StepId {
     pub const START: Self = Self(0);
 }
 
+/// When a step was made, by a count that all panes share. What one command did has one moment.
+/// The default is that of the steps which a file brought.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Moment(u64);
+
+impl Moment {
+    pub fn next(self) -> Self {
+        Self(self.0.saturating_add(1))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Way {
     Back,
@@ -34,6 +45,8 @@ pub struct History<T> {
     nodes: Vec<Node<T>>,
     /// For each state, the way on that was taken last.
     onward: Vec<Option<StepId>>,
+    /// That of each node, but for the newest ones, which wait for [`History::stamp`].
+    moments: Vec<Moment>,
     current: StepId,
 }
 
@@ -48,7 +61,7 @@ struct Node<T> {
 
 impl<T> Default for History<T> {
     fn default() -> Self {
-        Self { nodes: Vec::new(), onward: vec![None], current: StepId(0) }
+        Self { nodes: Vec::new(), onward: vec![None], moments: Vec::new(), current: StepId(0) }
     }
 }
 
@@ -75,13 +88,38 @@ impl<T> History<T> {
         self.nodes.iter().map(|node| (node.parent, &*node.step))
     }
 
+    /// The states that came after this one was the newest.
+    pub fn newer_than(&self, id: StepId) -> impl Iterator<Item = StepId> + use<T> {
+        (id.0 + 1..=self.nodes.len()).map(StepId)
+    }
+
+    /// Gives this moment to the steps that have none yet. True if there were any.
+    pub fn stamp(&mut self, moment: Moment) -> bool {
+        let is_behind = self.moments.len() < self.nodes.len();
+        self.moments.resize(self.nodes.len(), moment);
+        is_behind
+    }
+
+    /// `None` for the start, which no step leads to.
+    pub fn moment(&self, id: StepId) -> Option<Moment> {
+        self.moments.get(id.0.checked_sub(1)?).copied()
+    }
+
+    pub fn children(&self, id: StepId) -> Vec<StepId> {
+        self.onward(id).map_or_else(Vec::new, |child| self.branches(child))
+    }
+
     /// The inverse of [`History::steps`]; `None` if they are no tree.
-    pub fn from_steps(steps: impl Iterator<Item = Option<(StepId, T)>>, current: StepId) -> Option<Self> {
+    pub fn from_steps(
+        steps: impl Iterator<Item = Option<(StepId, Moment, T)>>,
+        current: StepId,
+    ) -> Option<Self> {
         let mut history = Self::default();
         for step in steps {
-            let (parent, step) = step.filter(|(parent, _)| history.contains(*parent))?;
+            let (parent, moment, step) = step.filter(|(parent, ..)| history.contains(*parent))?;
             history.current = parent;
             history.record(step);
+            history.stamp(moment);
         }
         history.contains(current).then(|| {
             history.current = StepId(0);
@@ -95,7 +133,7 @@ impl<T> History<T> {
         let (mut tour, mut pending) = (Vec::new(), vec![StepId::START]);
         while let Some(id) = pending.pop() {
             tour.push(id);
-            pending.extend(self.onward(id).into_iter().flat_map(|child| self.branches(child)));
+            pending.extend(self.children(id));
         }
         tour
     }
@@ -191,6 +229,12 @@ impl<T> History<T> {
             .map(|id| (Way::Back, id))
             .chain(forward.into_iter().map(|id| (Way::Forward, id)));
         ways.filter_map(|(way, id)| Some((way, self.node(id)?.step.clone()))).collect()
+    }
+
+    /// The same route, as the steps' own states.
+    pub fn passed(&self, target: StepId) -> impl Iterator<Item = (Way, StepId)> + use<T> {
+        let (back, forward) = self.path(self.current, target);
+        back.into_iter().map(|id| (Way::Back, id)).chain(forward.into_iter().map(|id| (Way::Forward, id)))
     }
 
     /// Notes that the route to `target` was taken.

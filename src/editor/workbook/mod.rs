@@ -4,13 +4,28 @@ pub mod console;
 pub mod definitions_pane;
 pub mod derivation;
 pub mod history;
+pub mod liveness;
+pub mod merge;
+mod merge_definitions;
+mod moments;
 pub mod proof;
+pub mod question;
+mod remark;
+pub mod retake;
 pub mod step;
 mod term_pane;
 
+use crate::calculus::Scope;
+use crate::term::Name;
 pub use console::Exchange;
 pub use definitions_pane::{Cursor, DefinitionsPane};
+use history::Moment;
 pub use history::{StepId, Way};
+pub use liveness::Liveness;
+pub use merge_definitions::{keep_blocks, renumber};
+use question::Entry;
+pub use remark::Remark;
+use rustc_hash::FxHashMap;
 pub use step::Change;
 pub use term_pane::TermPane;
 
@@ -18,7 +33,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Layout;
 use crate::calculus::Strategy;
-use crate::lang::{Context, DefinitionStyle, Program};
+use crate::lang::{Context, DefinitionStyle, Language, Program};
 use crate::term::{Term, Zipper};
 
 #[derive(Clone)]
@@ -34,8 +49,21 @@ pub struct Workbook {
     pub slots: usize,
     /// For new panes, and for the definitions.
     pub usual_strategy: Strategy,
+    /// Whether the file holds the steps under each question too.
+    pub saves_steps: bool,
+    /// Whether derivations follow their definitions, and undo goes across panes. A demo of version 1 has neither.
+    pub is_live: bool,
     pub saved: Mark,
+    /// The pane of each term that the file has on disk.
+    pub held: Vec<PaneId>,
     pub draft: Option<Draft>,
+    /// The latest moment of any step.
+    pub clock: Moment,
+    /// The panes in which undo was pressed since then, in order. `None` is Definitions.
+    undone: Vec<Option<PaneId>>,
+    /// The definitions as they were after the last command, and how often those have changed.
+    scope: Scope,
+    edition: u64,
 }
 
 /// Stays with a term pane when others are added or closed. Those of a file count up from 0.
@@ -50,10 +78,18 @@ pub enum PaneIndex {
 }
 
 /// Identifies a content: how far each pane that would be saved is in its history.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Mark {
-    definitions: StepId,
-    panes: Vec<(PaneId, StepId)>,
+    /// `None` if no state of the history has these definitions.
+    pub definitions: Option<StepId>,
+    pub panes: Vec<PaneMark>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PaneMark {
+    pub id: PaneId,
+    pub step: StepId,
+    pub system: Option<Name>,
 }
 
 /// Text that is being typed in the field.
@@ -65,13 +101,13 @@ pub struct Draft {
 }
 
 impl Workbook {
-    pub fn new(Program { language, document, proofs, library, .. }: Program, layout: &Layout) -> Self {
-        let mut panes: Vec<TermPane> = match proofs.is_empty() {
-            true => (0..).map(PaneId).zip(document.terms).map(|(id, term)| TermPane::new(id, term)).collect(),
-            false => {
-                (0..).map(PaneId).zip(proofs).map(|(id, (proof, _))| TermPane::of_proof(id, proof)).collect()
-            }
-        };
+    pub fn new(program: Program, layout: &Layout) -> Self {
+        let entries = Entry::all_in(&program).enumerate();
+        let mut panes: Vec<TermPane> = entries
+            .map(|(position, entry)| TermPane::of_entry(PaneId(position as u32), position, entry))
+            .collect();
+        let (Program { language, document, library, .. }, held) =
+            (program, panes.iter().map(|pane| pane.id).collect());
         let mut settings = layout.panes.iter();
         // With no definitions, a program is one large term.
         let slots =
@@ -82,19 +118,36 @@ impl Workbook {
             let strategy = setting.strategy.and_then(|strategy| language.meaning_of(strategy).ok());
             (pane.title, pane.strategy) = (setting.title, strategy.unwrap_or(language.usual_strategy()));
         }
-        let mut workbook = Self {
-            definitions: DefinitionsPane { library, ..DefinitionsPane::new(document.definitions) },
+        let definitions = DefinitionsPane {
+            library,
+            narrows: layout.narrows,
+            ..DefinitionsPane::new(document.definitions)
+        };
+        let mut workbook = Self { slots, held, ..Self::of_panes(definitions, panes, &*language) };
+        workbook.saved = workbook.mark();
+        workbook
+    }
+
+    /// With the first term pane active, and nothing saved.
+    pub fn of_panes(definitions: DefinitionsPane, panes: Vec<TermPane>, language: &dyn Language) -> Self {
+        Self {
+            definitions,
+            slots: panes.len(),
             panes,
             closed: Vec::new(),
             active: PaneIndex::Term(0),
             recent: 0,
-            slots,
             usual_strategy: language.usual_strategy(),
+            saves_steps: language.features().derivations,
+            is_live: true,
             saved: Mark::default(),
+            held: Vec::new(),
             draft: None,
-        };
-        workbook.saved = workbook.mark();
-        workbook
+            clock: Moment::default(),
+            undone: Vec::new(),
+            scope: Scope::default(),
+            edition: 0,
+        }
     }
 
     pub fn index_of(&self, id: PaneId) -> Option<usize> {
@@ -116,27 +169,44 @@ impl Workbook {
         self.panes.iter().filter(|pane| !pane.is_empty())
     }
 
-    fn pane_marks(&self) -> impl Iterator<Item = (PaneId, StepId)> {
-        self.filled_panes().map(|pane| (pane.id, pane.end()))
+    pub fn mark_of(&self, pane: &TermPane) -> PaneMark {
+        let step = if self.saves_steps { pane.end() } else { pane.question_of(pane.history.current()) };
+        PaneMark { id: pane.id, step, system: pane.system }
+    }
+
+    fn pane_marks(&self) -> impl Iterator<Item = PaneMark> {
+        self.filled_panes().map(|pane| self.mark_of(pane))
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { definitions: self.definitions.history.current(), panes: self.pane_marks().collect() }
+        Mark { definitions: Some(self.definitions.history.current()), panes: self.pane_marks().collect() }
     }
 
     /// Notes that this content is what the file holds.
     pub fn note_saved(&mut self, mark: Mark) {
+        let ends: FxHashMap<PaneId, StepId> = mark.panes.iter().map(|own| (own.id, own.step)).collect();
         for pane in &mut self.panes {
             let Some(proof) = &mut pane.proof else { continue };
-            let end = mark.panes.iter().find(|&&(id, end)| id == pane.id && pane.history.contains(end));
-            proof.saved = end.map(|&(_, end)| end);
+            proof.saved = ends.get(&pane.id).copied().filter(|&end| pane.history.contains(end));
         }
         self.saved = mark;
     }
 
+    /// Notes that the workbook has been written, with the terms of these panes in this order.
+    pub fn note_written(&mut self, held: Vec<PaneId>) {
+        self.note_saved(self.mark());
+        self.held = held;
+        let all_remarks =
+            self.panes.iter_mut().map(|pane| &mut pane.remarks).chain([&mut self.definitions.remarks]);
+        all_remarks.flatten().for_each(|remark| remark.is_saved = true);
+    }
+
     pub fn is_modified(&self) -> bool {
-        self.saved.definitions != self.definitions.history.current()
+        let in_definitions = self.definitions.remarks_in_force().map(|(remark, _)| remark);
+        let mut remarks = self.filled_panes().flat_map(TermPane::remarks_in_force).chain(in_definitions);
+        self.saved.definitions != Some(self.definitions.history.current())
             || !self.pane_marks().eq(self.saved.panes.iter().copied())
+            || remarks.any(|remark| !remark.is_saved)
     }
 
     pub fn is_unsaved(&self) -> bool {
@@ -145,7 +215,9 @@ impl Workbook {
 
     /// Whether there is anything that the file doesn't hold.
     pub fn is_worth_keeping(&self) -> bool {
-        let has_own_step = |pane: &TermPane| pane.history.steps().any(|(_, step)| step.written.is_none());
+        let has_own_step = |pane: &TermPane| {
+            pane.zipper.depth() > 0 || pane.history.steps().any(|(_, step)| step.written.is_none())
+        };
         let has_history = !self.definitions.history.is_empty() || self.panes.iter().any(has_own_step);
         has_history || self.is_unsaved()
     }
@@ -168,7 +240,8 @@ impl Workbook {
             .iter()
             .chain(&self.closed)
             .map(|pane| pane.id)
-            .chain(self.saved.panes.iter().map(|&(id, _)| id));
+            .chain(self.saved.panes.iter().map(|mark| mark.id))
+            .chain(self.held.iter().copied());
         let id = ids.max().map_or(0, |PaneId(id)| id.wrapping_add(1));
         TermPane { strategy: self.usual_strategy, ..TermPane::new(PaneId(id), Term::hole()) }
     }

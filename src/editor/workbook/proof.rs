@@ -5,26 +5,17 @@
 //! changes nothing.
 
 use std::iter;
-use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use crate::editor::{Change, PaneId, StepId, TermPane, Way};
-use crate::lang::proof::{Derivation, Heading, Note, Operator, Proof, Step, Taken};
+use crate::editor::{Change, StepId, TermPane, Way};
+use crate::lang::proof::{Heading, Note, Operator, Step, Taken};
 use crate::lang::{Rule, Rules};
-use crate::term::{Extent, Side, Term, Zipper};
-
-/// In a larger term, the place of a written step is not looked for.
-const MOST_COMPARED_NODES: u32 = 2_000;
+use crate::term::{Term, Zipper};
 
 #[derive(Clone)]
 pub struct ProofState {
     pub heading: Heading,
-    pub verdicts: FxHashMap<StepId, Arc<Verdict>>,
     /// Whether the proof may end where it does, once that is known.
     pub is_finished: Option<bool>,
-    /// The state of the definitions and the proof's last step when it was last sent to be judged.
-    pub judged: Option<(StepId, StepId)>,
     /// The last step at the last save.
     pub saved: Option<StepId>,
 }
@@ -48,39 +39,29 @@ pub enum Standing {
 
 impl ProofState {
     pub fn new(heading: Heading) -> Self {
-        Self { heading, verdicts: FxHashMap::default(), is_finished: None, judged: None, saved: None }
-    }
-
-    pub fn standing(&self, step: StepId) -> Standing {
-        self.verdicts.get(&step).map_or(Standing::Undecided, |verdict| verdict.standing)
+        Self { heading, is_finished: None, saved: None }
     }
 }
 
 impl TermPane {
-    pub fn of_proof(id: PaneId, Proof { heading, start, steps }: Proof) -> Self {
-        let mut pane = Self { proof: Some(ProofState::new(heading)), ..Self::new(id, start) };
-        steps.into_iter().for_each(|step| pane.record_written(step));
-        pane
+    pub fn standing_of(&self, step: StepId) -> Standing {
+        self.verdicts.get(&step).map_or(Standing::Undecided, |verdict| verdict.standing)
     }
 
-    fn record_written(&mut self, Step { operator, term }: Step) {
-        let old = Zipper::new(self.zipper.root());
-        let mut change = Change::between(&old, Zipper::new(term), Rules::default(), None);
-        change.rewrite.redex = place_of_step(old, operator, change.zipper.focus());
-        change.rewrite.written = Some(operator);
-        self.record(change);
-        self.marks.clear();
+    /// Whether the step gets a verdict. A button's step needs none outside a proof.
+    pub fn is_judged(&self, id: StepId) -> bool {
+        self.history.step(id).is_some_and(|step| match self.proof {
+            Some(_) => !self.starts_question(id),
+            None => step.written.is_some() && !step.is_computed,
+        })
     }
 
     /// The file's steps that follow this one.
     fn written_after(&self, step: StepId) -> Vec<StepId> {
         let saved = self.proof.as_ref().and_then(|proof| proof.saved);
-        let mut way: Vec<StepId> =
-            saved.iter().flat_map(|&saved| self.history.walk(saved, Way::Back)).collect();
-        if let Some(position) = way.iter().position(|&id| id == step) {
-            way.truncate(position);
-            way.reverse();
-            return way;
+        let mut line = saved.map_or_else(Vec::new, |saved| self.line_to(saved));
+        if let Some(position) = line.iter().position(|&id| id == step) {
+            return line.split_off(position + 1);
         }
         let is_written = |&id: &StepId| self.history.step(id).is_some_and(|step| step.written.is_some());
         let next =
@@ -94,58 +75,15 @@ impl TermPane {
         self.proof.as_ref().and_then(|_| self.written_after(current).pop()).unwrap_or(current)
     }
 
-    /// The states of the derivation that the pane stands for. An edit breaks any but a proof's.
-    pub fn line(&self) -> Vec<StepId> {
-        let (mut line, breaking) = (Vec::new(), if self.proof.is_some() { Rule::Start } else { Rule::Edit });
-        for id in self.history.walk(self.end(), Way::Back) {
-            line.push(id);
-            if self.history.step(id).is_some_and(|step| step.rules.has(breaking)) {
-                break;
-            }
-        }
-        line.reverse();
-        line
-    }
-
-    fn zipper_at(&self, step: StepId) -> Zipper {
-        let mut zipper = self.zipper.clone();
-        self.history.route(step).iter().for_each(|(way, rewrite)| rewrite.take(*way, &mut zipper));
-        zipper
-    }
-
-    pub fn go_to_step(&mut self, step: StepId) {
-        self.zipper = Zipper::new(self.zipper_at(step).root());
-        self.collapsed.clear();
-        self.history.go_to(step);
-    }
-
-    /// The terms at these states, each of which follows the one before it.
-    pub fn derivation(&self, line: &[StepId]) -> Derivation {
-        let mut zipper = self.zipper_at(line[0]);
-        let start = zipper.root();
-        let steps = line.iter().skip(1).filter_map(|&id| self.history.step(id)).map(|rewrite| {
-            rewrite.take(Way::Forward, &mut zipper);
-            let conversions = rewrite.rules.steps + u64::from(rewrite.rules.has(Rule::Definition));
-            let taken = match rewrite.written {
-                Some(operator) => Taken::Written(operator),
-                None if rewrite.rules.has(Rule::Edit) => Taken::Typed,
-                None => Taken::Pressed { focus: rewrite.focus_before, conversions },
-            };
-            (taken, zipper.root())
-        });
-        Derivation { start, steps: steps.collect() }
-    }
-
     fn written_steps_after(&self, step: StepId) -> Vec<Step> {
         let line: Vec<StepId> = [step].into_iter().chain(self.written_after(step)).collect();
         let steps = self.derivation(&line).steps.into_iter().zip(&line[1..]);
         let written = |((taken, term), id)| {
-            let operator =
-                match (taken, &self.proof.as_ref()?.verdicts.get(id).map(|verdict| &verdict.operators[..])) {
-                    (Taken::Written(operator), _) | (_, &Some(&[operator])) => operator,
-                    (_, Some([])) => return None,
-                    _ => Operator::ANY_STEPS,
-                };
+            let operator = match (taken, &self.verdicts.get(id).map(|verdict| &verdict.operators[..])) {
+                (Taken::Written(operator), _) | (_, &Some(&[operator])) => operator,
+                (_, Some([])) => return None,
+                _ => Operator::ANY_STEPS,
+            };
             Some(Step { operator, term })
         };
         steps.filter_map(written).collect()
@@ -155,16 +93,17 @@ impl TermPane {
     fn followed_by(&mut self, later: Vec<Step>, take: impl FnOnce(&mut Self)) {
         take(self);
         let (step, zipper, marks) = (self.history.current(), self.zipper.clone(), self.marks.clone());
-        later.into_iter().for_each(|step| self.record_written(step));
+        later.into_iter().for_each(|step| self.record_written(step, None));
         self.history.go_to(step);
         (self.zipper, self.marks) = (zipper, marks);
     }
 
     /// Editing a wrong step mends it, and any other change is a new step. One that reaches
-    /// a term that is written further on joins the file's steps there.
+    /// a term that is written further on joins the file's steps there. Any other leaves only the
+    /// last of those, which is the goal.
     pub fn record_in_proof(&mut self, change: Change) {
         let current = self.history.current();
-        let is_wrong = self.proof.as_ref().is_some_and(|proof| proof.standing(current) == Standing::Wrong);
+        let is_wrong = self.standing_of(current) == Standing::Wrong;
         if let Some(parent) =
             self.history.parent(current).filter(|_| is_wrong && change.rewrite.rules.has(Rule::Edit))
         {
@@ -176,9 +115,10 @@ impl TermPane {
         let fork = self.history.walk(current, Way::Back).find(|&id| !self.written_after(id).is_empty());
         let mut later = fork.map_or_else(Vec::new, |fork| self.written_steps_after(fork));
         let reached = change.zipper.root();
-        later.drain(
-            ..later.iter().position(|step| step.term == reached).map_or(later.len(), |joint| joint + 1),
-        );
+        match later.iter().position(|step| step.term == reached) {
+            Some(joint) => drop(later.drain(..=joint)),
+            None => later = Vec::from_iter(self.written_steps_after(current).pop()),
+        }
         self.followed_by(later, |pane| pane.record(change));
     }
 
@@ -191,11 +131,21 @@ impl TermPane {
         self.followed_by(later, |pane| pane.record(change));
     }
 
+    /// Makes the current term the question. A proof keeps the written steps that follow it.
+    pub fn adopt(&mut self) {
+        let (rule, later) = match self.proof {
+            Some(_) => (Rule::Start, self.written_steps_after(self.history.current())),
+            None => (Rule::Edit, Vec::new()),
+        };
+        let change = Change::between(&self.zipper, self.zipper.clone(), Rules::one(rule), None);
+        self.followed_by(later, |pane| pane.record(change));
+    }
+
     /// Writes a step anew with another operator.
     pub fn claim(&mut self, step: StepId, operator: Operator) {
         let (term, later) = (self.zipper_at(step).root(), self.written_steps_after(step));
         self.go_to_step(self.history.parent(step).expect("the first term has no operator to change"));
-        self.followed_by(later, |pane| pane.record_written(Step { operator, term }));
+        self.followed_by(later, |pane| pane.record_written(Step { operator, term }, None));
     }
 
     /// The written step after the current one, if there is one.
@@ -204,35 +154,24 @@ impl TermPane {
     }
 
     pub fn first_wrong_step(&self) -> Option<StepId> {
-        let proof = self.proof.as_ref()?;
-        self.line().into_iter().skip(1).find(|&step| proof.standing(step) == Standing::Wrong)
+        let line = (!self.verdicts.is_empty()).then(|| self.line())?;
+        line.into_iter().skip(1).find(|&step| self.standing_of(step) == Standing::Wrong)
     }
 
-    /// Of the whole proof, if the pane holds one.
+    /// Whether all that is wrong with a proof is that its last term doesn't follow yet.
+    pub fn is_short_of_goal(&self) -> bool {
+        let is_written = self.history.step(self.end()).is_some_and(|step| step.written.is_some());
+        self.proof.is_some() && is_written && self.first_wrong_step() == Some(self.end())
+    }
+
+    /// Of the whole derivation, if any of its steps gets a verdict.
     pub fn standing(&self) -> Option<Standing> {
-        let proof = self.proof.as_ref()?;
-        let ending = match proof.is_finished {
+        let ending = self.proof.as_ref().map(|proof| match proof.is_finished {
             Some(true) => Standing::Right,
             Some(false) => Standing::Unfinished,
             None => Standing::Undecided,
-        };
-        self.line().into_iter().skip(1).map(|step| proof.standing(step)).chain([ending]).max()
+        });
+        let judged = self.line().into_iter().skip(1).filter(|&step| self.is_judged(step));
+        judged.map(|step| self.standing_of(step)).chain(ending).max()
     }
-}
-
-/// The smallest subterm that holds all that a step changes; for a β-step, the redex around that.
-fn place_of_step(mut old: Zipper, operator: Operator, mut new: &Term) -> Extent {
-    while old.whole_size() <= MOST_COMPARED_NODES && old.focus().label() == new.label() {
-        let children = |side| Some((side, old.focus().child(side)?.0, new.child(side)?.0));
-        let sides = [Side::Body, Side::Function, Side::Argument].into_iter().filter_map(children);
-        let [(side, _, child)] = sides.filter(|(_, old, new)| old != new).collect::<Vec<_>>()[..] else {
-            break;
-        };
-        new = child;
-        old.down(side);
-    }
-    while operator.relation.is_one_beta() && !operator.is_backward && !old.focus().is_beta_redex() && old.up()
-    {
-    }
-    old.extent()
 }

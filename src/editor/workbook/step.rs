@@ -1,8 +1,11 @@
 //! One step of a term's derivation, kept as the smallest part that it changed.
 
 use crate::editor::{Exchange, Way};
-use crate::lang::Rules;
+use std::sync::Arc;
+
 use crate::lang::proof::Operator;
+use crate::lang::proof::Relation;
+use crate::lang::{Recipe, Rule, Rules};
 use crate::term::{Extent, Side, Term, Zipper};
 
 #[derive(Clone, Debug)]
@@ -18,6 +21,10 @@ pub struct Rewrite {
     pub focus_after: Extent,
     /// What it claims, if it is a step that the file has.
     pub written: Option<Operator>,
+    /// How to take it again at `focus_before`, if a button took it or the file says so.
+    pub recipe: Option<Arc<Recipe>>,
+    /// Whether the file has only the recipe, and not the term.
+    pub is_computed: bool,
     pub exchanges: Vec<Exchange>,
 }
 
@@ -56,6 +63,8 @@ impl Change {
             focus_before: old.extent(),
             focus_after: new.extent(),
             written: None,
+            recipe: None,
+            is_computed: false,
             exchanges: Vec::new(),
         };
         Self { rewrite, zipper: new, marks }
@@ -78,6 +87,14 @@ fn narrowed<'a>(mut start: u32, mut old: &'a Term, mut new: &'a Term) -> (u32, &
 }
 
 impl Rewrite {
+    /// Whether a change of definitions can make it false.
+    pub fn uses_definitions(&self) -> bool {
+        let is_literal =
+            |own: Operator| own.form.is_none() && matches!(own.relation, Relation::Alpha | Relation::Beta);
+        self.rules.has(Rule::Definition)
+            || self.written.is_some_and(|own| self.recipe.is_some() || !is_literal(own))
+    }
+
     /// The part that is there before it is taken this way, and the one that is there after.
     pub fn parts(&self, way: Way) -> (&Term, &Term) {
         match way {

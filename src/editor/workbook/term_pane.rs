@@ -2,6 +2,12 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
+use super::proof::Verdict;
+use super::{Liveness, Remark, StepId};
+use crate::lang::proof::Line;
+
 use super::history::History;
 use super::proof::ProofState;
 use super::step::Rewrite;
@@ -13,6 +19,8 @@ use crate::term::{Extent, Float, Name, Term, Zipper, discard};
 #[derive(Clone)]
 pub struct TermPane {
     pub id: PaneId,
+    /// Which term of the opened text it continues.
+    pub position: Option<usize>,
     pub title: Option<Arc<str>>,
     pub zipper: Zipper,
     pub history: History<Rewrite>,
@@ -23,6 +31,14 @@ pub struct TermPane {
     /// What the last step changed.
     pub marks: Vec<Extent>,
     pub proof: Option<ProofState>,
+    /// Of a proof's steps, and of a workbook's written ones.
+    pub verdicts: FxHashMap<StepId, Arc<Verdict>>,
+    /// The derivation's last step when it was last sent to be judged.
+    pub judged: Option<StepId>,
+    pub liveness: Liveness,
+    /// The file's lines after this step, the first of which is still to be computed.
+    pub unreached: Option<(StepId, Vec<Line>)>,
+    pub remarks: Vec<Remark>,
     /// All that was typed for `get`, whether it has been read or not.
     pub input: Vec<Float>,
 }
@@ -31,6 +47,7 @@ impl TermPane {
     pub fn new(id: PaneId, term: Term) -> Self {
         Self {
             id,
+            position: None,
             title: None,
             zipper: Zipper::new(term),
             history: History::default(),
@@ -39,13 +56,37 @@ impl TermPane {
             collapsed: Vec::new(),
             marks: Vec::new(),
             proof: None,
+            verdicts: FxHashMap::default(),
+            judged: None,
+            liveness: Liveness::default(),
+            unreached: None,
+            remarks: Vec::new(),
             input: Vec::new(),
         }
     }
 
     /// An empty pane holds a lone hole, and isn't saved.
     pub fn is_empty(&self) -> bool {
-        self.proof.is_none() && self.zipper.whole_size() == 1 && self.zipper.focus().is_hole()
+        let is_hole = self.zipper.whole_size() == 1 && self.zipper.focus().is_hole();
+        let is_question = || self.starts_question(self.history.current());
+        is_hole && self.proof.is_none() && self.unreached.is_none() && is_question()
+    }
+
+    /// Whether it has never had a term.
+    pub fn is_unused(&self) -> bool {
+        self.is_empty() && self.history.is_empty()
+    }
+
+    /// Goes through the history, and leaves the focus where the last step on the way had it.
+    pub fn travel(&mut self, target: StepId) {
+        let (route, mut zipper) = (self.history.route(target), self.zipper.clone());
+        for (way, rewrite) in &route {
+            rewrite.take(*way, &mut zipper);
+            self.shift_collapsed(rewrite, *way);
+        }
+        route.last().into_iter().for_each(|(way, rewrite)| _ = zipper.go_to(rewrite.focus(*way)));
+        self.focus_on(zipper);
+        self.history.go_to(target);
     }
 
     /// Moves the focus, and opens what would hide it.

@@ -61,8 +61,9 @@ impl Language for Elsa {
         let checker = Checker::new(&content.definitions, budget)?;
         let taken: NameSet = content.items.iter().filter_map(|item| Some(item.heading?.name)).collect();
         let mut proofs = Vec::new();
-        for item in &content.items {
-            proofs.push((item.heading.map(|_| item.position), proof_of(item, &taken, &checker, budget)?));
+        for (index, item) in content.items.iter().enumerate() {
+            proofs
+                .push((item.heading.and(item.position), proof_of((index, item), &taken, &checker, budget)?));
         }
         SaveError::admit(proofs.iter().flat_map(|(_, proof)| proof.terms()))?;
         Ok(rewrite::rewrite(original, &content.definitions, &proofs)?.into())
@@ -110,8 +111,13 @@ impl Language for Elsa {
 }
 
 /// An item that didn't come from the file gets a name, and claims a normal form if it ends in one.
-fn proof_of(item: &Item, taken: &NameSet, checker: &Checker, budget: &mut Budget) -> Result<Proof, Halt> {
-    let Item { position, heading, derivation } = item;
+fn proof_of(
+    (position, item): (usize, &Item),
+    taken: &NameSet,
+    checker: &Checker,
+    budget: &mut Budget,
+) -> Result<Proof, Halt> {
+    let Item { heading, derivation, .. } = item;
     let mut steps = Vec::new();
     for (from, (taken, to)) in derivation.terms().zip(&derivation.steps) {
         steps.extend(checker.justify(from, *taken, to, budget)?);

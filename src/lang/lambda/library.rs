@@ -7,7 +7,7 @@ use crate::calculus::expand::expand;
 use crate::calculus::substitute::substitute_sparingly;
 use crate::calculus::{Budget, Definitions, Halt, Library, Limits, Scope};
 use crate::syntax::{Diagnostic, Directives, Flavour, suggestion};
-use crate::term::{Name, NameMap, Term};
+use crate::term::{Name, NameMap, NameSet, Term};
 
 pub struct Module {
     pub name: &'static str,
@@ -67,14 +67,45 @@ impl Module {
 /// The library of one `.lam` text.
 #[derive(Clone)]
 pub struct Standard {
-    /// Each imported name's body, with nothing left to expand.
-    imported: Arc<NameMap<Term>>,
+    pub(super) imported: Arc<Imported>,
     /// That of literals. They have none while a system's own definitions are expanded.
     system: Option<Name>,
 }
 
+#[derive(Default)]
+pub(super) struct Imported {
+    pub names: NameMap<Arc<Meaning>>,
+    /// The names that stay free in those meanings.
+    pub left_free: NameSet,
+}
+
+/// An imported name's body, with nothing but `letrec` names left to expand. It is worked out when it is first used.
+pub(super) struct Meaning {
+    /// The scope at the end of the text that defines the name.
+    home: Scope,
+    body: OnceLock<Option<Term>>,
+}
+
+impl Imported {
+    /// Adds every name that the scope's own definitions give.
+    pub fn add(&mut self, home: &Scope) {
+        for index in home.indices() {
+            let meaning = Meaning { home: home.clone(), body: OnceLock::new() };
+            self.names.insert(home.get(index).name, Arc::new(meaning));
+        }
+    }
+}
+
+impl Meaning {
+    fn of(&self, name: Name) -> Option<Term> {
+        let expanded = || expand(&Term::variable(name), &self.home, &mut Budget::new(Limits::default())).ok();
+        self.body.get_or_init(expanded).clone()
+    }
+}
+
 impl Standard {
-    pub fn of(directives: &Directives) -> Result<Arc<dyn Library>, Diagnostic> {
+    /// `files` has what the directives' files define, which hides the modules' names.
+    pub(super) fn of(directives: &Directives, files: Imported) -> Result<Self, Diagnostic> {
         let module = |(name, span): &(Name, std::ops::Range<usize>)| {
             Module::named(name.as_str()).ok_or_else(|| {
                 let names = MODULES.each_ref().map(|module| module.name);
@@ -89,26 +120,22 @@ impl Standard {
         modules.sort_by_key(|module| module.name);
         modules.dedup_by_key(|module| module.name);
         let system = directives.system.as_ref().map_or_else(|| Name::new("church"), |&(prefix, _)| prefix);
-        Ok(Self::importing(modules, system))
+        let mut imported = Imported { left_free: files.left_free, ..Self::of_modules(modules) };
+        imported.names.extend(files.names);
+        Ok(Self { imported: Arc::new(imported), system: Some(system) })
+    }
+
+    fn of_modules<'a>(modules: impl IntoIterator<Item = &'a Module>) -> Imported {
+        let mut imported = Imported::default();
+        modules.into_iter().for_each(|module| imported.add(&module.definitions().all()));
+        imported
     }
 
     pub(super) fn importing<'a>(
         modules: impl IntoIterator<Item = &'a Module>,
         system: Name,
     ) -> Arc<dyn Library> {
-        let expanded = |definitions: &Definitions, index: usize| {
-            let body = expand(
-                &definitions[index].body,
-                &definitions.visible_in(index),
-                &mut Budget::new(Limits::default()),
-            );
-            Some((definitions[index].name, body.ok()?))
-        };
-        let all = modules.into_iter().map(Module::definitions);
-        let imported = all.flat_map(|definitions| {
-            (0..definitions.len()).filter_map(move |index| expanded(definitions, index))
-        });
-        Arc::new(Self { imported: Arc::new(imported.collect()), system: Some(system) })
+        Arc::new(Self { imported: Arc::new(Self::of_modules(modules)), system: Some(system) })
     }
 
     fn is_literal(&self, name: Name) -> bool {
@@ -131,7 +158,7 @@ pub fn carried_over(term: &Term, from: &Scope, to: &Scope, budget: &mut Budget) 
 
 impl Library for Standard {
     fn claims(&self, name: Name) -> bool {
-        self.imported.contains_key(&name) || self.is_literal(name)
+        self.imported.names.contains_key(&name) || self.is_literal(name)
     }
 
     fn defines(&self, name: Name) -> bool {
@@ -139,7 +166,7 @@ impl Library for Standard {
     }
 
     fn meaning(&self, name: Name, scope: &Scope) -> Option<Term> {
-        self.imported.get(&name).cloned().or_else(|| {
+        self.imported.names.get(&name).and_then(|meaning| meaning.of(name)).or_else(|| {
             let prefix = scope.system().filter(|_| self.defines(name))?;
             let without_literals =
                 scope.widened().with_library(Some(Arc::new(Self { system: None, ..self.clone() })));
@@ -148,13 +175,17 @@ impl Library for Standard {
     }
 
     fn names(&self) -> Vec<Name> {
-        let mut names: Vec<Name> = self.imported.keys().copied().collect();
+        let mut names: Vec<Name> = self.imported.names.keys().copied().collect();
         names.sort_by_key(|name| name.as_str());
         names
     }
 
     fn is_recursive(&self) -> bool {
         false
+    }
+
+    fn leaves_free(&self, name: Name) -> bool {
+        self.imported.left_free.contains(&name)
     }
 
     fn system(&self) -> Option<Name> {

@@ -1,6 +1,7 @@
 //! What only `.lam` has: a library to import from, literals, and the numeral systems that those stand in.
 
 pub mod conjecture;
+mod imports;
 pub mod laws;
 mod library;
 pub mod reading;
@@ -15,9 +16,10 @@ pub use system::{MOST_NODES, Operation, System};
 
 use std::sync::Arc;
 
+use super::proof::Line;
 use super::{Content, Features, Language, Program, Role, SaveError, Written};
 use crate::calculus::{Block, Budget, Definition, Library};
-use crate::syntax::{Diagnostic, Directives, Flavour, Origin, rewrite};
+use crate::syntax::{Diagnostic, Directives, Document, Flavour, Origin, rewrite};
 use crate::term::{Name, Term};
 
 pub struct Lambda;
@@ -35,18 +37,18 @@ impl Language for Lambda {
         Features { library: true, derivations: true, ..Features::default() }
     }
 
-    fn read(&self, text: &str, _: &Origin) -> Result<Program, Diagnostic> {
-        let document = Flavour::Pure.parse_file(text)?;
-        let library = Some(Standard::of(&document.directives)?);
-        let mut program = Program { library, ..Program::new(Self, document) };
-        // No error, since the system's definitions may be removed on screen, and what is saved must open.
-        if let Some((prefix, span)) = program.document.directives.system.clone()
-            && let Err(error) = System::named(prefix.as_str(), &program.scope())
-        {
-            let warning = Diagnostic { help: error.help, ..Diagnostic::warning(span, error.message) };
-            program.document.warnings.push(warning);
-        }
-        Ok(program)
+    fn read(&self, text: &str, origin: &Origin) -> Result<Program, Diagnostic> {
+        let mut document = Flavour::Pure.parse_file(text)?;
+        let library = imports::library_of(&document.directives, origin)?;
+        imports::check_names(&mut document, &library)?;
+        program_of(document, library)
+    }
+
+    fn read_alone(&self, text: &str, origin: &Origin) -> Result<Program, Diagnostic> {
+        let mut document = Flavour::Pure.parse_file(text)?;
+        document.directives.files.clear();
+        let library = imports::library_of(&document.directives, origin)?;
+        program_of(document, library)
     }
 
     fn write(&self, content: &Content, original: &str, _: &mut Budget) -> Result<Written, SaveError> {
@@ -78,7 +80,31 @@ impl Language for Lambda {
         Ok(Flavour::Pure.parse_entries(text, loose, first_block)?.definitions.to_vec())
     }
 
-    fn library(&self, directives: &Directives) -> Option<Arc<dyn Library>> {
-        Standard::of(directives).ok()
+    fn library(
+        &self,
+        directives: &Directives,
+        origin: &Origin,
+    ) -> Result<Option<Arc<dyn Library>>, Diagnostic> {
+        Ok(Some(Arc::new(imports::library_of(directives, origin)?)))
     }
+}
+
+fn program_of(document: Document, library: Standard) -> Result<Program, Diagnostic> {
+    let mut program = Program { library: Some(Arc::new(library)), ..Program::new(Lambda, document) };
+    let mut systems = Vec::from_iter(program.document.directives.system.clone());
+    for position in (0..program.document.terms.len()).filter(|_| !program.document.annotations.is_empty()) {
+        let Some(annotation) = program.document.annotations.get(&position) else { continue };
+        systems.extend(annotation.system.clone());
+        let lines = annotation.steps.iter().map(|(text, spans)| Line::read(text, spans));
+        let lines: Vec<Line> = lines.collect::<Result<_, _>>()?;
+        program.lines.extend((!lines.is_empty()).then_some((position, lines)));
+    }
+    // No error, since a system's definitions may be removed on screen, and what is saved must open.
+    for (prefix, span) in systems {
+        if let Err(error) = System::named(prefix.as_str(), &program.scope()) {
+            let warning = Diagnostic { help: error.help, ..Diagnostic::warning(span, error.message) };
+            program.document.warnings.push(warning);
+        }
+    }
+    Ok(program)
 }

@@ -40,7 +40,7 @@ fn outline(text: &str, origin: &Origin) -> Result<(Document, Interpreter, Vec<Co
         if let Err(mistake) = interpreter.load(Text {
             name: path.display().to_string(),
             text,
-            origin: Origin { path: Some(path), access },
+            origin: Origin::new(Some(path), access),
         }) {
             document
                 .warnings

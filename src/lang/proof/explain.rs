@@ -19,7 +19,7 @@ type Notes = Result<Vec<Note>, Halt>;
 impl Checker {
     /// For a step that doesn't hold.
     pub fn explain(&self, from: &Term, operator: Operator, to: &Term, budget: &mut Budget) -> Vec<Note> {
-        if from.has(Facts::HOLE) || to.has(Facts::HOLE) {
+        if self.is_exact() && (from.has(Facts::HOLE) || to.has(Facts::HOLE)) {
             return vec![Note::words("A term has a hole, \"?\", that is still to be filled.")];
         }
         let (from, to) = if operator.is_backward { (to, from) } else { (from, to) };
@@ -218,12 +218,7 @@ impl WrongStep<'_> {
     fn meets(&self, budget: &mut Budget) -> Notes {
         let words = "No steps lead from the one term to the other, but both reduce to a third. Write =*> to that, and then <*=.";
         let meet = !self.is(Relation::AnySteps.forward(), budget)?
-            && have_common_reduct(
-                [self.from, self.to],
-                &self.checker.definitions.all(),
-                GUESS_WORK / 16,
-                budget,
-            )?;
+            && have_common_reduct([self.from, self.to], &self.checker.scope, GUESS_WORK / 16, budget)?;
         Ok(meet.then(|| Note::words(words)).into_iter().collect())
     }
 
@@ -269,8 +264,10 @@ impl WrongStep<'_> {
 
     fn single_steps(&self, target: &Term, names: Names, budget: &mut Budget) -> Notes {
         let operator = self.operator.relation.forward();
-        let (blocked, reducts): (Vec<_>, Vec<_>) =
-            self.reducts(budget)?.into_iter().partition(Reduct::captures);
+        let (blocked, reducts): (Vec<_>, Vec<_>) = self
+            .reducts(budget)?
+            .into_iter()
+            .partition(|reduct| self.checker.is_exact() && reduct.captures());
         let subject = if self.operator.is_backward { "this step's own term" } else { "the term before" };
         let terms =
             reducts.iter().map(|reduct| self.checker.as_compared(self.operator, &reduct.term, budget));
@@ -290,7 +287,7 @@ impl WrongStep<'_> {
     }
 
     fn normal_forms(&self, target: &Term, budget: &mut Budget) -> Notes {
-        let scope = self.checker.definitions.all();
+        let scope = self.checker.scope.clone();
         let own = budget.attempt(GUESS_WORK / 2, |budget| normal_form_if_any(self.from, &scope, budget))?;
         let own = match own {
             Some(Some(own)) => own,

@@ -4,12 +4,16 @@ use std::iter;
 use std::time::Duration;
 
 use super::operator::Relation;
+use super::unfold::is_same_unfolded;
 use super::{Claim, Operator, Step, reach};
+use crate::calculus::Scope;
 use crate::calculus::convert::eta;
+use crate::calculus::expand::expand;
 use crate::calculus::rename::capturer;
 use crate::calculus::substitute::substitute_sparingly;
 use crate::calculus::{Budget, Definitions, Halt};
 use crate::machine::normalises_to;
+use crate::machine::{Equality, compare};
 use crate::term::{Direction, Facts, NameMap, Term, Zipper};
 
 /// How long a step may take, unless the user says otherwise.
@@ -18,9 +22,17 @@ pub const STEP_TIME: Duration = Duration::from_secs(10);
 /// Judges steps under a file's definitions.
 #[derive(Default)]
 pub struct Checker {
-    pub(super) definitions: Definitions,
-    /// Each name's body, with no defined name left in it.
-    meanings: NameMap<Term>,
+    pub(super) scope: Scope,
+    rigour: Rigour,
+}
+
+#[derive(Default)]
+enum Rigour {
+    /// Elsa's: renaming is a step of its own. This has each name's body, with no defined name left in it.
+    Exact(NameMap<Term>),
+    /// A workbook's: terms are compared up to α, and may have holes and recursive names.
+    #[default]
+    UpToAlpha,
 }
 
 /// One way to take a step: its redex in focus, and the whole term that comes of it.
@@ -38,21 +50,27 @@ impl Reduct {
 
 impl Checker {
     pub fn new(definitions: &Definitions, budget: &mut Budget) -> Result<Self, Halt> {
-        let mut checker = Self { definitions: definitions.clone(), meanings: NameMap::default() };
+        let mut meanings = NameMap::default();
         for definition in definitions.iter() {
-            let meaning = checker.expand(&definition.body, budget)?;
-            checker.meanings.insert(definition.name, meaning);
+            meanings.insert(definition.name, expand_closed(&definition.body, &meanings, budget)?);
         }
-        Ok(checker)
+        Ok(Self { scope: definitions.all(), rigour: Rigour::Exact(meanings) })
     }
 
-    /// Definitions are closed, so no binder is renamed. The result may be too large to walk.
+    pub fn for_workbook(scope: Scope) -> Self {
+        Self { scope, rigour: Rigour::UpToAlpha }
+    }
+
+    pub(super) fn is_exact(&self) -> bool {
+        matches!(self.rigour, Rigour::Exact(_))
+    }
+
+    /// The result may be too large to walk.
     pub fn expand(&self, term: &Term, budget: &mut Budget) -> Result<Term, Halt> {
-        let mut used =
-            term.free_names().into_iter().filter_map(|name| Some((name, self.meanings.get(&name)?)));
-        used.try_fold(term.clone(), |term, (name, meaning)| {
-            substitute_sparingly(&term, meaning, name, budget)
-        })
+        match &self.rigour {
+            Rigour::Exact(meanings) => expand_closed(term, meanings, budget),
+            Rigour::UpToAlpha => expand(term, &self.scope, budget),
+        }
     }
 
     pub(super) fn expanded(&self, term: &Term, budget: &mut Budget) -> Result<Term, Halt> {
@@ -80,7 +98,11 @@ impl Checker {
         budget: &mut Budget,
     ) -> Result<bool, Halt> {
         let excluded = operator.form.map_or(Facts::empty(), |form| form.excluded());
-        if from.has(Facts::HOLE) || self.expand(to, budget)?.has(excluded | Facts::HOLE) {
+        let is_excluded = match self.is_exact() {
+            true => from.has(Facts::HOLE) || self.expand(to, budget)?.has(excluded | Facts::HOLE),
+            false => operator.form.is_some() && self.expand(to, budget)?.has(excluded),
+        };
+        if is_excluded {
             return Ok(false);
         }
         if operator.is_backward {
@@ -111,25 +133,42 @@ impl Checker {
         if relation == Relation::Alpha {
             return Ok(from.alpha_eq(to));
         }
+        if relation == Relation::Definition && !self.is_exact() {
+            return is_same_unfolded([from, to], &self.scope, budget);
+        }
         let target = self.as_compared(operator, to, budget)?;
         match relation {
             Relation::NormalForm => {
-                Ok(!target.has(Facts::BETA) && normalises_to(from, &self.definitions.all(), &target, budget)?)
+                Ok(!target.has(Facts::BETA) && normalises_to(from, &self.scope, &target, budget)?)
             }
             Relation::AnySteps | Relation::NormalSteps | Relation::ApplicativeSteps => {
-                reach::reaches(&self.expanded(from, budget)?, relation.strategy(), &target, budget)
+                let source = self.expanded(from, budget)?;
+                // The search for a way knows no recursion, so there it is enough that the terms are β-equal.
+                if !self.is_exact() && source.free_names().into_iter().any(|name| self.scope.defines(name)) {
+                    return self.are_beta_equal(from, to, budget);
+                }
+                reach::reaches(&source, relation.strategy(), &target, budget)
             }
             Relation::Definition => self.is_same(operator, &self.expanded(from, budget)?, &target, budget),
             _ => {
                 for redex in self.redexes(relation, from, budget)? {
                     let reduct = contract(redex, budget)?;
-                    if self.is_same(operator, &reduct.term, &target, budget)? && !reduct.captures() {
+                    if self.is_same(operator, &reduct.term, &target, budget)?
+                        && !(self.is_exact() && reduct.captures())
+                    {
                         return Ok(true);
                     }
                 }
                 Ok(false)
             }
         }
+    }
+
+    fn are_beta_equal(&self, from: &Term, to: &Term, budget: &mut Budget) -> Result<bool, Halt> {
+        Ok(matches!(
+            compare(from, to, &self.scope, budget)?,
+            Equality::Alpha | Equality::Definitions | Equality::Beta
+        ))
     }
 
     /// Only a plain `=a>` or `=b>` takes defined names as they stand.
@@ -153,7 +192,12 @@ impl Checker {
         target: &Term,
         budget: &mut Budget,
     ) -> Result<bool, Halt> {
-        let Some(_) = operator.form else { return Ok(term == target) };
+        match (self.is_exact(), operator.relation, operator.form) {
+            (true, _, None) => return Ok(term == target),
+            (false, Relation::Beta, None) => return Ok(term.alpha_eq(target)),
+            (false, ..) => return is_same_unfolded([term, target], &self.scope, budget),
+            (true, _, Some(_)) => {}
+        }
         let term = self.expand(term, budget)?;
         budget.spend(if term.size() == target.size() { term.size().into() } else { 1 })?;
         Ok(term.alpha_eq(target))
@@ -178,6 +222,12 @@ impl Checker {
             redex.find_next(Direction::Forward, &promising, &wanted).filter(|_| relation.strategy().is_none())
         }))
     }
+}
+
+/// The meanings are closed, so no binder is renamed.
+fn expand_closed(term: &Term, meanings: &NameMap<Term>, budget: &mut Budget) -> Result<Term, Halt> {
+    let mut used = term.free_names().into_iter().filter_map(|name| Some((name, meanings.get(&name)?)));
+    used.try_fold(term.clone(), |term, (name, meaning)| substitute_sparingly(&term, meaning, name, budget))
 }
 
 /// Contracts a β- or η-redex. It renames only a binder that would capture.

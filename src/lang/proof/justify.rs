@@ -44,7 +44,7 @@ impl Checker {
             Taken::Typed if from == to => Ok(Vec::new()),
             Taken::Typed => Ok(vec![Step { operator: self.likeliest(from, to, budget)?, term: to.clone() }]),
             Taken::Pressed { focus, conversions } => {
-                let way = retrace(from, focus, conversions, to, &self.definitions.all(), budget)?;
+                let way = retrace(from, focus, conversions, to, &self.scope, budget)?;
                 self.justify_way(from, &way, budget)
             }
         }

@@ -4,9 +4,11 @@ mod check;
 mod explain;
 pub(super) mod judge;
 mod justify;
+mod line;
 mod note;
 pub(super) mod operator;
 pub(super) mod reach;
+mod unfold;
 
 use std::ops::Range;
 
@@ -16,8 +18,9 @@ pub use check::{Fault, Report, check_proofs};
 pub use judge::{Checker, STEP_TIME};
 pub use justify::Taken;
 pub(super) use justify::retrace;
+pub use line::{Judged, Line, Made};
 pub use note::Note;
-pub use operator::Operator;
+pub use operator::{Operator, Relation};
 
 use crate::term::{Name, Term};
 

@@ -2,10 +2,12 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
 use crate::calculus::{Order, Strategy};
+use crate::lang::{Rule, Rules};
 use crate::term::Facts;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -124,6 +126,17 @@ impl Form {
 impl Operator {
     pub const ANY_STEPS: Self = Self { relation: Relation::AnySteps, form: None, is_backward: false };
 
+    /// The operator of a single conversion, and for anything else `=*>`.
+    pub fn for_rules(rules: &Rules) -> Self {
+        match (rules.used(), rules.steps) {
+            ([Rule::Alpha], _) => Relation::Alpha.forward(),
+            ([Rule::Definition], _) => Relation::Definition.forward(),
+            ([Rule::Beta], 1) => Relation::Beta.forward(),
+            ([Rule::Eta], 1) => Relation::Eta.forward(),
+            _ => Self::ANY_STEPS,
+        }
+    }
+
     pub fn all() -> impl Iterator<Item = Self> {
         let forward = Relation::ALL.map(Relation::forward);
         let backward = Relation::ALL.into_iter().filter(|relation| relation.runs_backward());
@@ -163,7 +176,9 @@ impl FromStr for Operator {
     type Err = UnknownOperator;
 
     fn from_str(text: &str) -> Result<Self, UnknownOperator> {
-        Self::all().find(|operator| operator.to_string() == text).ok_or(UnknownOperator)
+        static SPELLED: LazyLock<Vec<(String, Operator)>> =
+            LazyLock::new(|| Operator::all().map(|operator| (operator.to_string(), operator)).collect());
+        SPELLED.iter().find(|(own, _)| own == text).map(|&(_, operator)| operator).ok_or(UnknownOperator)
     }
 }
 

@@ -1,6 +1,9 @@
 //! What a `.lam` text holds, and where each part stands in it.
 
 use std::ops::Range;
+use std::path::PathBuf;
+
+use rustc_hash::FxHashMap;
 
 use crate::calculus::{Block, Definitions};
 use crate::syntax::Diagnostic;
@@ -10,22 +13,50 @@ use crate::term::{Name, Term};
 pub struct Document {
     pub definitions: Definitions,
     pub terms: Vec<Term>,
+    /// What is written around a term, by the term's position. Most terms have nothing.
+    pub annotations: FxHashMap<usize, Annotation>,
     pub directives: Directives,
     pub warnings: Vec<Diagnostic>,
     pub outline: Outline,
+}
+
+/// A term's own numeral system, and the steps under it.
+#[derive(Default)]
+pub struct Annotation {
+    /// The prefix, and the span of all of `(in prefix)`.
+    pub system: Option<(Name, Range<usize>)>,
+    pub steps: Vec<(StepText, StepSpans)>,
+}
+
+/// A line of a derivation. What its operator and its recipe mean is for the language to say.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct StepText {
+    pub operator: String,
+    /// What stands between braces.
+    pub recipe: Option<String>,
+    pub term: Option<Term>,
+}
+
+#[derive(Clone, Default)]
+pub struct StepSpans {
+    pub whole: Range<usize>,
+    pub operator: Range<usize>,
+    pub recipe: Range<usize>,
 }
 
 /// What `(import …)` and `(numerals …)` name. They hold for the whole text, wherever they stand.
 #[derive(Clone, Default)]
 pub struct Directives {
     pub imports: Vec<(Name, Range<usize>)>,
+    pub files: Vec<(PathBuf, Range<usize>)>,
     pub system: Option<(Name, Range<usize>)>,
 }
 
 impl Directives {
     /// The directives as the first lines of a new file.
     pub fn to_lines(&self, line_end: &str) -> String {
-        let imports: String = self.imports.iter().map(|(name, _)| format!(" {name}")).collect();
+        let files = self.files.iter().map(|(path, _)| format!(" \"{}\"", path.display()));
+        let imports: String = self.imports.iter().map(|(name, _)| format!(" {name}")).chain(files).collect();
         let imports = (!imports.is_empty()).then(|| format!("(import{imports}){line_end}"));
         imports
             .into_iter()
@@ -42,8 +73,17 @@ pub struct Outline {
     pub terms: Vec<Range<usize>>,
 }
 
+impl Outline {
+    /// The block that a definition of a `.lam` text stands in.
+    pub fn block_of(&self, definition: usize) -> &BlockSpan {
+        &self.blocks[self.blocks.partition_point(|block| block.members.end <= definition)]
+    }
+}
+
 pub struct BlockSpan {
     pub block: Block,
+    /// Whether it is a run of `name = term` lines, with no brackets.
+    pub is_plain: bool,
     pub whole: Range<usize>,
     /// Indices of its definitions.
     pub members: Range<usize>,
@@ -70,6 +110,23 @@ impl Document {
     /// The first warning about its text, with its line.
     pub fn warning_in_words(&self, text: &str) -> Option<String> {
         self.warnings.first().map(|first| format!("Line {}: {}", first.position(text).0, first.sentence()))
+    }
+
+    /// A term's span, with its numeral system and its steps.
+    pub fn whole_span(&self, position: usize) -> Range<usize> {
+        let term = self.outline.terms[position].clone();
+        let Some(Annotation { system, steps }) = self.annotations.get(&position) else { return term };
+        let start = system.as_ref().map_or(term.start, |(_, span)| span.start);
+        start..steps.last().map_or(term.end, |(_, spans)| spans.whole.end)
+    }
+
+    /// The numeral system of a term's literals, if that is not the text's.
+    pub fn system_of(&self, position: usize) -> Option<Name> {
+        self.annotations.get(&position)?.system.as_ref().map(|&(prefix, _)| prefix)
+    }
+
+    pub fn steps_of(&self, position: usize) -> &[(StepText, StepSpans)] {
+        self.annotations.get(&position).map_or(&[], |annotation| &annotation.steps)
     }
 
     /// Checks what the grammar can't.

@@ -28,6 +28,10 @@ pub(super) fn explain(
         Rule::missing_then => ("\"then\"", "write if c then a else b"),
         Rule::missing_else => ("\"else\"", "write if c then a else b"),
         Rule::missing_end => ("", ""),
+        Rule::missing_brace | Rule::missing_quote => {
+            let sign = if rule == Rule::missing_brace { "a \"}\"" } else { "the closing quote" };
+            return Some(Diagnostic::error(offset..offset, format!("expected {sign} before the line ends")));
+        }
         _ => return None,
     };
     let (found, bracket) = (Found::at(text, offset), bracket());
@@ -61,7 +65,9 @@ fn stray(text: &str, found: Found<'_>, bracket: Option<usize>) -> Diagnostic {
             );
         }
         ":" if bracket.is_some() => "if a definition starts here, a \")\" is missing before it",
-        ":" | "=" | "letrec" => "definitions are written (let (name: term) …) or (letrec (name: term) …)",
+        ":" | "=" | "letrec" => {
+            "definitions are written name = term, (let (name: term) …) or (letrec (name: term) …)"
+        }
         "." if text[..found.span.start].ends_with(|c: char| c.is_ascii_digit())
             && text[found.span.end..].starts_with(|c: char| c.is_ascii_digit()) =>
         {

@@ -10,5 +10,5 @@ mod parse;
 mod source;
 
 pub use applied::Flavour;
-pub use document::{DefinitionSpan, Directives, Document, early_use_warning};
+pub use document::{DefinitionSpan, Directives, Document, StepSpans, StepText, early_use_warning};
 pub use source::{Source, padded_plain};

@@ -2,6 +2,10 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
+use super::document::{Annotation, StepSpans, StepText};
+
 use pest::Parser;
 
 use super::document::{BlockSpan, DefinitionSpan, Directives, Outline};
@@ -47,7 +51,7 @@ impl Flavour {
     fn parse(self, rule: Rule, text: &str, blocks: Option<(Block, u32)>) -> Result<Document, Diagnostic> {
         let source = Source::new(text);
         let (loose, next_block) = blocks.unwrap_or((Block::Let(0), 0));
-        let mut lowering = Lowering::new(&source, self, loose, next_block);
+        let mut lowering = Lowering::new(&source, self, blocks.map(|_| loose), next_block);
         lower::<Grammar, _>(rule, &source, Comments::LAM, |text| nesting::levels(text, self), &mut lowering)?;
         lowering.finish()
     }
@@ -93,19 +97,23 @@ struct Lowering<'a> {
     defined: Vec<(Name, Range<usize>)>,
     variables: Variables<'a>,
     block: Option<Block>,
-    loose: Block,
+    /// The block for typed definitions that stand in none. A file's get blocks of their own.
+    loose: Option<Block>,
     next_block: u32,
+    /// Whether the last thing that was read is a plain `let` definition, which the next one joins.
+    is_in_plain_run: bool,
     suspects: Vec<RunTogether>,
     hints: Vec<RunTogether>,
     warnings: Vec<Diagnostic>,
     definitions: Vec<Definition>,
     terms: Vec<Term>,
+    annotations: FxHashMap<usize, Annotation>,
     directives: Directives,
     outline: Outline,
 }
 
 impl<'a> Lowering<'a> {
-    fn new(source: &'a Source<'a>, flavour: Flavour, loose: Block, next_block: u32) -> Self {
+    fn new(source: &'a Source<'a>, flavour: Flavour, loose: Option<Block>, next_block: u32) -> Self {
         Self {
             source,
             flavour,
@@ -118,6 +126,8 @@ impl<'a> Lowering<'a> {
             block: None,
             loose,
             next_block,
+            is_in_plain_run: false,
+            annotations: FxHashMap::default(),
             suspects: Vec::new(),
             hints: Vec::new(),
             warnings: Vec::new(),
@@ -168,6 +178,7 @@ impl<'a> Lowering<'a> {
             self.hints.extend(self.suspects.drain(..).filter(|suspect| term.may_have_free(suspect.letter)));
         }
         if self.rules.is_empty() {
+            self.is_in_plain_run = false;
             self.terms.push(term);
             self.outline.terms.push(self.source.locate(span));
         } else if matches!(self.rules.last(), Some((Rule::conditional, _))) {
@@ -180,19 +191,46 @@ impl<'a> Lowering<'a> {
     fn end_definition(&mut self, whole: Range<usize>) {
         if let (Some((name, name_span)), Some((body, body_span))) = (self.defined.pop(), self.finished.take())
         {
-            self.definitions.push(Definition { name, body, block: self.block.unwrap_or(self.loose) });
+            let block = self.block.or(self.loose).unwrap_or(Block::Let(self.next_block));
+            self.definitions.push(Definition { name, body, block });
             let [whole, name, body] = [whole, name_span, body_span].map(|span| self.source.locate(span));
             self.outline.definitions.push(DefinitionSpan { whole, name, body });
         }
     }
 
-    fn end_block(&mut self, whole: Range<usize>) {
+    fn end_entry(&mut self, whole: Range<usize>) {
+        if self.loose.is_some() {
+            self.end_definition(whole);
+            self.next_block += u32::from(self.block.take().is_some());
+            return;
+        }
+        let (is_let, mut start) = (self.block.is_none(), self.source.locate(whole.clone()).start);
+        if let Some(run) = self.outline.blocks.pop_if(|_| is_let && self.is_in_plain_run) {
+            (self.next_block, start) = (run.block.number(), run.whole.start);
+        }
+        self.block.get_or_insert(Block::Let(self.next_block));
+        self.end_definition(whole.clone());
+        self.end_block(start..self.source.locate(whole).end, true);
+        self.is_in_plain_run = is_let;
+    }
+
+    fn end_block(&mut self, whole: Range<usize>, is_plain: bool) {
+        self.is_in_plain_run = false;
         if let Some(block) = self.block.take() {
             let first = self.outline.blocks.last().map_or(0, |previous| previous.members.end);
             let members = first..self.definitions.len();
-            self.outline.blocks.push(BlockSpan { block, whole: self.source.locate(whole), members });
+            self.outline.blocks.push(BlockSpan { block, is_plain, whole, members });
             self.next_block += 1;
         }
+    }
+
+    /// The steps of the term that was read last.
+    fn steps(&mut self) -> &mut Vec<(StepText, StepSpans)> {
+        &mut self.annotations.entry(self.terms.len() - 1).or_default().steps
+    }
+
+    fn open_step(&mut self) -> &mut (StepText, StepSpans) {
+        self.steps().last_mut().expect("a step starts with its operator")
     }
 
     fn finish(self) -> Result<Document, Diagnostic> {
@@ -216,6 +254,7 @@ impl<'a> Lowering<'a> {
         let mut document = Document {
             definitions,
             terms: self.terms,
+            annotations: self.annotations,
             directives: self.directives,
             warnings,
             outline: self.outline,
@@ -228,6 +267,8 @@ impl<'a> Lowering<'a> {
 impl Lower<Rule> for Lowering<'_> {
     fn start(&mut self, rule: Rule, offset: usize) -> Result<(), Diagnostic> {
         match rule {
+            // No run of definitions may span a directive, or deleting the run would take that too.
+            Rule::module | Rule::path | Rule::system => self.is_in_plain_run = false,
             Rule::variable | Rule::parameter | Rule::group | Rule::binding => {}
             Rule::term | Rule::top_term => self.open.push(OpenTerm::default()),
             Rule::block => self.block = Some(Block::Let(self.next_block)),
@@ -296,11 +337,32 @@ impl Lower<Rule> for Lowering<'_> {
                 }
             }
             Rule::definition => self.end_definition(span),
-            Rule::entry => {
-                self.end_definition(span);
-                self.next_block += u32::from(self.block.take().is_some());
+            Rule::entry => self.end_entry(span),
+            Rule::block => self.end_block(self.source.locate(span), false),
+            Rule::path => {
+                let span = self.source.locate(span);
+                let path = self.source.written()[span.clone()].trim_matches(['"', '“', '”']);
+                self.directives.files.push((path.into(), span));
             }
-            Rule::block => self.end_block(span),
+            Rule::prefix => self.defined.push((Name::new(text), span)),
+            Rule::own_system => {
+                let system = self.defined.pop().map(|(prefix, _)| (prefix, self.source.locate(span)));
+                self.annotations.entry(self.terms.len()).or_default().system = system;
+            }
+            Rule::step_sign => {
+                let spans = StepSpans { operator: self.source.locate(span), ..StepSpans::default() };
+                self.steps().push((StepText { operator: text.to_owned(), recipe: None, term: None }, spans));
+            }
+            Rule::recipe => {
+                let inside = self.source.locate(span.start + 1..span.end - 1);
+                let (step, spans) = self.open_step();
+                (step.recipe, spans.recipe) = (Some(text[1..text.len() - 1].to_owned()), inside);
+            }
+            Rule::step => {
+                let (term, whole) = (self.finished.take().map(|(term, _)| term), self.source.locate(span));
+                let (step, spans) = self.open_step();
+                (step.term, spans.whole) = (term, whole);
+            }
             _ => {}
         }
         Ok(())

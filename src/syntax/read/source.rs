@@ -47,6 +47,10 @@ impl<'a> Source<'a> {
         Self { written, plain: plain.into(), shifts }
     }
 
+    pub fn written(&self) -> &'a str {
+        self.written
+    }
+
     pub fn plain(&self) -> &str {
         &self.plain
     }

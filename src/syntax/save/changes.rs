@@ -113,7 +113,11 @@ impl<'a> Plan<'a> {
         for members in new.chunk_by(|a, b| a.block == b.block) {
             let (block, members) = (members[0].block, start..start + members.len());
             start = members.end;
-            let Some(skipped) = filled[passed..].iter().position(|span| span.block == block) else {
+            // Without brackets, a `letrec` has room for one definition only.
+            let has_room = |span: &BlockSpan| !span.is_plain || !block.is_recursive() || members.len() == 1;
+            let Some(skipped) =
+                filled[passed..].iter().position(|span| span.block == block && has_room(span))
+            else {
                 plan.blocks.push(BlockChange::Insert { members, after: filled[..passed].last().copied() });
                 continue;
             };

@@ -3,8 +3,10 @@
 mod changes;
 pub mod patch;
 mod patch_list;
+mod questions;
 mod respell;
 mod rewrite;
+mod weave;
 
 pub use patch_list::{Moved, Placed};
 pub use rewrite::{blocks_to_string, rewrite, unfaithful};

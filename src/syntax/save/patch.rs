@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::weave::Woven;
+
 use crate::syntax::Comments;
 use crate::syntax::diagnostic::{first_line, last_line};
 
@@ -9,7 +11,7 @@ const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
 pub struct Patch<'a> {
     text: &'a str,
-    comments: Comments,
+    pub(super) comments: Comments,
     line_end: &'static str,
     edits: Vec<(Range<usize>, String)>,
     appended: Vec<(String, bool)>,
@@ -37,11 +39,11 @@ impl<'a> Patch<'a> {
         self.line_end
     }
 
-    fn before(&self, offset: usize) -> &'a str {
+    pub(super) fn before(&self, offset: usize) -> &'a str {
         last_line(&self.text[..offset]).trim_start_matches('\u{feff}')
     }
 
-    fn after(&self, offset: usize) -> &'a str {
+    pub(super) fn after(&self, offset: usize) -> &'a str {
         first_line(&self.text[offset..])
     }
 
@@ -83,14 +85,16 @@ impl<'a> Patch<'a> {
         if self.comments.starts(rest) { offset + rest.len() } else { offset }
     }
 
-    /// Replaces a span. Comments inside it go before the new text, unless that has kept them.
+    /// Replaces a span. Each comment inside it stays beside the same words, or else goes before the new text.
     pub fn replace(&mut self, span: Range<usize>, text: &str) {
-        let (old, indent) = (&self.text[span.clone()], || self.indent_at(span.start));
-        let are_kept = self.comments.all_in(old).eq(self.comments.all_in(text));
-        let lost = self.comments.all_in(old).filter(|_| !are_kept);
-        let comments: String =
-            lost.map(|comment| format!("{comment}{}{}", self.line_end, indent())).collect();
-        self.edits.push((span, comments + text));
+        let old = &self.text[span.clone()];
+        if self.comments.all_in(old).eq(self.comments.all_in(text)) {
+            return self.overwrite(span, text);
+        }
+        let Woven { above, text, after } = self.woven(old, text, |_| true);
+        let line = |comment: &str| format!("{comment}{}{}", self.line_end, self.indent_at(span.start));
+        let comments: String = above.into_iter().chain(after).map(line).collect();
+        self.edits.push((span, comments + &text));
     }
 
     /// Puts text in a span's place, with no regard for comments.

@@ -8,14 +8,24 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::changes::{Change, changes, changes_upwards, in_both};
 use super::patch::Patch;
 use crate::calculus::Definition;
+use crate::syntax::StepText;
 use crate::syntax::{Document, Notation, print};
-use crate::term::Term;
+use crate::term::{Name, Term};
 
 /// A term to save, and which of the file's terms it came from. A position past the last means a new term.
 #[derive(Clone)]
 pub struct Placed {
     pub origin: usize,
     pub term: Term,
+    pub system: Option<Name>,
+    pub steps: Vec<StepText>,
+}
+
+#[cfg(test)]
+impl Placed {
+    pub fn new(origin: usize, term: Term) -> Self {
+        Self { origin, term, system: None, steps: Vec::new() }
+    }
 }
 
 /// What is written for an item that moves.
@@ -55,20 +65,34 @@ impl Patch<'_> {
         new: &[Placed],
         text_of: impl Fn(&Term, Option<usize>) -> String,
     ) -> Range<usize> {
+        let update = |patch: &mut Self, placed: &Placed| {
+            if placed.term != old[placed.origin] {
+                patch.replace(spans[placed.origin].clone(), &text_of(&placed.term, Some(placed.origin)));
+            }
+        };
+        self.rewrite_placed(spans, new, update, |placed| text_of(&placed.term, None))
+    }
+
+    /// The same where `update` patches each item that stays, and `text_of` writes each new one.
+    pub fn rewrite_placed(
+        &mut self,
+        spans: &[Range<usize>],
+        new: &[Placed],
+        update: impl Fn(&mut Self, &Placed),
+        text_of: impl Fn(&Placed) -> String,
+    ) -> Range<usize> {
         let mut passed = 0;
         let mut origin = |(index, placed): (usize, &Placed)| {
-            if !(passed..old.len()).contains(&placed.origin) {
-                return old.len() + index;
+            if !(passed..spans.len()).contains(&placed.origin) {
+                return spans.len() + index;
             }
             passed = placed.origin + 1;
-            if placed.term != old[placed.origin] {
-                self.replace(spans[placed.origin].clone(), &text_of(&placed.term, Some(placed.origin)));
-            }
+            update(self, placed);
             placed.origin
         };
         let origins: Vec<usize> = new.iter().enumerate().map(&mut origin).collect();
-        let positions: Vec<usize> = (0..old.len()).collect();
-        self.rewrite_list(spans, &positions, &origins, "", |index| text_of(&new[index].term, None))
+        let positions: Vec<usize> = (0..spans.len()).collect();
+        self.rewrite_list(spans, &positions, &origins, "", |index| text_of(&new[index]))
     }
 
     fn change_list<K: Eq + Hash>(

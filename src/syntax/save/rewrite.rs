@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::changes::{BlockChange, Change, Plan};
 use super::patch::Patch;
+use super::questions::Questions;
 use super::respell::respelled;
 use crate::calculus::Definition;
 use crate::syntax::pretty::{self, Page};
@@ -44,7 +45,12 @@ fn check(read: Document, definitions: &[Definition], terms: &[Placed]) -> Result
     fn meaning(definition: &Definition) -> (Name, &Term, bool) {
         (definition.name, &definition.body, definition.block.is_recursive())
     }
-    if read.terms.iter().eq(terms.iter().map(|placed| &placed.term))
+    let is_read_back = |(position, placed): (usize, &Placed)| {
+        (&read.terms[position], read.system_of(position)) == (&placed.term, placed.system)
+            && read.steps_of(position).iter().map(|(step, _)| step).eq(&placed.steps)
+    };
+    if read.terms.len() == terms.len()
+        && terms.iter().enumerate().all(is_read_back)
         && read.definitions.iter().map(meaning).eq(definitions.iter().map(meaning))
     {
         Ok(())
@@ -116,7 +122,9 @@ impl<'a> Rewriter<'a> {
                 BlockChange::Insert { members, after } => self.insert_block(members, after),
             }
         }
-        self.rewrite_terms(terms);
+        let (old, flavour, notation, line_end) =
+            (self.old, self.flavour, self.notation, self.patch.line_end());
+        Questions { old, flavour, notation, line_end }.rewrite(&mut self.patch, terms);
         self.patch.apply()
     }
 
@@ -130,25 +138,33 @@ impl<'a> Rewriter<'a> {
 
     /// The comment of a block's last definition, where that stands after the block's closing bracket.
     fn late_comment(&self, old: usize) -> Option<Range<usize>> {
-        let blocks = &self.old.outline.blocks;
-        let end = blocks.get(blocks.partition_point(|block| block.members.end <= old))?.whole.end;
+        let end = Some(self.old.outline.block_of(old)).filter(|block| !block.is_plain)?.whole.end;
         let is_last =
             self.patch.text(self.old.outline.definitions[old].whole.end..end).trim_start_matches(' ') == ")";
         Some(end..self.patch.past_comment(end)).filter(|comment| is_last && !comment.is_empty())
     }
 
-    fn insert_block(&mut self, members: Range<usize>, after: Option<&BlockSpan>) {
-        let opening = format!("({} ", self.new[members.start].block.keyword());
+    /// It has no brackets if the text's first block has none, and its members don't need them.
+    fn block_text(&self, members: Range<usize>) -> String {
+        let block = self.new[members.start].block;
+        let is_plain = self.old.outline.blocks.first().is_some_and(|first| first.is_plain)
+            && (members.len() == 1 || !block.is_recursive());
+        let opening = if is_plain { String::new() } else { format!("({} ", block.keyword()) };
         let indent = " ".repeat(opening.len());
-        let members: Vec<String> = members.map(|index| self.member_text(index, &indent)).collect();
+        let members: Vec<String> = members.map(|index| self.member_text(index, &indent, is_plain)).collect();
         let line_break = format!("{}{indent}", self.patch.line_end());
-        let members = members.join(&line_break);
-        let text =
-            format!("{opening}{members}{})", if Comments::LAM.ends(&members) { &line_break } else { "" });
-        let outline = &self.old.outline;
-        let first_items =
-            outline.blocks.first().map(|span| &span.whole).into_iter().chain(outline.terms.first());
-        match (after, first_items.map(|span| span.start).min()) {
+        match members.join(&line_break) {
+            members if is_plain => members,
+            members if Comments::LAM.ends(&members) => format!("{opening}{members}{line_break})"),
+            members => format!("{opening}{members})"),
+        }
+    }
+
+    fn insert_block(&mut self, members: Range<usize>, after: Option<&BlockSpan>) {
+        let text = self.block_text(members);
+        let first_block = self.old.outline.blocks.first().map(|span| span.whole.start);
+        let first_term = self.old.terms.first().map(|_| self.old.whole_span(0).start);
+        match (after, first_block.into_iter().chain(first_term).min()) {
             (Some(span), _) => self.patch.insert_paragraph_after(span.whole.end, &text),
             (None, Some(top)) => self.patch.insert_paragraph_before(top, &text),
             (None, None) => self.patch.append(&text, true),
@@ -157,7 +173,10 @@ impl<'a> Rewriter<'a> {
 
     fn rewrite_members(&mut self, block: &BlockSpan, first_new: usize, changes: &[Change]) {
         let spans = &self.old.outline.definitions[block.members.clone()];
-        let indent = self.patch.indent_at(spans[spans.len() - 1].whole.start);
+        let indent = match block.is_plain {
+            true => String::new(),
+            false => self.patch.indent_at(spans[spans.len() - 1].whole.start),
+        };
         let (last, mut end) = (spans.len() - 1, spans[spans.len() - 1].whole.end);
         let ends_otherwise = |change: &Change| match *change {
             Change::Delete(old) => old == last,
@@ -200,7 +219,7 @@ impl<'a> Rewriter<'a> {
                     None => self.patch.delete(spans[old].whole.clone(), &[]),
                 },
                 Change::Insert { after, new } => {
-                    let text = self.member_text(first_new + new, &indent);
+                    let text = self.member_text(first_new + new, &indent, block.is_plain);
                     match after.checked_sub(1) {
                         Some(previous) if previous == last => {
                             self.patch.insert_line_after(end, &indent, &text)
@@ -218,28 +237,24 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    fn member_text(&self, index: usize, indent: &str) -> String {
+    fn member_text(&self, index: usize, indent: &str, is_plain: bool) -> String {
+        let Definition { name, body, block } = &self.new[index];
+        let mut comments = String::new();
         if let Some(&old) = self.plan.origins.get(&index) {
             let spans = self.moved_span(old).into_iter().chain(self.late_comment(old));
-            return spans.map(|span| self.patch.text(span)).collect();
+            let home = self.old.outline.block_of(old);
+            if home.is_plain == is_plain && (!is_plain || home.block.is_recursive() == block.is_recursive()) {
+                return spans.map(|span| self.patch.text(span)).collect();
+            }
+            comments = spans.map(|span| self.patch.comments_in(span)).collect();
         }
-        let Definition { name, body, .. } = &self.new[index];
-        let column = indent.len() + name.as_str().len() + 3;
-        format!("({name}: {})", self.term_text(body, column, indent.len() + 3))
-    }
-
-    fn rewrite_terms(&mut self, terms: &[Placed]) {
-        let (notation, flavour, line_end, old) =
-            (self.notation, self.flavour, self.patch.line_end(), self.old);
-        let written: Vec<&str> = old.outline.terms.iter().map(|span| self.patch.text(span.clone())).collect();
-        let text_of = |term: &Term, origin: Option<usize>| {
-            origin
-                .and_then(|origin| respelled(written[origin], &old.terms[origin], term, flavour))
-                .unwrap_or_else(|| pretty::to_string(term, Page::of_file(notation, 0, 2), line_end))
+        let (opening, closing) = match (is_plain, block.is_recursive()) {
+            (true, true) => (format!("letrec {name} = "), ""),
+            (true, false) => (format!("{name} = "), ""),
+            (false, _) => (format!("({name}: "), ")"),
         };
-        for index in self.patch.rewrite_terms(&old.outline.terms, &old.terms, terms, text_of) {
-            self.patch.append(&text_of(&terms[index].term, None), index == 0);
-        }
+        let body = self.term_text(body, indent.len() + opening.len(), indent.len() + 3);
+        format!("{comments}{opening}{body}{closing}")
     }
 
     fn term_text(&self, term: &Term, first_column: usize, indent: usize) -> String {

@@ -46,6 +46,20 @@ pub fn export_pane(editor: &mut Editor, verb: Verb, typed: Option<&str>) -> Outc
         .as_ref()
         .map_or_else(|| Name::new(&format!("pane_{}", index + 1)), |proof| proof.heading.name);
     let line = pane.line();
+    let is_wrong = pane.first_wrong_step().filter(|_| pane.proof.is_none());
+    match (
+        pane.first_outdated_step().filter(|_| format.needs_steps()),
+        is_wrong.filter(|_| format.needs_steps()),
+    ) {
+        (Some(step), _) => return Err(unexported(editor, &ExportError::Outdated(pane.history.depth(step)))),
+        (_, Some(step)) => {
+            return Err(Refusal::new(format!(
+                "Step {} is wrong. Go back, and take it again.",
+                pane.history.depth(step)
+            )));
+        }
+        (None, None) => {}
+    }
     let since = if line[0] == Default::default() { "" } else { " since the last edit" };
     let steps = format!("{}{since}", counted(line.len() as u64 - 1, "step"));
     let what = format.describe(&steps);

@@ -11,11 +11,13 @@ mod tests;
 use std::path::Path;
 
 use super::{Tool, Toolbox};
+use crate::calculus::Scope;
 use crate::calculus::expand::expanded;
 use crate::calculus::graph::{Bounds, Graph, Steps};
 use crate::calculus::reduce::Step;
 use crate::calculus::{Budget, Definitions, Halt};
 use crate::editor::{Completion, Editor, Outcome, Rows, StepId, TermPane, Verb, commands, complete_path};
+use crate::lang::carried_over;
 use crate::lang::elsa::{self, ExportError};
 use crate::lang::proof::{Derivation, Operator, Proof, Taken};
 use crate::lang::{Context, Language, Rule, Rules};
@@ -174,6 +176,20 @@ impl Item {
         Reduction { site: zipper, scope: definitions, strategy: *strategy }
             .by_steps(&mut keep, budget)
             .map(drop)
+    }
+
+    /// The same in a scope with another numeral system: its literals are written out.
+    pub fn carried_to(mut self, scope: &Scope, budget: &mut Budget) -> Result<Self, Halt> {
+        let own = std::mem::replace(&mut self.context.definitions, scope.clone());
+        if own.system() != scope.system() {
+            let Derivation { start, steps } = &mut self.derivation;
+            for term in [start].into_iter().chain(steps.iter_mut().map(|(_, term)| term)) {
+                *term = carried_over(term, &own, scope, budget)?;
+            }
+            self.context.zipper = Zipper::new(self.derivation.start.clone());
+            self.labels.iter_mut().for_each(|(_, redex)| *redex = None);
+        }
+        Ok(self)
     }
 
     /// The first step that a change of definitions has made false, as far as that is quickly seen.

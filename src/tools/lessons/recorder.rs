@@ -40,7 +40,8 @@ struct Bearings {
     /// The active pane's id, and its step.
     step: (Option<PaneId>, StepId),
     definitions: (StepId, Position),
-    panes: usize,
+    /// Each term pane's step.
+    panes: Vec<StepId>,
 }
 
 impl Lessons {
@@ -138,7 +139,7 @@ impl Bearings {
         Self {
             step,
             definitions: (definitions.history.current(), definitions.cursor.position()),
-            panes: workbook.panes.len(),
+            panes: workbook.panes.iter().map(|pane| pane.history.current()).collect(),
         }
     }
 }
@@ -170,7 +171,10 @@ impl Recorder {
     fn is_repeatable(&self, editor: &Editor, command: &Command, before: &Bearings, now: &Bearings) -> bool {
         let is_any = |names: &[&str]| command.verb().is_some_and(|verb| names.contains(&verb.name()));
         let floor = self.floors.get(&now.step.0).copied().unwrap_or(StepId::START);
-        if is_any(&["undo", "rewind"]) {
+        let is_new = |step: StepId| self.floors.get(&None).is_none_or(|&floor| step > floor);
+        if now.definitions.0 != before.definitions.0 && is_any(&["undo", "redo"]) {
+            is_new(now.definitions.0.max(before.definitions.0))
+        } else if is_any(&["undo", "rewind"]) {
             before.step.1 > floor || editor.paired_panes().is_some()
         } else if is_any(&["redo"]) {
             now.step.1 > floor
@@ -198,7 +202,8 @@ impl Recorder {
             }
             Command::Run(verb, _) if *verb == Verb::COPY || !command.has(Trait::Demo) => return Vec::new(),
             _ if self.is_repeatable(editor, command, before, &now) => {
-                return vec![format!(":{}", editor.layout.spell(command))];
+                let line = format!(":{}", editor.layout.spell(command));
+                return [line].into_iter().chain(self.restated_followers(editor, before, &now)).collect();
             }
             _ => {}
         }
@@ -208,7 +213,7 @@ impl Recorder {
         let mut restated =
             vec![(None, editor.workbook.definitions.history.newest()); usize::from(has_new_definitions)];
         if let PaneIndex::Term(index) = editor.workbook.active {
-            let (pane, is_new) = (&editor.workbook.panes[index], now.panes > before.panes);
+            let (pane, is_new) = (&editor.workbook.panes[index], now.panes.len() > before.panes.len());
             if is_new || now.step.0 == before.step.0 && now.step.1 != before.step.1 {
                 lines.extend(if is_new {
                     [format!(":pane {index}"), ":new-pane".to_owned()]
@@ -224,6 +229,30 @@ impl Recorder {
         lines
             .extend(restated_focus(editor, has_new_definitions || now.definitions.1 != before.definitions.1));
         self.floors.extend(restated);
+        lines.extend(self.restated_followers(editor, before, &now));
+        lines
+    }
+
+    /// A played pane lacks the steps from before the recording, so it can't follow a change of definitions by itself.
+    fn restated_followers(&mut self, editor: &Editor, before: &Bearings, now: &Bearings) -> Vec<String> {
+        let mut lines = Vec::new();
+        let panes =
+            editor.workbook.panes.iter().enumerate().filter(|_| now.definitions.0 != before.definitions.0);
+        for (index, pane) in panes.filter(|&(index, _)| before.panes.get(index) != now.panes.get(index)) {
+            if let Some(floor) = self.floors.get_mut(&Some(pane.id)).filter(|floor| **floor != StepId::START)
+            {
+                *floor = pane.history.newest();
+                let term = written(editor, &pane.zipper.root());
+                lines.extend([
+                    format!(":pane {}", index + 1),
+                    ":whole".to_owned(),
+                    format!(":replace {term}"),
+                ]);
+            }
+        }
+        if !lines.is_empty() {
+            lines.extend(restated_focus(editor, false));
+        }
         lines
     }
 }

@@ -3,7 +3,7 @@
 use super::script::VERSION;
 use crate::editor::{Cursor, Editor, Layout, PaneIndex};
 use crate::syntax::{Lines, Notation, print};
-use crate::term::{Side, Term, Zipper};
+use crate::term::{Term, Zipper};
 
 /// The file as it was opened, and a first slide that brings the panes to where they are.
 pub fn opening(editor: &Editor, player: &Layout) -> String {
@@ -54,6 +54,7 @@ pub fn opening(editor: &Editor, player: &Layout) -> String {
         }
         lines.extend(own);
     }
+    lines.extend(workbook.definitions.narrows.then(|| ":narrow".to_owned()));
     lines.extend(editor.display.side_view.map(|view| format!(":view {}", view.name)));
     lines.extend(restated_focus(editor, workbook.definitions.cursor.position().is_some()));
     lines.iter().map(|line| indented(line)).collect()
@@ -107,8 +108,5 @@ pub fn indented(line: &str) -> String {
 
 /// The command that goes to the focus, unless that is the whole term.
 fn path_to(zipper: &Zipper) -> Option<String> {
-    let mut climber = zipper.clone();
-    let digits = std::iter::from_fn(|| climber.side().inspect(|_| _ = climber.up()));
-    let path: Vec<char> = digits.map(|side| if side == Side::Argument { '1' } else { '0' }).collect();
-    (!path.is_empty()).then(|| format!(":at {}", path.into_iter().rev().collect::<String>()))
+    (zipper.depth() > 0).then(|| format!(":at {}", zipper.path()))
 }

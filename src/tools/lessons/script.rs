@@ -13,7 +13,7 @@ use crate::lang::{Language, Program};
 use crate::syntax::{Access, Diagnostic, Lines, Origin, Source, printable, suggestion};
 use crate::term::Term;
 
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 /// Each slide keeps its own copy of the panes' histories.
 pub const MOST_SLIDES: usize = 2_000;
 
@@ -23,6 +23,7 @@ const BLOCKS: [&str; 4] = ["(let", "(letrec", "(import", "(numerals"];
 
 pub struct Script {
     pub title: String,
+    pub version: u32,
     /// The definitions, as a file of their own.
     pub file: OpenFile,
     pub program: Program,
@@ -178,7 +179,8 @@ impl Script {
         let language = setting("language").map(|name| name.parse(parse_language)).transpose()?;
         let language = language.map_or_else(lang::usual, |(own, _)| own);
         let ((file, program), _) =
-            source.parse(|text| OpenFile::of_text(text, Origin { path: None, access }, &*language))?;
+            source.parse(|text| OpenFile::of_text(text, Origin::new(None, access), &*language))?;
+        let version = setting("version").and_then(|number| number.words().parse().ok()).unwrap_or(1);
         let title = setting("title").map_or_else(|| printable(name).into_owned(), Cutting::words);
 
         let (mut paragraphs, mut is_new) = (Vec::<Paragraph>::new(), true);
@@ -209,7 +211,7 @@ impl Script {
                 Diagnostic::error(0..0, lack).with_help("write a line \"> caption\", and a line \"term M\"")
             );
         }
-        Ok(Self { title, file, program, paragraphs })
+        Ok(Self { title, version, file, program, paragraphs })
     }
 }
 

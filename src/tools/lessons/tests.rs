@@ -49,7 +49,7 @@ fn a_mistake_in_a_script_has_its_line() {
         ("exercise A\nterm x\ngoal y\nsolution :replace z", 3, "doesn't reach"),
         ("exercise A\ngoal y\n\nexercise A\ngoal z", 4, "a name of its own"),
         ("term a\n:add p-zero: \\x. x\n:add p-succ: \\n. n\nexpect new-system", 4, "distinct"),
-        ("\nversion 2\nnovelty", 2, "Upgrade"),
+        ("\nversion 3\nnovelty", 2, "Upgrade"),
         ("language cobol", 1, "The languages are"),
         ("%% nothing", 1, "no slide"),
     ] {

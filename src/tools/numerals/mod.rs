@@ -123,11 +123,9 @@ pub fn choose_system(editor: &mut Editor, text: Option<&str>) -> Outcome {
         return Question::new(Numerals::SYSTEM, "Numeral system", current).ask();
     };
     let prefix = System::named(if name.is_empty() { current } else { name }, &scope)?.prefix;
-    editor.workbook.panes[index].system = Some(prefix);
-    say(
-        Tone::Plain,
-        format!("Literals in this pane are in {prefix}. In the file, (numerals {prefix}) says so for good."),
-    )
+    let usual = editor.workbook.definitions.all().system();
+    editor.workbook.panes[index].system = Some(prefix).filter(|&prefix| Some(prefix) != usual);
+    say(Tone::Plain, format!("Literals in this pane are in {prefix}."))
 }
 
 /// The file's systems, or else the built-in ones.

@@ -1,22 +1,22 @@
 //! Proofs on screen: keeping their verdicts up to date, and mending their steps.
 
+mod verdicts;
+
 use std::sync::Arc;
 
+use verdicts::{judge_all, judge_lines, unjudged_lines};
+
 use super::{Tool, Toolbox};
-use crate::calculus::{Budget, Definitions, Halt};
-use crate::editor::workbook::proof::{Standing, Verdict};
+use crate::calculus::Budget;
+use crate::editor::workbook::proof::Standing;
 use crate::editor::{
     Change, Completion, Editor, Message, Opened, Outcome, PaneIndex, Question, Refusal, Reply, Rows, StepId,
     TermPane, Tone, Verb, commands, done, say,
 };
-use crate::lang::proof::{Checker, Note, Operator, STEP_TIME, Taken};
-use crate::lang::words::{cause, counted};
+use crate::lang::proof::Operator;
+use crate::lang::words::counted;
 use crate::lang::{Rule, Rules};
 use crate::syntax::Diagnostic;
-use crate::term::Term;
-
-/// Most steps need less work than this. They are judged first, so that a slow one delays no other.
-const QUICK_WORK: u64 = 500_000;
 
 pub struct Proofs;
 
@@ -81,25 +81,18 @@ enum Round {
     Patient,
 }
 
-/// What a round found out about a proof.
-struct Findings {
-    verdicts: Vec<(StepId, Verdict)>,
-    is_finished: Option<bool>,
-    has_slow_step: bool,
-}
-
 /// Starts to judge the proofs that have changed, or whose definitions have.
 fn judge_proofs(editor: &mut Editor, round: Round) -> Outcome {
-    let definitions = editor.workbook.definitions.history.current();
     let mut stale = Vec::new();
     for (index, pane) in editor.workbook.panes.iter_mut().enumerate() {
-        let now = (definitions, pane.end());
-        let Some(proof) = pane.proof.as_mut().filter(|proof| proof.judged != Some(now)) else { continue };
-        if proof.judged.replace(now).is_some_and(|(earlier, _)| earlier != definitions) {
-            proof.verdicts.clear();
+        let end = pane.end();
+        if pane.judged.replace(end) == Some(end) {
+            continue;
         }
-        proof.is_finished = None;
-        stale.push(index);
+        pane.proof.iter_mut().for_each(|proof| proof.is_finished = None);
+        if pane.proof.is_some() || unjudged_lines(pane).next().is_some() {
+            stale.push(index);
+        }
     }
     judge(editor, stale, round)
 }
@@ -109,16 +102,21 @@ fn judge(editor: &mut Editor, indices: Vec<usize>, round: Round) -> Outcome {
         return done();
     }
     let panes: Vec<TermPane> = indices.iter().map(|&index| editor.workbook.panes[index].clone()).collect();
-    let definitions = editor.workbook.definitions.list.clone();
-    let work = move |budget: &mut Budget| judge_all(&panes, &definitions, round, budget);
+    let (definitions, scope) = (editor.workbook.definitions.list.clone(), editor.workbook.definitions.all());
+    let language = editor.file.language.clone();
+    let work = move |budget: &mut Budget| match language.features().proofs {
+        true => judge_all(&panes, &definitions, round, budget),
+        false => {
+            panes.iter().map_while(|pane| judge_lines(pane, &scope, &*language, round, budget)).collect()
+        }
+    };
     editor.in_background("Checking", work, move |editor, all_findings| {
         let mut slow = Vec::new();
         for (index, findings) in indices.into_iter().zip(all_findings) {
-            let Some(proof) = &mut editor.workbook.panes[index].proof else { continue };
-            proof
-                .verdicts
+            let pane = &mut editor.workbook.panes[index];
+            pane.verdicts
                 .extend(findings.verdicts.into_iter().map(|(step, verdict)| (step, Arc::new(verdict))));
-            proof.is_finished = findings.is_finished;
+            pane.proof.iter_mut().for_each(|proof| proof.is_finished = findings.is_finished);
             slow.extend(findings.has_slow_step.then_some(index));
         }
         let message = match round {
@@ -130,6 +128,13 @@ fn judge(editor: &mut Editor, indices: Vec<usize>, round: Round) -> Outcome {
 }
 
 fn present_proofs(editor: &mut Editor) -> Option<Message> {
+    if !editor.features().proofs {
+        let index = troubled_pane(editor, 0)?;
+        let (pane, key) = (&editor.workbook.panes[index], editor.layout.shortcut(Proofs::NEXT_WRONG));
+        let step = pane.history.depth(pane.first_wrong_step()?);
+        let text = format!("Step {step} of pane {} is wrong. {key} goes there.", index + 1);
+        return Some(Message { tone: Tone::Warning, text });
+    }
     editor.workbook.panes.iter_mut().for_each(go_to_trouble);
     let standings: Vec<Standing> = editor.workbook.panes.iter().filter_map(TermPane::standing).collect();
     let troubled = standings.iter().filter(|&&standing| standing > Standing::Undecided).count();
@@ -156,6 +161,14 @@ fn troubled_pane(editor: &Editor, from: usize) -> Option<usize> {
 fn trouble(editor: &Editor, index: usize) -> String {
     let pane = &editor.workbook.panes[index];
     match pane.first_wrong_step() {
+        Some(_) if pane.is_short_of_goal() => {
+            let cut = editor.layout.shortcut(Proofs::CUT);
+            format!("The goal is not reached yet. Go on with the buttons, or remove it with {cut}.")
+        }
+        Some(step) if pane.proof.is_none() => {
+            let undo = editor.layout.shortcut(Verb::UNDO);
+            format!("Step {} is wrong. {undo} goes back to the last right term.", pane.history.depth(step))
+        }
         Some(step) => format!("Step {} is wrong. A button replaces it.", pane.history.depth(step)),
         None => "This proof is unfinished. Go on with the buttons.".to_owned(),
     }
@@ -172,9 +185,13 @@ pub fn go_to_next_wrong(editor: &mut Editor) -> Outcome {
         return say(Tone::Warning, format!("{fault}. {advice}"));
     }
     let Some(index) = troubled_pane(editor, editor.workbook.recent + 1) else {
-        return say(Tone::Success, "No proof is wrong or unfinished.");
+        return say(
+            Tone::Success,
+            if editor.features().proofs { "No proof is wrong or unfinished." } else { "No step is wrong." },
+        );
     };
     go_to_trouble(&mut editor.workbook.panes[index]);
+    (editor.display.shows_history, editor.display.side_view) = (true, None);
     editor.workbook.activate(PaneIndex::Term(index));
     say(Tone::Warning, trouble(editor, index))
 }
@@ -191,7 +208,7 @@ fn proof_pane(editor: &mut Editor) -> Result<&mut TermPane, Refusal> {
 /// For the next step if that is wrong, and else for the current one.
 pub fn claim(editor: &mut Editor, text: Option<&str>) -> Outcome {
     let pane = proof_pane(editor)?;
-    let is_wrong = |&step: &StepId| pane.proof.iter().any(|proof| proof.standing(step) == Standing::Wrong);
+    let is_wrong = |&step: &StepId| pane.standing_of(step) == Standing::Wrong;
     let current = Some(pane.history.current()).filter(|&step| step != pane.line()[0]);
     let step = current.filter(is_wrong).or(pane.next_written().filter(is_wrong)).or(current);
     let step = step.ok_or_else(|| Refusal::new("The proof starts here. Go to one of its steps first."))?;
@@ -227,65 +244,11 @@ pub fn cut_proof(editor: &mut Editor) -> Outcome {
     )
 }
 
-/// To the last right term, from which a student carries on.
+/// To the first wrong step; in a proof, to the last right term, from which a student carries on.
 fn go_to_trouble(pane: &mut TermPane) {
     let Some(wrong) = pane.first_wrong_step() else { return pane.go_to_step(pane.end()) };
     pane.go_to_step(wrong);
-    pane.go_to_step(pane.history.parent(wrong).expect("the first term is no step"));
-}
-
-fn judge_all(
-    panes: &[TermPane],
-    definitions: &Definitions,
-    round: Round,
-    budget: &mut Budget,
-) -> Vec<Findings> {
-    let Ok(checker) = Checker::new(definitions, budget) else { return Vec::new() };
-    panes.iter().filter_map(|pane| judge_proof(pane, &checker, round, budget)).collect()
-}
-
-fn judge_proof(pane: &TermPane, checker: &Checker, round: Round, budget: &mut Budget) -> Option<Findings> {
-    let (proof, line) = (pane.proof.as_ref()?, pane.line());
-    let derivation = pane.derivation(&line);
-    let is_finished = checker.is_finished(proof.heading.claim, derivation.last(), budget).ok();
-    let mut findings = Findings { verdicts: Vec::new(), is_finished, has_slow_step: false };
-    for ((from, (taken, to)), &step) in derivation.terms().zip(&derivation.steps).zip(&line[1..]) {
-        if proof.verdicts.contains_key(&step) {
-            continue;
-        }
-        let (work, budget) = (
-            if round == Round::Patient { u64::MAX } else { QUICK_WORK },
-            &mut budget.renewed().within(STEP_TIME),
-        );
-        let verdict = match budget.attempt(work, |budget| judge_step(checker, from, *taken, to, budget)) {
-            Ok(None) => {
-                findings.has_slow_step = true;
-                continue;
-            }
-            Ok(Some(Verdict { standing: Standing::Wrong, operators, .. })) => {
-                let notes = checker.explain(from, *operators.first()?, to, &mut budget.renewed());
-                Verdict { standing: Standing::Wrong, operators, notes }
-            }
-            Ok(Some(verdict)) => verdict,
-            Err(Halt::Stopped) => return None,
-            Err(halt) => {
-                let notes = vec![Note::Words(format!("It may be right or wrong. {}", cause(halt)))];
-                Verdict { standing: Standing::Undecided, operators: Vec::new(), notes }
-            }
-        };
-        findings.verdicts.push((step, verdict));
+    if pane.proof.is_some() {
+        pane.go_to_step(pane.history.parent(wrong).expect("the first term is no step"));
     }
-    Some(findings)
-}
-
-fn judge_step(
-    checker: &Checker,
-    from: &Term,
-    taken: Taken,
-    to: &Term,
-    budget: &mut Budget,
-) -> Result<Verdict, Halt> {
-    let steps = checker.justify(from, taken, to, budget)?;
-    let standing = if checker.all_hold(from, &steps, budget)? { Standing::Right } else { Standing::Wrong };
-    Ok(Verdict { standing, operators: steps.iter().map(|step| step.operator).collect(), notes: Vec::new() })
 }

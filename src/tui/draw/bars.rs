@@ -5,7 +5,7 @@ use std::time::Duration;
 use ratatui::layout::{Margin, Rect};
 
 use super::canvas::{Canvas, row_of};
-use crate::editor::{Command, Job, Keeping, Tone, Verb, describe_focus};
+use crate::editor::{Command, Job, Keeping, Lag, Tone, Verb, describe_focus};
 use crate::lang::words::counted;
 use crate::tools::lessons::{Lesson, Lessons};
 use crate::tools::readings::Readings;
@@ -59,7 +59,7 @@ pub struct Status {
     ink: Ink,
     /// What the focus can be read as.
     readings: String,
-    /// Says, for as long as it is so, that unsaved work is not being kept.
+    /// Says, for as long as it is so, that unsaved work is not being kept, or that the file is not being followed.
     alarm: &'static str,
 }
 
@@ -70,10 +70,14 @@ impl Status {
             matches!(mode, Mode::Keys) && workspace.editor.job().is_none() && !player.is_animating();
         let readings =
             if is_at_rest { workspace.tools.get::<Readings>().known().join(" · ") } else { String::new() };
-        let alarm = match workspace.editor.recovery.keeping {
-            Keeping::Kept => "",
-            Keeping::Failing(_) => " not kept ",
-            Keeping::TakenOver => " taken over ",
+        let alarm = match (&workspace.editor.recovery.keeping, &workspace.editor.lag) {
+            (Keeping::Failing(_), _) => " not kept ",
+            (Keeping::TakenOver, _) => " taken over ",
+            (Keeping::Kept, Some(Lag::Broken(..))) => " file broken ",
+            (Keeping::Kept, Some(Lag::Conflict)) if !matches!(mode, Mode::Choice { .. }) => {
+                " conflict: :merge "
+            }
+            (Keeping::Kept, _) => "",
         };
         Self {
             lines: canvas.wrap(&text, width.saturating_sub(2 + canvas.width(alarm))),

@@ -139,7 +139,7 @@ impl DefinitionsView {
         let title: String =
             workspace.editor.layout.definitions.iter().map(|title| format!(" {title} ")).collect();
         canvas.label(&mut panel.top, &title, if is_active { Ink::Accent } else { Ink::Text });
-        match pane.cursor.index() {
+        match pane.only() {
             Some(index) => {
                 canvas.label(&mut panel.top, &format!("· only {} ", pane.list[index].name), Ink::Warning)
             }

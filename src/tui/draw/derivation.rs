@@ -100,7 +100,8 @@ fn lines_for_each(rows: &[Row], page: Page, height: usize) -> usize {
     const MOST_NODES: u32 = 400;
     let is_small =
         |row: &Row| matches!(&row.shown, Shown::Whole { term, .. } if term.whole_size() <= MOST_NODES);
-    if rows.len() > MOST_ROWS || rows.iter().any(|row| row.standing.is_some() || !is_small(row)) {
+    if rows.len() > MOST_ROWS || rows.iter().any(|row| row.standing > Some(Standing::Right) || !is_small(row))
+    {
         return USUAL_LINES;
     }
     let wanted: Vec<usize> = rows.iter().map(|row| Entry::new(row, page, height).height()).collect();
@@ -124,8 +125,12 @@ fn label(row: &Row) -> String {
         [first, second] => format!("{first}{second} "),
         [first, ..] => format!("{first}… "),
     };
-    let rules =
-        row.standing.map_or(String::new(), |standing| format!("{} ", standing_mark(standing).0)) + &rules;
+    let mark = match row.standing {
+        _ if row.is_outdated => Some("outdated"),
+        _ if row.is_goal => Some("goal"),
+        standing => standing.map(|standing| standing_mark(standing).0),
+    };
+    let rules = mark.map_or(String::new(), |mark| format!("{mark} ")) + &rules;
     let branch = if row.branch.1 > 1 { format!("{}/{} ", row.branch.0, row.branch.1) } else { String::new() };
     format!("{}{:>2} {rules}{branch}", if row.is_current { "▸" } else { " " }, row.number)
 }
@@ -176,6 +181,7 @@ impl<'a> Entry<'a> {
         canvas.on_click(area, Command::Select(Target::Step(self.row.id)));
         let margin = Rect { width: gutter, ..area };
         let ink = match self.row.standing {
+            _ if self.row.is_outdated || self.row.is_goal => Ink::Warning,
             Some(Standing::Wrong) => Ink::Mistake,
             _ if self.row.is_current => Ink::Accent,
             standing => standing.map_or(Ink::Dim, |standing| standing_mark(standing).1),
@@ -190,7 +196,11 @@ impl<'a> Entry<'a> {
                 let names: Vec<&str> = names.iter().map(|name| name.as_str()).collect();
                 canvas.write(
                     &mut row_of(body, 0),
-                    &if names.is_empty() { "as opened".to_owned() } else { names.join(", ") },
+                    &match (names.is_empty(), self.row.number) {
+                        (true, 0) => "as opened".to_owned(),
+                        (true, _) => "only terms".to_owned(),
+                        (false, _) => names.join(", "),
+                    },
                     Ink::Text,
                 );
             }

@@ -8,6 +8,7 @@ use super::lecture::is_lone_slide;
 use super::lighting::Lighting;
 use super::scene::SceneView;
 use crate::calculus::Strategy;
+use crate::editor::workbook::proof::Standing;
 use crate::editor::{Command, PaneIndex, Target, Verb};
 use crate::lang::words::counted;
 use crate::term::{Extent, Zipper};
@@ -130,7 +131,15 @@ fn draw_labels(canvas: &mut Canvas<'_>, panel: &mut Panel, workspace: &Workspace
             if is_active { Ink::Accent } else { Ink::Text },
         );
     }
-    if let Some((mark, ink)) = pane.standing().map(standing_mark) {
+    let mark = match pane.standing() {
+        _ if pane.is_outdated(pane.history.current()) => Some(("outdated", Ink::Warning)),
+        _ if pane.has_stopped() => Some(("stopped", Ink::Warning)),
+        _ if pane.is_short_of_goal() => Some(("✗ goal not reached", Ink::Warning)),
+        // That a workbook's steps are right is no news.
+        Some(Standing::Right) if pane.proof.is_none() => None,
+        standing => standing.map(standing_mark),
+    };
+    if let Some((mark, ink)) = mark {
         canvas.label(&mut panel.top, &format!("{mark} "), ink);
     }
     let step = pane.history.depth(pane.history.current());

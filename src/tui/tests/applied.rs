@@ -26,7 +26,7 @@ fn delta_contracts_the_redex_under_the_focus() {
     screen.shows("= Evaluate ?").lacks("Help").shows("i Delta").lacks("Eta").press("i").shows("Delta needs");
     screen.press("n").focuses("1 + 2").press("i").focuses("3").shows("δ-step");
     screen.press("Ctrl-S");
-    assert_eq!(screen.saved(), "(let (n: 4))\n3 * (n - 1)\n");
+    assert_eq!(screen.saved(), "(let (n: 4))\n(1 + 2) * (n - 1)\n");
     screen.press("g =").focuses("9").relaunch().focuses("9").press("u").focuses("3 * (n - 1)");
 }
 

@@ -117,7 +117,8 @@ fn a_search_wraps_and_crosses_definitions() {
         .focuses("zero: λf x. x")
         .press(";")
         .focuses("zero")
-        .shows("only one");
+        .press("k k")
+        .focuses("one: succ zero");
 }
 
 #[test]
@@ -177,8 +178,7 @@ fn the_command_line_describes_completes_and_corrects() {
         .enter("beta")
         .holds("f a");
     screen
-        .press(":")
-        .enter("udno")
+        .command("udno")
         .shows("Did you mean undo?")
         .press("Esc :")
         .enter("replace a )")

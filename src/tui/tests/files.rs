@@ -7,7 +7,7 @@ fn saving_changes_only_what_was_edited_and_undo_restores_the_bytes() {
     let file = "%% mine\r\n(let (id :  lambda x . x))  -- odd spaces\r\n\r\nid  a\r\nid  b\r\n";
     let mut screen = open(file);
     screen.press("x").shows("●").press("Ctrl-S").lacks("●");
-    assert_eq!(screen.saved(), file.replace("id  a", "(lambda x . x) a"));
+    assert_eq!(screen.saved(), file.replace("id  a", "id  a\r\n  =d> (lambda x . x) a"));
     assert_eq!(screen.press("u").shows("●").press("Ctrl-S").saved(), file);
 }
 
@@ -42,7 +42,10 @@ fn a_save_that_fails_keeps_the_work() {
 #[test]
 fn a_term_too_deep_to_open_again_is_not_saved() {
     let file = r"(\t f x. t t t t f (t t t t f x)) (\f x. f (f x))";
-    assert_eq!(open(file).press("r Ctrl-S").shows("would not open again").saved(), file);
+    assert_eq!(
+        open(file).press("r").command("adopt").press("Ctrl-S").shows("would not open again").saved(),
+        file
+    );
 }
 
 #[cfg(unix)]
@@ -65,7 +68,7 @@ fn the_starter_asks_for_a_name_and_then_quits() {
     let path = screen.path("work.lam");
     assert!(!screen.press("= q").shows("unsaved work").has_quit());
     assert!(screen.press("y").enter(&path).has_quit());
-    assert!(screen.saved().contains("\nλf x. f (f x)\n") && screen.states("json").is_empty());
+    assert!(screen.saved().contains("\n  =~> λf x. f (f x)\n") && screen.states("json").len() == 1);
 }
 
 #[test]
@@ -74,14 +77,13 @@ fn definitions_are_imported_and_files_are_opened() {
     let library = screen.path("library.lam");
     fs::write(&library, NUMERALS).unwrap();
     screen
-        .press(":")
-        .enter(&format!("import {library}"))
+        .command(&format!("import {library}"))
         .shows("Imported 3 definitions")
         .press("=")
         .holds("λf x. f x");
     let own = screen.path("work.lam");
-    screen.press(":").enter(&format!("open {library}")).shows("is kept").holds("?");
-    screen.press(":").enter(&format!("open {own}")).shows("Recovered").holds("λf x. f x");
+    screen.command(&format!("open {library}")).shows("is kept").holds("?");
+    screen.command(&format!("open {own}")).shows("Recovered").holds("λf x. f x");
 }
 
 #[test]
@@ -91,7 +93,16 @@ fn a_term_keeps_its_place_when_it_becomes_what_another_was() {
         ("a.alce", "+ 1 2;\n@ \\x. + x 2 1", "3;\n+ 1 2"),
         ("a.lci", "(\\x.x) a;\nSet showpar on;\n(\\x.x) ((\\x.x) a);", "? a;\nSet showpar on;\n? (\\x.x) a;"),
     ] {
-        assert_eq!(open_as(name, usual(), before).press("1 s 2 s Ctrl-S").saved(), after);
+        assert_eq!(
+            open_as(name, usual(), before)
+                .press("1 s")
+                .command("adopt")
+                .press("2 s")
+                .command("adopt")
+                .press("Ctrl-S")
+                .saved(),
+            after
+        );
     }
 }
 
@@ -101,7 +112,7 @@ fn a_closed_pane_leaves_no_debris_and_reopens_in_its_place() {
     assert_eq!(screen.press("2 - Ctrl-S").saved(), "a; c -- three\nd; e\n");
     assert_eq!(screen.press("4 - 3 - Ctrl-S").saved(), "a; c -- three\n");
     for _ in 0..3 {
-        screen.press(":").enter("reopen");
+        screen.command("reopen");
     }
     assert_eq!(screen.press("Ctrl-S").saved(), "a; b; c -- three\nd; e\n");
 }
@@ -109,8 +120,8 @@ fn a_closed_pane_leaves_no_debris_and_reopens_in_its_place() {
 #[test]
 fn a_comment_after_a_blocks_bracket_stays_with_the_last_definition() {
     let file = "(let (a: x) -- one\n     (b: y)) -- two\n";
-    let added = open(file).press("o").enter("c: z -- mine").shows("are not kept").press("Ctrl-S").saved();
-    assert_eq!(added, "(let (a: x) -- one\n     (b: y) -- two\n     (c: z))\n");
+    let added = open(file).press("o").enter("c: z -- mine").press("Ctrl-S").saved();
+    assert_eq!(added, "(let (a: x) -- one\n     (b: y) -- two\n     (c: z))  -- mine\n");
     let moved = open(file).press("0 j l K Ctrl-S").saved();
     let line = |name: &str| moved.lines().find(|line| line.contains(name)).unwrap().to_owned();
     assert!(line("(a:").ends_with("-- one") && line("(b:").ends_with("-- two"), "{moved}");
@@ -123,8 +134,8 @@ fn renaming_a_definition_changes_only_its_name_in_the_text() {
     let mut screen = open(file);
     let renamed = file.replace("two", "deux").replace("no deux", "no two").replace("deux-b", "two-b");
     assert_eq!(screen.press("0 j R").enter("deux").lacks("not defined").press("Ctrl-S").saved(), renamed);
-    screen.press("u").shows("\"deux\" is not defined, but is used in pane 1.");
-    screen.press("d").shows("\"two\" is not defined, but is used in \"b\".");
+    screen.press("u").lacks("deux");
+    screen.press("d").shows("\"two\" is not defined, but is used in \"b\", pane 1.");
 }
 
 #[test]
@@ -132,7 +143,7 @@ fn literals_keep_their_system_when_they_are_imported_or_sent() {
     let mut screen = open("f 2\n1");
     let library = screen.path("library.lam");
     fs::write(&library, "(numerals w) (let (dos: 2))").unwrap();
-    screen.press(":").enter(&format!("import {library}")).press("=").holds("f (λf x. f (f x))");
+    screen.command(&format!("import {library}")).press("=").holds("f (λf x. f (f x))");
     screen.press("c").enter("dos").press("=").holds("λy y y x. x").press("u u u");
     screen.press("2 @").enter("w").press(">").enter("1").press("=").holds("λy y x. x");
     screen.press("u u =").holds("f (λf x. f (f x))");
@@ -159,9 +170,14 @@ fn a_long_name_counts_against_the_limits_wherever_it_stands() {
     open(&file).press("=").shows("memory limit");
     let mut screen = open(&file);
     screen.app.workspace.editor.limits.bytes = None;
-    screen.press("=").shows("nnn…").press("Ctrl-S").shows("too large for the limit of 64 MiB");
+    screen
+        .press("=")
+        .shows("nnn…")
+        .command("adopt")
+        .press("Ctrl-S")
+        .shows("too large for the limit of 64 MiB");
     screen.app.workspace.editor.limits.bytes = Some(2 << 30);
-    screen.press(":").enter("export markdown").shows("memory limit").press("Esc");
+    screen.command("export markdown").shows("memory limit").press("Esc");
     assert_eq!(screen.press("y").shows("too much for the system's clipboard").saved(), file);
 }
 

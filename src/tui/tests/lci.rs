@@ -56,7 +56,7 @@ fn steps_mind_an_argument_by_value() {
 fn edits_are_read_and_saved_as_lci() {
     let mut screen = program("Set readable off;  # mine\nFact = \\n.IsZero n 1 n*(Fact n-1);\n? Fact 3;\n");
     screen.press("o").enter("lower = 2").shows("An alias starts with a capital").press("Esc");
-    screen.press("j l D").enter("Three").press(":").enter("fixed-point").press("Ctrl-S");
+    screen.press("j l D").enter("Three").command("fixed-point").press("Ctrl-S");
     let saved = "Set readable off;  # mine\nThree = 3;\nFact = Y (\\_me.\\n.IsZero n 1 n*(_me n-1));\n? Fact Three;\n";
     assert_eq!(screen.saved(), saved);
     screen.press("g =").focuses(r"\f.\x.f (f (f (f (f (f x)))))");

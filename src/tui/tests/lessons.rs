@@ -44,7 +44,7 @@ impl Screen {
         let text = std::fs::read_to_string(self.path("made.demo")).unwrap();
         let mut played = playing(&text);
         let last = played.app.workspace.tools.get::<Lessons>().lesson.as_ref().unwrap().slides.len();
-        played.press(":").enter(&format!("slide {last}"));
+        played.command(&format!("slide {last}"));
         assert_eq!(
             summary(&played.app.workspace.editor.workbook),
             summary(&self.app.workspace.editor.workbook),
@@ -131,7 +131,7 @@ fn each_exercise_accepts_right_answers_and_no_wrong_one() {
     );
     for (wrong, right) in answers {
         for ((keys, text), is_right) in [(wrong, false), (right, true)] {
-            screen.press(":").enter("resume").press(keys);
+            screen.command("resume").press(keys);
             if !text.is_empty() {
                 screen.give(Input::Paste(text.to_owned())).press("Enter");
             }

@@ -58,7 +58,7 @@ fn a_literal_is_in_the_panes_system() {
 #[test]
 fn the_library_is_imported_by_name_and_directives_are_saved() {
     let mut screen = open("(import pairs)\n(numerals scott)\nfirst (pair 1 a)\n");
-    screen.press(":").enter("import scott").shows("Imported 9 definitions from scott.");
+    screen.command("import scott").shows("Imported 9 definitions from scott.");
     screen.press("=").holds("λz s. s (λz s. z)").press("Ctrl-S");
     assert!(
         screen.saved().starts_with("(import pairs)\n(numerals scott)\n(let (true: "),

@@ -46,7 +46,7 @@ fn panes_are_added_closed_and_zoomed() {
         .lacks("Definitions")
         .press("Z - -")
         .lacks("second");
-    screen.press(":").enter("reopen").focuses("second").press("Ctrl-S");
+    screen.command("reopen").focuses("second").press("Ctrl-S");
     assert_eq!(screen.saved().lines().collect::<Vec<_>>(), ["first", "second"]);
 }
 

@@ -72,7 +72,7 @@ fn a_wrong_step_is_mended_by_its_operator_or_by_editing() {
 #[test]
 fn a_proof_can_be_cut_short() {
     let mut screen = homework();
-    let saved = screen.press(":").enter("cut").shows("broken unfinished").press("Ctrl-S").saved();
+    let saved = screen.command("cut").shows("broken unfinished").press("Ctrl-S").saved();
     assert!(saved.contains("-- wrong") && !saved.contains("=b>"), "{saved}");
 }
 
@@ -121,7 +121,7 @@ fn any_panes_derivation_exports_as_a_proof() {
         text.contains("eval pane_1 :\n  w_x one\n  =d> ") && text.ends_with("=~> w_x (\\f x -> f x)\n"),
         "{text}"
     );
-    screen.press(":").enter(&format!("export {path}")).shows("already exists").press("Esc :");
+    screen.command(&format!("export {path}")).shows("already exists").press("Esc :");
     screen.enter(&format!("save-as {path}")).shows("would be read as elsa");
 }
 
@@ -130,8 +130,7 @@ fn letrec_becomes_let_with_a_fixed_point() {
     let mut screen =
         open(r"(letrec (even: \n. n yes odd) (odd: \n. n no even) (id: \x. x)) even (\z s. s (\z s. z))");
     screen
-        .press(":")
-        .enter("export elsa")
+        .command("export elsa")
         .shows("recursive")
         .press("Esc :")
         .enter("fixed-point")
@@ -145,7 +144,7 @@ fn letrec_becomes_let_with_a_fixed_point() {
 fn a_proof_gets_another_first_term_and_keeps_its_steps() {
     let file = "eval one :\n  (\\x -> x) b -- typo\n  =b> a\n";
     let mut screen = open_as("work.lc", usual(), file);
-    screen.shows("one ✗").press(":").enter(r"start (\x -> x) a").shows("one ✓").relaunch().shows("one ✓");
+    screen.shows("one ✗").command(r"start (\x -> x) a").shows("one ✓").relaunch().shows("one ✓");
     assert_eq!(screen.press("Ctrl-S").saved(), file.replace(") b", ") a"));
     assert_eq!(screen.press("[ Ctrl-S").shows("one ✗").saved(), file);
 }
@@ -160,18 +159,11 @@ fn the_step_that_is_saved_is_the_one_that_was_taken() {
 #[test]
 fn a_wrong_definition_comes_before_any_proof() {
     let mut screen = open_as("work.lc", usual(), "let f = \\x -> y\neval one : f a =*> y");
-    screen.shows("refuses this file: f has an unbound").press("!").shows("f has an unbound").shows("only f");
-}
-
-#[test]
-fn a_step_by_a_definition_that_has_changed_is_not_exported() {
-    let mut screen = open(r"(let (id: \x. x)) id a");
-    screen.press("x r 0 j j c").enter(r"\x. x x").press("1 :").enter("export markdown");
     screen
-        .shows("Step 1 no longer holds")
-        .press("Esc 0 u 1 :")
-        .enter("export markdown")
-        .shows("Copied 2 steps");
+        .shows("refuses this file: f has an unbound")
+        .press("!")
+        .shows("f has an unbound")
+        .focuses("f = \\x -> y");
 }
 
 #[test]
@@ -180,6 +172,6 @@ fn steps_that_were_saved_are_walked_like_the_files_own() {
     screen.press("x s s u").shows("q unfinished").shows("2 ✓ =b>").shows("3 =b>");
     let saved = screen.press("Ctrl-R Ctrl-S").saved();
     assert_eq!(screen.press("u u").shows("q ✓").lacks("●").press("Ctrl-S").saved(), saved);
-    assert!(!screen.press(":").enter("cut").press("Ctrl-S").saved().contains("=b>"));
+    assert!(!screen.command("cut").press("Ctrl-S").saved().contains("=b>"));
     assert_eq!(screen.press("[ Ctrl-S").saved(), saved);
 }

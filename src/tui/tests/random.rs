@@ -11,7 +11,7 @@ use crate::tools::lessons::Lessons;
 pub const FILE: &str = "%% note\n(let (zero: λf x. x) (succ: λn f x. n f (f x)))\n(letrec (loop: λx. x loop))
 succ (succ zero)\n(λx. x x) (λy. 漢 y ?)\nλx. (λy x. y x) x\nloop (λa. a)";
 
-const COMMENTED: [(&str, &str); 5] = [
+pub const COMMENTED: [(&str, &str); 5] = [
     (
         "a.lam",
         "%% §1\n(let (i: \\x. x) -- §2\n     (k: i i)) -- §3\nk a; i -- §4\n(letrec (r: r)) %% §5\ni\n  (i b) -- §6",
@@ -111,11 +111,11 @@ proptest! {
         prop_assert_eq!(crate::tui::exercise::fault_in_saving(&workspace.editor), None);
 
         while !screen.app.workspace.editor.workbook.closed.is_empty() {
-            screen.press(":").enter("reopen");
+            screen.command("reopen");
         }
         let panes = (0..screen.app.workspace.editor.workbook.panes.len()).map(PaneIndex::Term);
         for pane in panes.chain([PaneIndex::Definitions]) {
-            screen.app.workspace.editor.workbook.active = pane;
+            screen.app.workspace.editor.workbook.activate(pane);
             while !screen.press("u").app.message.as_ref().unwrap().text.starts_with("Nothing to undo") {}
         }
         let (work, original) = (&screen.app.workspace.editor.workbook, parse_file(FILE).unwrap());

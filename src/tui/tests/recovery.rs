@@ -12,12 +12,14 @@ use crate::testing::seeded;
 impl Screen {
     /// Ends this instance as a hang-up does, and runs the same command again.
     pub(super) fn relaunch(&mut self) -> &mut Self {
-        self.app.workspace.editor.leave_work().unwrap();
+        if !self.has_quit() {
+            self.app.workspace.editor.leave_work().unwrap();
+        }
         self.app = self.another_instance();
         self.redraw()
     }
 
-    fn another_instance(&self) -> App {
+    pub(super) fn another_instance(&self) -> App {
         launch(usual(), Some(Path::new(&self.path(self.name))), self.folder.path())
     }
 
@@ -42,7 +44,7 @@ fn unsaved_terms_foci_histories_and_typing_come_back() {
         .holds("λf x. half a term x");
     screen.press("u [").holds("(λn f x. n f (f x)) (λf x. x)").press("0 u").lacks("two:");
     assert_eq!(screen.saved(), format!("{NUMERALS}\nsucc zero"));
-    screen.press(":").enter("discard").holds("succ zero").relaunch().lacks("Recovered");
+    screen.command("discard").shows("for good?").press("y").holds("succ zero").relaunch().lacks("Recovered");
 }
 
 #[test]
@@ -51,7 +53,8 @@ fn recovered_work_does_not_silently_overwrite_a_newer_file() {
     fs::write(screen.press(")").path("work.lam"), "newer").unwrap();
     screen
         .relaunch()
-        .shows("the file has changed since")
+        .shows("Edited both here and in work.lam: pane 1.")
+        .press("Esc")
         .holds("a ?")
         .press("Ctrl-S")
         .shows("changed by someone else");
@@ -101,7 +104,7 @@ fn state_of_version_1_opens_whole() {
         .holds("(λn f x. n f (f x)) (λf x. x)")
         .press("0 u")
         .lacks("two:");
-    screen.press(":").enter("reopen").holds("closed ?");
+    screen.command("reopen").holds("closed ?");
 }
 
 #[test]
@@ -163,7 +166,7 @@ fn work_is_taken_over_with_one_key_and_the_old_instance_writes_nothing_more() {
     let [state] = &screen.states("json")[..] else { panic!("there is not just one state") };
     assert!(!fs::read_to_string(state).unwrap().contains("\"old\""));
 
-    screen.press(":").enter("recover!").holds("a new").lacks("taken over").press("Ctrl-S");
+    screen.command("recover!").holds("a new").lacks("taken over").press("Ctrl-S");
     std::mem::swap(&mut screen.app, &mut old);
     assert!(screen.press("u q").has_quit());
     assert_eq!((screen.saved().as_str(), screen.states("lock").len()), ("a new", 1));
@@ -179,12 +182,12 @@ fn of_several_states_the_unsaved_one_opens_and_the_others_are_told() {
     second.workspace.editor.leave_work().unwrap();
     screen.relaunch().shows("Recovered unsaved work").shows("1 other version").lacks("Everything was saved");
     let shown = |screen: &mut Screen| show(&screen.app.workspace.editor.workbook.zipper().unwrap().root());
-    let mut both = [shown(&mut screen), shown(screen.press(":").enter("recover"))];
+    let mut both = [shown(&mut screen), shown(screen.command("recover"))];
     both.sort();
     assert_eq!(both, ["first", "second"]);
     screen.press("q n").run_again();
     screen.shows("Recovered").lacks("other version");
-    screen.press(":").enter("recover").shows("No other unsaved work");
+    screen.command("recover").shows("No other unsaved work");
 }
 
 #[test]

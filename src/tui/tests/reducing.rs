@@ -40,8 +40,9 @@ fn a_button_that_does_not_apply_says_what_would_work() {
 }
 
 #[test]
-fn expand_takes_the_definitions_under_that_panes_focus() {
-    let mut screen = open(&format!("{NUMERALS}\nsucc zero"));
+fn in_the_papers_layout_expand_takes_the_definitions_under_that_panes_focus() {
+    let mut screen =
+        open_with(Layout::built_in("paper", table()).unwrap(), &format!("{NUMERALS}\nsucc zero"));
     screen.shows("all in force").press("0 j").shows("only zero").press("1 x").holds("succ (λf x. x)");
     screen
         .press("x")

@@ -8,7 +8,7 @@ const TERM: &str = r"\f. (\x y. f (x y)) f a";
 
 fn viewing(text: &str, view: &str) -> Screen {
     let mut screen = open(text);
-    screen.press(":").enter(&format!("view {view}"));
+    screen.command(&format!("view {view}"));
     screen
 }
 
@@ -82,10 +82,10 @@ fn the_screen_exports_each_format_by_its_extension() {
         [("s.tex", r"\by{$\beta$}"), ("s.MD", "=β a"), ("s.gv", "peripheries=2"), ("s.svg", ">a</text>")]
     {
         let path = screen.path(name);
-        screen.press(":").enter(&format!("export {path}")).shows("Wrote ");
+        screen.command(&format!("export {path}")).shows("Wrote ");
         assert!(std::fs::read_to_string(path).unwrap().contains(words), "{name}");
     }
-    screen.press(":").enter("export s.pdf").shows(".lc, .tex, .md, .dot, .svg");
+    screen.command("export s.pdf").shows(".lc, .tex, .md, .dot, .svg");
 }
 
 #[test]
