@@ -44,7 +44,7 @@ mod linux {
             let started = Instant::now();
             let mut session =
                 Self { pty: Pty::start(command(home.path(), &[LAMENV, "work.lam"]), 120, 40), _home: home };
-            assert!(session.frame(PATIENCE));
+            assert!(session.frame(Duration::from_secs(600)));
             (session, started.elapsed())
         }
 
@@ -155,7 +155,35 @@ mod linux {
         println!("{:<22} {median:>8.2} {slow:>8.2}", "cat, for comparison");
     }
 
+    /// Seconds from the start to the end of a save, with one step added so that there is something to save.
+    fn open_and_save(derivations: usize) -> f64 {
+        let derivation = |number: usize| {
+            let term = |left: usize| format!("(\\x. x){} a{number}", " id".repeat(left));
+            let step =
+                |left: usize| format!("  =b> id{} a{number}\n  =d> {}\n", " id".repeat(left), term(left));
+            format!("{}\n{}\n", term(5), (0..5).rev().map(step).collect::<String>())
+        };
+        let text = format!("id = \\x. x\n\n{}", (0..derivations).map(derivation).collect::<String>());
+        let (mut session, opening) = Session::start(&text);
+        let started = Instant::now();
+        session.pty.send("s\x13");
+        while !session.pty.screen().contents().contains("Saved") {
+            assert!(session.frame(Duration::from_secs(600)));
+        }
+        let seconds = (opening + started.elapsed()).as_secs_f64();
+        let (size, peak) = (text.len() as f64 / 1e6, session.peak_megabytes());
+        println!(
+            "Open and save {derivations} derivations of 10 steps, {size:.1} MB: {seconds:.2} s, {peak} MB"
+        );
+        seconds
+    }
+
     pub fn main() {
+        let [few, many] = [10_000, 100_000].map(open_and_save);
+        println!("Ten times as many take {:.1} times as long", many / few);
+        if std::env::args().any(|argument| argument == "workbooks") {
+            return;
+        }
         println!("Key to frame, ms         median      99%   slowest key   slowest result");
         noise();
         latency("10,000 nodes, deep", "c5k f ?");

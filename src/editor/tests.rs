@@ -105,5 +105,5 @@ fn the_manual_lists_every_key_and_command() {
 fn the_manuals_layout_is_right() {
     let shown =
         include_str!("../../docs/layouts.md").split("```toml\n").nth(1).unwrap().split("```").next().unwrap();
-    assert_eq!(Layout::parse(shown, table()).unwrap().buttons[0].name, "Tidy");
+    assert_eq!(Layout::parse(shown, table()).unwrap().buttons.last().unwrap().name, "Tidy");
 }

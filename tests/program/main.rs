@@ -18,6 +18,7 @@ mod run;
 mod shared_cases;
 #[cfg(unix)]
 mod terminal;
+mod workbooks;
 
 struct Output {
     code: i32,

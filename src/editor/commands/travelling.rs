@@ -88,6 +88,7 @@ fn seek(editor: &mut Editor, goal: Goal, absent: &str) -> Outcome {
 }
 
 pub fn travel(editor: &mut Editor, target: StepId) -> Outcome {
+    editor.workbook.has_travelled = true;
     let PaneIndex::Term(index) = editor.workbook.active else {
         let report = format!("At step {}.", editor.workbook.definitions.history.depth(target));
         return travel_in_definitions(editor, target, report);

@@ -57,6 +57,8 @@ pub struct Workbook {
     /// The pane of each term that the file has on disk.
     pub held: Vec<PaneId>,
     pub draft: Option<Draft>,
+    /// Whether the user has gone through a history, and so may be elsewhere than the file would open.
+    pub has_travelled: bool,
     /// The latest moment of any step.
     pub clock: Moment,
     /// The panes in which undo was pressed since then, in order. `None` is Definitions.
@@ -143,6 +145,7 @@ impl Workbook {
             saved: Mark::default(),
             held: Vec::new(),
             draft: None,
+            has_travelled: false,
             clock: Moment::default(),
             undone: Vec::new(),
             scope: Scope::default(),
@@ -219,7 +222,7 @@ impl Workbook {
             pane.zipper.depth() > 0 || pane.history.steps().any(|(_, step)| step.written.is_none())
         };
         let has_history = !self.definitions.history.is_empty() || self.panes.iter().any(has_own_step);
-        has_history || self.is_unsaved()
+        has_history || self.has_travelled || self.is_unsaved()
     }
 
     pub fn activate(&mut self, pane: PaneIndex) {

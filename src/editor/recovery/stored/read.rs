@@ -36,6 +36,7 @@ pub(super) fn restore(state: State, opened: &OpenFile) -> Option<Snapshot> {
     let mut workbook = Workbook::of_panes(definitions, panes, &*language);
     workbook.activate(state.active.checked_sub(1).map_or(PaneIndex::Definitions, PaneIndex::Term));
     (workbook.closed, workbook.draft, workbook.clock) = (closed?, state.draft, state.clock);
+    workbook.has_travelled = true;
     workbook.slots = state.slots.clamp(1, workbook.panes.len());
     workbook.held = state.held.unwrap_or_else(|| state.saved.panes.iter().map(|&(id, _)| id).collect());
     let systems: FxHashMap<PaneId, Index> = state.saved.systems.into_iter().collect();
