@@ -282,6 +282,8 @@ pub struct Content {
     /// For new text, if the file shows no notation of its own.
     pub notation: Notation,
     pub origin: Origin,
+    /// The original text as it was read, which saves reading it again.
+    pub opened: Option<Arc<Document>>,
 }
 
 /// One term of a file, with its steps.

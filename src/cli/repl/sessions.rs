@@ -272,6 +272,7 @@ impl Session for Plain<'_> {
             items: vec![Item { position: None, heading, derivation, lines: Vec::new(), system: None }],
             notation: Notation::Unicode,
             origin: Origin::default(),
+            opened: None,
         };
         let budget = &mut Budget::new(self.options.limits.limits());
         Some(self.language.write(&content, &self.directives.to_lines("\n"), budget).ok()?.text)

@@ -16,7 +16,7 @@ use super::{Command, Layout, Message, Tone, Verb};
 use crate::lang::words::counted;
 use crate::lang::{Example, Language, Program, read_or_guess};
 use crate::syntax::encoding::{self, Encoding, ReadError};
-use crate::syntax::{Access, Diagnostic, Origin};
+use crate::syntax::{Access, Diagnostic, Document, Origin};
 
 #[derive(Clone)]
 pub struct OpenFile {
@@ -27,6 +27,8 @@ pub struct OpenFile {
     pub language: Arc<dyn Language>,
     /// The text as it was opened. Every save patches this, so an undo restores its bytes too.
     pub text: Arc<str>,
+    /// That text as it was read, if this instance has read it.
+    pub document: Option<Arc<Document>>,
     /// The text that was last read or written, with which a change on disk is compared.
     pub seen: Option<Arc<str>>,
     /// The other files that the text names, each with its fingerprint.
@@ -115,6 +117,7 @@ impl OpenFile {
             });
         let text: Arc<str> = text.into();
         let file = Self {
+            document: Some(Arc::new(program.document.clone())),
             seen: Some(text.clone()),
             sources: sources_of(&origin),
             path: origin.path,

@@ -54,6 +54,7 @@ pub fn render(
         items,
         notation: if file.encoding == Encoding::Windows1252 { Notation::Ascii } else { notation.plain() },
         origin: file.origin(),
+        opened: file.document.clone(),
     };
     let bodies = content.definitions.iter().map(|definition| &definition.body);
     let steps = content.items.iter().flat_map(|item| &item.lines).filter_map(|line| line.term.as_ref());

@@ -29,7 +29,15 @@ impl Language for Delta {
 
     fn write(&self, content: &Content, original: &str, _: &mut Budget) -> Result<Written, SaveError> {
         let Content { definitions, notation: plain, .. } = content;
-        Ok(rewrite((original, Flavour::Applied), definitions, &content.terms(), *plain, notation)?.into())
+        Ok(rewrite(
+            (original, Flavour::Applied),
+            content.opened.as_deref(),
+            definitions,
+            &content.terms(),
+            *plain,
+            notation,
+        )?
+        .into())
     }
 
     fn is_evident_in(&self, text: &str) -> bool {

@@ -53,8 +53,15 @@ impl Language for Lambda {
 
     fn write(&self, content: &Content, original: &str, _: &mut Budget) -> Result<Written, SaveError> {
         let Content { definitions, notation, .. } = content;
-        Ok(rewrite((original, Flavour::Pure), definitions, &content.terms(), *notation, |plain| plain)?
-            .into())
+        Ok(rewrite(
+            (original, Flavour::Pure),
+            content.opened.as_deref(),
+            definitions,
+            &content.terms(),
+            *notation,
+            |plain| plain,
+        )?
+        .into())
     }
 
     fn is_evident_in(&self, text: &str) -> bool {

@@ -59,7 +59,7 @@ impl Line {
             Diagnostic { span: if is_verbatim { shifted } else { spans.recipe.clone() }, ..error }
         };
         Ok(Self {
-            operator: text.operator.parse().map_err(unknown)?,
+            operator: text.operator.as_str().parse().map_err(unknown)?,
             computation: text.recipe.as_deref().map(Computation::parse).transpose().map_err(misread)?,
             term: text.term.clone(),
         })
@@ -67,7 +67,7 @@ impl Line {
 
     pub fn text(&self) -> StepText {
         let recipe = self.computation.as_ref().map(ToString::to_string);
-        StepText { operator: self.operator.to_string(), recipe, term: self.term.clone() }
+        StepText { operator: Name::new(&self.operator.to_string()), recipe, term: self.term.clone() }
     }
 }
 

@@ -9,7 +9,7 @@ use crate::calculus::{Block, Definitions};
 use crate::syntax::Diagnostic;
 use crate::term::{Name, Term};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Document {
     pub definitions: Definitions,
     pub terms: Vec<Term>,
@@ -21,7 +21,7 @@ pub struct Document {
 }
 
 /// A term's own numeral system, and the steps under it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Annotation {
     /// The prefix, and the span of all of `(in prefix)`.
     pub system: Option<(Name, Range<usize>)>,
@@ -31,7 +31,7 @@ pub struct Annotation {
 /// A line of a derivation. What its operator and its recipe mean is for the language to say.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct StepText {
-    pub operator: String,
+    pub operator: Name,
     /// What stands between braces.
     pub recipe: Option<String>,
     pub term: Option<Term>,
@@ -66,7 +66,7 @@ impl Directives {
 }
 
 /// Spans of the text as it was written.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Outline {
     pub blocks: Vec<BlockSpan>,
     pub definitions: Vec<DefinitionSpan>,
@@ -80,6 +80,7 @@ impl Outline {
     }
 }
 
+#[derive(Clone)]
 pub struct BlockSpan {
     pub block: Block,
     /// Whether it is a run of `name = term` lines, with no brackets.
@@ -89,6 +90,7 @@ pub struct BlockSpan {
     pub members: Range<usize>,
 }
 
+#[derive(Clone)]
 pub struct DefinitionSpan {
     pub whole: Range<usize>,
     pub name: Range<usize>,

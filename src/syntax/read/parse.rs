@@ -351,7 +351,7 @@ impl Lower<Rule> for Lowering<'_> {
             }
             Rule::step_sign => {
                 let spans = StepSpans { operator: self.source.locate(span), ..StepSpans::default() };
-                self.steps().push((StepText { operator: text.to_owned(), recipe: None, term: None }, spans));
+                self.steps().push((StepText { operator: Name::new(text), recipe: None, term: None }, spans));
             }
             Rule::recipe => {
                 let inside = self.source.locate(span.start + 1..span.end - 1);

@@ -60,9 +60,9 @@ impl Questions<'_> {
     }
 
     fn step_text(&self, StepText { operator, recipe, term }: &StepText, indent: usize) -> String {
-        let opening = recipe.iter().fold(operator.clone(), |text, recipe| format!("{text} {{{recipe}}}"));
+        let opening = recipe.iter().fold(operator.to_string(), |text, recipe| format!("{text} {{{recipe}}}"));
         let Some(term) = term else { return opening };
-        let term = self.term_text(term, indent + opening.len() + 1, indent + operator.len() + 3);
+        let term = self.term_text(term, indent + opening.len() + 1, indent + operator.as_str().len() + 3);
         format!("{opening} {term}")
     }
 

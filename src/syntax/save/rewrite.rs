@@ -1,6 +1,7 @@
 //! Writes definitions and terms back into the text that they came from.
 //! Whatever didn't change stays byte for byte, and no comment is dropped.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::changes::{BlockChange, Change, Plan};
@@ -15,14 +16,19 @@ use crate::term::{Name, Term};
 
 /// The new text. It is an error if that can't be read back, as when a term is too deep.
 /// New terms follow the text's own lambdas, or else those of `notation`; `adapt` gives the language's notation with those.
+/// `old` is the text as it was read, if that is at hand.
 pub fn rewrite(
     (text, flavour): (&str, Flavour),
+    old: Option<&Document>,
     definitions: &[Definition],
     terms: &[Placed],
     notation: Notation,
     adapt: impl Fn(Notation) -> Notation,
 ) -> Result<String, Diagnostic> {
-    let old = flavour.parse_file(text)?;
+    let old = match old {
+        Some(old) => Cow::Borrowed(old),
+        None => Cow::Owned(flavour.parse_file(text)?),
+    };
     let notation = adapt(notation_of(text, &old).unwrap_or(notation));
     let checked = |text: String| check(flavour.parse_file(&text)?, definitions, terms).map(|()| text);
     checked(Rewriter::new((text, flavour), &old, definitions, notation).run(terms)).or_else(|_| {

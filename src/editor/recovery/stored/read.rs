@@ -51,6 +51,7 @@ pub(super) fn restore(state: State, opened: &OpenFile) -> Option<Snapshot> {
     let file = OpenFile {
         language,
         seen: state.seen.map(Arc::from).or_else(|| is_on_disk.then(|| text.clone())),
+        document: opened.document.clone().filter(|_| opened.text == text),
         text,
         encoding: state.encoding,
         fingerprint: state.fingerprint,
