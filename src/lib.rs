@@ -15,6 +15,7 @@ mod cli;
 mod editor;
 mod lang;
 mod machine;
+mod spec;
 mod syntax;
 mod term;
 #[cfg(test)]

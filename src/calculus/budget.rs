@@ -241,6 +241,11 @@ impl Budget {
         self.admit_terms([term], 1)
     }
 
+    /// Refuses more things than a 32-bit index with two spare bits can number.
+    pub fn admit_count(&self, count: usize) -> Result<(), Halt> {
+        if count >= 1 << 30 { Err(Halt::OutOfMemory) } else { Ok(()) }
+    }
+
     pub fn admit_nodes(&self, nodes: u32) -> Result<(), Halt> {
         self.admit_bytes(u64::from(nodes) * NODE_BYTES as u64)?;
         if nodes > i32::MAX as u32 { Err(Halt::OutOfMemory) } else { Ok(()) }

@@ -9,14 +9,17 @@ use serde::Serialize;
 use super::input::Input;
 use super::output::{print_line, tell_styled};
 use super::problem::{Exit, Problem};
+use super::specification;
 use super::{interrupt, limits, progress};
 use crate::calculus::{Budget, Definitions, Limits};
 use crate::lang;
 use crate::lang::proof::{Fault, Note, Report, STEP_TIME, check_proofs};
+use crate::lang::words::counted;
 use crate::lang::{Language, Program, read_or_guess};
+use crate::spec::{Mistake, Sources, Specification};
 use crate::syntax::{Diagnostic, Lines, Origin, Severity, Styled, sentence};
 
-/// Check Elsa proofs, or the steps in a .lam file
+/// Check Elsa proofs, the steps in a .lam file, or an ASF+SDF module
 ///
 /// Prints "OK a, b." if all of a file's proofs are right, and otherwise says what is wrong and why.
 #[derive(clap::Args)]
@@ -28,9 +31,12 @@ Examples:
   lamenv check work.lam
   lamenv check --no-hints --json submissions/*.lc")]
 pub struct Arguments {
-    /// Elsa files or .lam files, or - for standard input
-    #[arg(required = true, value_name = "FILE")]
+    /// Elsa files, .lam files or modules, or - for standard input
+    #[arg(required_unless_present = "module", value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Check this ASF+SDF module: a file, with or without its extension, or a built-in one
+    #[arg(long, value_name = "MODULE")]
+    module: Option<PathBuf>,
     #[command(flatten)]
     style: Style,
     #[command(flatten)]
@@ -67,6 +73,14 @@ struct Position {
     column: usize,
 }
 
+impl Position {
+    fn of(lines: &Lines<'_>, span: Range<usize>) -> [Self; 2] {
+        [span.start, span.end]
+            .map(|offset| lines.position(offset))
+            .map(|(line, column)| Self { line, column })
+    }
+}
+
 /// From the least grave to the gravest, which decides the exit code.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -82,11 +96,18 @@ enum Kind {
 pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     let (style, mut errors) =
         (Style { names_file: arguments.files.len() > 1, ..arguments.style }, Vec::new());
-    for path in &arguments.files {
-        match Input::read(path) {
-            Ok(input) => errors.extend(
-                Checking::new(&input, style, &arguments.limits).run(&*language_of(path, &input.text))?,
-            ),
+    let files = arguments.files.iter().map(|path| (path, specification::is_module(path)));
+    for (path, is_module) in arguments.module.iter().map(|path| (path, true)).chain(files) {
+        let checked = match is_module {
+            true => {
+                specification::load(path, arguments.limits.limits()).map(|loaded| check_module(loaded, style))
+            }
+            false => Input::read(path).map(|input| {
+                Checking::new(&input, style, &arguments.limits).run(&*language_of(path, &input.text))
+            }),
+        };
+        match checked {
+            Ok(found) => errors.extend(found?),
             Err(problem) => {
                 errors.push(unreadable(path.display().to_string(), &problem));
                 problem.report();
@@ -97,6 +118,31 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
         print(&serde_json::to_string(&errors).expect("it has only text and numbers"))?;
     }
     ending(&errors)
+}
+
+fn check_module(
+    (specification, sources): (Option<Specification>, Sources),
+    style: Style,
+) -> Result<Vec<Error>, Problem> {
+    let is_right = !style.json && specification::report(&sources, true).is_ok();
+    if let Some(Specification { name, equations, .. }) = specification.filter(|_| is_right) {
+        print(&format!("OK {name}, with {}.", counted(equations.len() as u64, "equation")))?;
+    }
+    let error = |Mistake { file, diagnostic, .. }: Mistake| {
+        let (source, Diagnostic { severity, message, span, help }) = (&sources.files[file], diagnostic);
+        let [start, stop] = Position::of(&Lines::of(&source.text), span);
+        let kind = if severity == Severity::Limit { Kind::Undecided } else { Kind::Syntax };
+        let explanation = help.as_deref().map_or_else(String::new, sentence);
+        (severity != Severity::Warning).then(|| Error {
+            file: source.name.clone(),
+            start,
+            stop,
+            message,
+            explanation,
+            kind,
+        })
+    };
+    Ok(sources.mistakes.into_iter().filter_map(error).collect())
 }
 
 pub fn check_one(input: &Input, language: &dyn Language, limits: &limits::Arguments) -> Result<(), Problem> {
@@ -252,10 +298,7 @@ impl<'a> Checking<'a> {
 
     /// Tells the error, unless it is for JSON.
     fn error(&self, kind: Kind, span: Range<usize>, message: String, explanation: Vec<String>) -> Error {
-        let [start, stop] = [span.start, span.end].map(|offset| {
-            let (line, column) = self.lines.position(offset);
-            Position { line, column }
-        });
+        let [start, stop] = Position::of(&self.lines, span.clone());
         if !self.style.json {
             let place = match start.line == stop.line {
                 true => format!("{}:{}-{}", start.line, start.column, stop.column),

@@ -8,6 +8,7 @@ use super::input::{self, Input, LanguageOption};
 use super::options::Options;
 use super::output::tell;
 use super::problem::{Exit, Problem};
+use super::specification;
 use crate::editor::Layout;
 use crate::lang::{Action, Language};
 use crate::syntax::{Document, suggestion};
@@ -21,7 +22,8 @@ use crate::syntax::{Document, suggestion};
   lamenv eval -e '(\\f x. f (f x)) (\\y. y)'
   lamenv eval church.lam -e 'plus two two' --count
   lamenv eval -e '(\\x. x) ((\\y. y) z)' --apply beta --at 1
-  lamenv eval work.lam --trace --strategy call-by-value")]
+  lamenv eval work.lam --trace --strategy call-by-value
+  lamenv eval --module Lambda -e 'beta((lambda x . x x) y)'")]
 pub struct Arguments {
     /// A file, or - for standard input. With -e it gives the definitions only
     file: Option<PathBuf>,
@@ -37,6 +39,9 @@ pub struct Arguments {
     /// Take the buttons for --apply from this layout
     #[arg(long, value_name = "NAME|FILE")]
     layout: Option<String>,
+    /// Parse and rewrite each term by this ASF+SDF module: a file, or a built-in one such as Lambda
+    #[arg(long, value_name = "MODULE", conflicts_with_all = ["apply", "at", "layout", "language"])]
+    module: Option<PathBuf>,
     #[command(flatten)]
     language: LanguageOption,
     #[command(flatten)]
@@ -52,6 +57,10 @@ fn parse_path(text: &str) -> Result<String, &'static str> {
 
 pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     let actions = actions(arguments)?;
+    if let Some(path) = arguments.file.as_deref().filter(|path| specification::is_module(path)) {
+        let help = format!("write `lamenv eval --module {} -e TERM`", path.display());
+        return Err(Problem::with_help(Exit::WrongCall, "a module is no file of terms", Some(&help)));
+    }
     let file = match (&arguments.file, arguments.terms.is_empty()) {
         (Some(path), _) => Some(Input::read(path)?),
         (None, true) if io::stdin().is_terminal() => {
@@ -64,12 +73,15 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
         (None, true) => Some(Input::read(Path::new("-"))?),
         (None, false) => None,
     };
+    let typed: Vec<Input> = arguments.terms.iter().map(|text| Input::new("-e", text)).collect();
+    if let Some(module) = &arguments.module {
+        return specification::evaluate(module, file.into_iter().chain(typed).collect(), &arguments.options);
+    }
     let language = arguments.language.of(arguments.file.as_deref());
     let program = match (&file, &arguments.file) {
         (Some(file), path) => file.program(&*language, path.as_deref().unwrap_or(Path::new("-")))?,
         (None, _) => Input::default().program(&*language, Path::new("-"))?,
     };
-    let typed: Vec<Input> = arguments.terms.iter().map(|text| Input::new("-e", text)).collect();
     let subjects = match &file {
         Some(file) if typed.is_empty() => subjects_of(file, &program.document)?,
         _ => typed.iter().map(|input| typed_subject(input, &*program.language)).collect::<Result<_, _>>()?,

@@ -8,7 +8,7 @@ use super::input::{self, Input};
 use super::options::{Options, Use};
 use super::output::tell;
 use super::printing::Printer;
-use super::problem::{Exit, Problem};
+use super::problem::{Exit, Problem, each};
 use super::{interrupt, progress};
 use crate::calculus::{Budget, Failure, Halt, Limits, Scope, Strategy};
 use crate::lang::words::counted;
@@ -103,18 +103,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn evaluate_all(&self, subjects: &[Subject<'_>]) -> Result<(), Problem> {
-        let mut failure = None;
-        for subject in subjects {
-            match self.evaluate(subject) {
-                // One term's fate says nothing about the next term.
-                Err(problem) if matches!(problem.exit, Exit::Limit | Exit::WrongInput) => {
-                    failure = Some(problem.exit.graver(failure));
-                    problem.report();
-                }
-                other => other?,
-            }
-        }
-        failure.map_or(Ok(()), |exit| Err(Problem::silent(exit)))
+        each(subjects, |subject| self.evaluate(subject))
     }
 
     fn evaluate(&self, subject: &Subject<'_>) -> Result<(), Problem> {

@@ -22,6 +22,7 @@ mod repl;
 mod run;
 mod runner;
 mod screen;
+mod specification;
 mod tutor;
 
 use std::process::ExitCode;

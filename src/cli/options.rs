@@ -47,6 +47,23 @@ pub enum Use {
 }
 
 impl Options {
+    /// Equations have one strategy and their own notation, so the options for λ-terms are refused.
+    pub fn admit_for_rewriting(&self) -> Result<(), Problem> {
+        let given = [
+            ("--notation", !matches!(self.notation, Style::Unicode)),
+            ("--strategy", self.strategy.is_some()),
+            ("--eta", self.eta),
+            ("--numerals", self.numerals.is_some()),
+            ("--wav", self.wav.is_some()),
+        ];
+        let Some((option, _)) = given.into_iter().find(|&(_, is_given)| is_given) else { return Ok(()) };
+        Err(Problem::with_help(
+            Exit::WrongCall,
+            format!("equations have no {option}"),
+            Some("they take --trace, --count and the limits"),
+        ))
+    }
+
     /// An option that would have no effect is refused.
     pub fn admit(&self, purpose: Use, language: &dyn Language) -> Result<(), Problem> {
         let (has_terms, reduces) = (purpose == Use::Terms, purpose != Use::Proofs);

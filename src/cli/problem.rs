@@ -22,7 +22,7 @@ pub enum Exit {
 impl Exit {
     pub fn of_unreadable(error: &ReadError) -> Self {
         match error {
-            ReadError::TooLarge => Self::Limit,
+            ReadError::TooLarge | ReadError::TooMany => Self::Limit,
             ReadError::Binary | ReadError::Mixed(_) => Self::WrongInput,
             ReadError::Folder | ReadError::Irregular | ReadError::OutOfBounds | ReadError::Io(_) => {
                 Self::WrongCall
@@ -87,4 +87,22 @@ impl Problem {
             Exit::Signal(signal) => 128 + signal as u8,
         })
     }
+}
+
+/// Runs each, and reports those that fail, since one term's fate says nothing about the next term.
+pub fn each<T>(
+    terms: impl IntoIterator<Item = T>,
+    mut run: impl FnMut(T) -> Result<(), Problem>,
+) -> Result<(), Problem> {
+    let mut failure = None;
+    for term in terms {
+        match run(term) {
+            Err(problem) if matches!(problem.exit, Exit::Limit | Exit::WrongInput) => {
+                failure = Some(problem.exit.graver(failure));
+                problem.report();
+            }
+            other => other?,
+        }
+    }
+    failure.map_or(Ok(()), |exit| Err(Problem::silent(exit)))
 }

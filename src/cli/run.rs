@@ -8,11 +8,13 @@ use super::input::{Input, LanguageOption};
 use super::options::{Options, Use};
 use super::problem::{Exit, Problem};
 use super::runner::Runner;
+use super::specification;
 use super::{check, eval, interrupt};
 
 /// Run a program as its own tool would
 ///
 /// Each result is printed, an ALCE program reads and writes the standard streams, and an Elsa file is checked.
+/// A .rec file is in the format of the Rewrite Engines Competition.
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(after_help = "Examples:
@@ -31,6 +33,9 @@ pub struct Arguments {
 
 pub fn run(Arguments { file, language, options }: &Arguments) -> Result<(), Problem> {
     let input = Input::read(file)?;
+    if specification::is_competition_file(file) {
+        return specification::run_competition_file(&input, options);
+    }
     let language = language.of(Some(file));
     if language.features().proofs {
         options.admit(Use::Proofs, &*language)?;

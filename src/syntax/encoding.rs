@@ -33,6 +33,8 @@ pub enum ReadError {
     OutOfBounds,
     #[error("it is larger than the limit of 64 MiB")]
     TooLarge,
+    #[error("with it, the files pass the limit of 1,000, or of 64 MiB together")]
+    TooMany,
     #[error("it is a binary file, not text")]
     Binary,
     #[error("it is UTF-8, but line {0} has a byte from another encoding; retype that line")]

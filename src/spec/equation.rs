@@ -1,0 +1,70 @@
+//! A conditional equation, and which of its variables are bound where.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::{NodeId, Symbol, Tree, Variable};
+
+#[derive(Clone)]
+pub struct Equation {
+    pub tag: Arc<str>,
+    /// Whether it applies only after all others have failed.
+    pub is_default: bool,
+    /// It holds the nodes below.
+    pub tree: Arc<Tree>,
+    pub conditions: Vec<Condition>,
+    pub lhs: NodeId,
+    pub rhs: NodeId,
+}
+
+#[derive(Clone, Copy)]
+pub struct Condition {
+    pub sides: [NodeId; 2],
+    /// `=`, and not `!=`.
+    pub is_equality: bool,
+}
+
+/// Why an equation can't be run from left to right.
+pub struct Flaw {
+    pub node: NodeId,
+    pub message: String,
+    pub help: &'static str,
+}
+
+impl Equation {
+    pub fn flaw(&self) -> Option<Flaw> {
+        let tree = &*self.tree;
+        if !matches!(tree.symbol(self.lhs), Symbol::Function(_)) {
+            let message =
+                format!("the left side of [{}] has no function, so it would match every term", self.tag);
+            return Some(Flaw { node: self.lhs, message, help: "equations are used from left to right" });
+        }
+        let mut bound: FxHashSet<Variable> = tree.variables(self.lhs).map(|(_, variable)| variable).collect();
+        let new_in = |side: NodeId, bound: &FxHashSet<Variable>| {
+            tree.variables(side).find(|(_, own)| !bound.contains(own))
+        };
+        let unbound = |(node, variable): (NodeId, Variable), help: &'static str| Flaw {
+            node,
+            message: format!("nothing binds the variable {} in [{}]", variable.name, self.tag),
+            help,
+        };
+        for Condition { sides, is_equality } in &self.conditions {
+            match sides.map(|side| new_in(side, &bound)) {
+                [Some(new), _] | [_, Some(new)] if !is_equality => {
+                    return Some(unbound(
+                        new,
+                        "!= binds nothing; bind it on the left side, or in an earlier = condition",
+                    ));
+                }
+                [Some(_), Some(new)] => {
+                    return Some(unbound(new, "only one side of a condition may have new variables"));
+                }
+                _ => bound.extend(
+                    sides.iter().flat_map(|&side| tree.variables(side)).map(|(_, variable)| variable),
+                ),
+            }
+        }
+        new_in(self.rhs, &bound).map(|new| unbound(new, "use it on the left side, or bind it in a condition"))
+    }
+}

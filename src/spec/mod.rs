@@ -1,0 +1,35 @@
+//! ASF+SDF. A user's modules (`module/`) give a parser and a printer (`parser/`) and a rewriter (`rewriter/`).
+//! `docs/specifications.md` describes the language.
+
+mod equation;
+pub mod module;
+pub mod parser;
+pub mod rec;
+pub mod rewriter;
+mod signature;
+mod sources;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub use equation::{Condition, Equation};
+pub use signature::{Associativity, Function, FunctionId, Kind, Part, Priorities, Signature, Sort};
+pub use sources::{Mistake, Sources, plain_text};
+pub use tree::{NodeId, Symbol, Tree, Variable, Width};
+
+use parser::{Parser, Printer};
+
+/// A module with all that it imports.
+pub struct Specification {
+    pub name: String,
+    pub signature: Signature,
+    pub equations: Vec<Equation>,
+    /// Of the terms that may be typed in the module.
+    pub parser: Parser,
+}
+
+impl Specification {
+    pub fn printer(&self) -> Printer<'_> {
+        Printer::new(&self.signature, Some(&self.parser))
+    }
+}
