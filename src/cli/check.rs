@@ -29,6 +29,8 @@ use crate::syntax::{Diagnostic, Lines, Origin, Severity, Styled, sentence};
 Examples:
   lamenv check homework.lc
   lamenv check work.lam
+  lamenv check Stack.asfsdf
+  lamenv check --module Lambda --test 'eta(beta(E)) = beta(eta(E))'
   lamenv check --no-hints --json submissions/*.lc")]
 pub struct Arguments {
     /// Elsa files, .lam files or modules, or - for standard input
@@ -37,6 +39,9 @@ pub struct Arguments {
     /// Check this ASF+SDF module: a file, with or without its extension, or a built-in one
     #[arg(long, value_name = "MODULE")]
     module: Option<PathBuf>,
+    /// Try this law of the module on generated terms: 'LEFT = RIGHT', perhaps with 'when CONDITIONS'
+    #[arg(long = "test", value_name = "LAW", requires = "module", conflicts_with_all = ["files", "json"])]
+    laws: Vec<String>,
     #[command(flatten)]
     style: Style,
     #[command(flatten)]
@@ -94,6 +99,9 @@ enum Kind {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Problem> {
+    if let (Some(module), [_, ..]) = (&arguments.module, &arguments.laws[..]) {
+        return specification::test_laws(module, &arguments.laws, arguments.limits.limits_for_cases());
+    }
     let (style, mut errors) =
         (Style { names_file: arguments.files.len() > 1, ..arguments.style }, Vec::new());
     let files = arguments.files.iter().map(|path| (path, specification::is_module(path)));

@@ -10,8 +10,9 @@ use super::problem::{Exit, Problem, each};
 use super::{interrupt, limits, progress};
 use crate::calculus::{Budget, Halt, Limits};
 use crate::lang::words::counted;
+use crate::spec::law::{Law, Verdict};
 use crate::spec::module::{self, BUILT_IN, Location};
-use crate::spec::parser::{ParseError, Printer};
+use crate::spec::parser::Printer;
 use crate::spec::rewriter::{Rewrite, Rewriter, TooLarge};
 use crate::spec::{Equation, Mistake, Signature, Sources, Specification, Tree, plain_text, rec};
 use crate::syntax::{Diagnostic, Lines, Severity, suggestion};
@@ -82,16 +83,36 @@ pub fn evaluate(name: &Path, inputs: Vec<Input>, options: &Options) -> Result<()
     each(inputs, |input| {
         let input = Input::new(&input.origin, &plain_text(&input.text));
         let whole = input.text.len() - input.text.trim_start().len()..input.text.len();
-        match parser.parse(&input.text, signature, &mut Budget::watched(runner.limits, interrupt::progress()))
-        {
-            Ok(term) => runner.run(&term, &input, whole),
-            Err(ParseError::Syntax(error)) => Err(input.problem(&error)),
-            Err(ParseError::Ambiguous(errors)) => Err(input.problem(&errors[0])),
-            Err(ParseError::Halted(halt)) => {
-                let (cause, _) = limits::explain(halt);
-                let error = Diagnostic::limit(whole, format!("the text can't be parsed: {cause}"));
-                Err(input.problem(&error.with_help("it may be very ambiguous; add brackets or priorities")))
-            }
+        let term = parser.parse(
+            &input.text,
+            None,
+            signature,
+            &mut Budget::watched(runner.limits, interrupt::progress()),
+        );
+        runner.run(
+            &term.map_err(|error| input.problem(&error.into_diagnostic(whole.clone())))?,
+            &input,
+            whole,
+        )
+    })
+}
+
+/// `lamenv check --module M --test LAW`
+pub fn test_laws(name: &Path, laws: &[String], limits: Limits) -> Result<(), Problem> {
+    let (specification, sources) = load(name, limits)?;
+    report(&sources, false)?;
+    let specification = specification.expect("a specification with no mistake loads");
+    each(laws, |text| {
+        let progress = interrupt::progress();
+        let (input, mut budget) =
+            (Input::new("--test", &plain_text(text)), Budget::watched(limits, progress.clone()));
+        let law = input.parse(|text| Law::parse(text, &specification, &mut budget))?;
+        let verdict = progress::showing(&progress, || law.test(&mut budget)).map_err(limits::problem)?;
+        print_line(&verdict.to_string())?;
+        match verdict {
+            Verdict::Holds { .. } => Ok(()),
+            Verdict::Fails { .. } => Err(Problem::silent(Exit::WrongInput)),
+            Verdict::Untested { .. } => Err(Problem::silent(Exit::Limit)),
         }
     })
 }

@@ -1,16 +1,19 @@
 //! A conditional equation, and which of its variables are bound where.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{NodeId, Symbol, Tree, Variable};
+use super::{NodeId, Tree, Variable};
 
 #[derive(Clone)]
 pub struct Equation {
     pub tag: Arc<str>,
     /// Whether it applies only after all others have failed.
     pub is_default: bool,
+    /// Where it is written: a position in [`Sources::files`](super::Sources::files), and a span of that text.
+    pub place: (usize, Range<usize>),
     /// It holds the nodes below.
     pub tree: Arc<Tree>,
     pub conditions: Vec<Condition>,
@@ -35,11 +38,6 @@ pub struct Flaw {
 impl Equation {
     pub fn flaw(&self) -> Option<Flaw> {
         let tree = &*self.tree;
-        if !matches!(tree.symbol(self.lhs), Symbol::Function(_)) {
-            let message =
-                format!("the left side of [{}] has no function, so it would match every term", self.tag);
-            return Some(Flaw { node: self.lhs, message, help: "equations are used from left to right" });
-        }
         let mut bound: FxHashSet<Variable> = tree.variables(self.lhs).map(|(_, variable)| variable).collect();
         let new_in = |side: NodeId, bound: &FxHashSet<Variable>| {
             tree.variables(side).find(|(_, own)| !bound.contains(own))

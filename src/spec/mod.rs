@@ -2,6 +2,8 @@
 //! `docs/specifications.md` describes the language.
 
 mod equation;
+mod generator;
+pub mod law;
 pub mod module;
 pub mod parser;
 pub mod rec;
@@ -17,13 +19,14 @@ pub use signature::{Associativity, Function, FunctionId, Kind, Part, Priorities,
 pub use sources::{Mistake, Sources, plain_text};
 pub use tree::{NodeId, Symbol, Tree, Variable, Width};
 
-use parser::{Parser, Printer};
+use parser::{Parser, Printer, Syntax};
 
 /// A module with all that it imports.
 pub struct Specification {
     pub name: String,
     pub signature: Signature,
     pub equations: Vec<Equation>,
+    pub syntax: Syntax,
     /// Of the terms that may be typed in the module.
     pub parser: Parser,
 }

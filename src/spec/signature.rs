@@ -36,11 +36,13 @@ pub enum Kind {
     Bracket,
     /// A lexical constructor. A token is this function of a list of characters.
     Token,
+    /// The placeholder `<SORT>`. To equations it is a constant.
+    Hole,
     /// Part of the notation of equations.
     Notation,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Signature {
     functions: Vec<Function>,
     /// A hidden function's key has the number of its module.
@@ -104,6 +106,10 @@ impl Function {
             sort,
             kind: Kind::Token,
         }
+    }
+
+    pub fn hole(sort: Sort) -> Self {
+        Self { parts: vec![Part::literal(&format!("<{sort}>"))], sort, kind: Kind::Hole }
     }
 
     pub fn arguments(&self) -> impl Iterator<Item = &Part> {

@@ -39,6 +39,7 @@ pub enum Width {
 }
 
 impl NodeId {
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -58,7 +59,51 @@ impl Tree {
         self.add(Symbol::Function(constructor), [characters])
     }
 
+    /// Copies a node of another tree. `replace` may give, for any node of that, the nodes to put in its place.
+    pub fn graft(
+        &mut self,
+        other: &Self,
+        root: NodeId,
+        mut replace: impl FnMut(&mut Self, NodeId) -> Option<Vec<NodeId>>,
+    ) -> NodeId {
+        let (mut tasks, mut made) = (vec![(root, None)], Vec::new());
+        while let Some((node, first)) = tasks.pop() {
+            if let Some(first) = first {
+                let copy = self.add(other.symbol(node), made.drain(first..));
+                made.push(copy);
+            } else if let Some(nodes) = replace(self, node) {
+                made.extend(nodes);
+            } else {
+                tasks.push((node, Some(made.len())));
+                tasks.extend(other.children(node).iter().rev().map(|&child| (child, None)));
+            }
+        }
+        made[0]
+    }
+
+    /// Copies a pattern of another tree, with the values in the place of its variables. A list variable's value is a list.
+    pub fn instantiate(
+        &mut self,
+        pattern: &Self,
+        root: NodeId,
+        value: impl Fn(Variable) -> NodeId,
+    ) -> NodeId {
+        self.graft(pattern, root, |tree, node| match pattern.symbol(node) {
+            Symbol::Variable(variable) if variable.width == Width::One => Some(vec![value(variable)]),
+            Symbol::Variable(variable) => Some(tree.children(value(variable)).to_vec()),
+            _ => None,
+        })
+    }
+
+    /// One of its nodes as a tree of its own.
+    pub fn subtree(&self, root: NodeId) -> Self {
+        let mut tree = Self::default();
+        tree.graft(self, root, |_, _| None);
+        tree
+    }
+
     /// The node that was added last.
+    #[inline]
     pub fn root(&self) -> NodeId {
         NodeId(self.nodes.len() as u32 - 1)
     }
@@ -67,14 +112,17 @@ impl Tree {
         (0..self.nodes.len() as u32).map(NodeId)
     }
 
+    #[inline]
     pub fn symbol(&self, node: NodeId) -> Symbol {
         self.nodes[node.index()].0
     }
 
+    #[inline]
     pub fn function(&self, node: NodeId) -> Option<FunctionId> {
         if let Symbol::Function(function) = self.symbol(node) { Some(function) } else { None }
     }
 
+    #[inline]
     pub fn children(&self, node: NodeId) -> &[NodeId] {
         let start = node.index().checked_sub(1).map_or(0, |previous| self.nodes[previous].1);
         &self.children[start as usize..self.nodes[node.index()].1 as usize]

@@ -13,6 +13,11 @@ use crate::editor::{Editor, Layout, OpenFile, Outcome};
 use crate::lang;
 use crate::lang::lambda::conjecture::Conjecture;
 use crate::lang::{Language, SaveError};
+use crate::spec::module::{self, Location};
+use crate::spec::parser::Printer;
+use crate::spec::rec::{self, Competition};
+use crate::spec::rewriter::Rewriter;
+use crate::spec::{Equation, Signature, Sources, Tree};
 use crate::syntax::{Access, Diagnostic, Lines, Origin, Severity, encoding};
 use crate::tools::lessons::{Lessons, Script, transcript};
 use crate::workspace::Workspace;
@@ -20,7 +25,7 @@ use crate::workspace::Workspace;
 const LIMITS: Limits =
     Limits { steps: Some(100), time: Some(Duration::from_millis(50)), bytes: Some(4 << 20) };
 
-/// `reader` is a language's name, `layout`, `config`, `law`, `demo` or `state`. It panics if it finds a fault.
+/// `reader` is a language's name, `layout`, `config`, `law`, `demo`, `state`, `module` or `rec`. It panics if it finds a fault.
 pub fn exercise(reader: &str, bytes: &[u8]) {
     let Ok((text, _)) = encoding::decode(bytes) else { return };
     let result = match reader {
@@ -49,6 +54,7 @@ pub fn exercise(reader: &str, bytes: &[u8]) {
             );
         }),
         "state" => return recover(bytes),
+        "module" | "rec" => return rewrite(reader, &text),
         name => open(&*lang::named(name).expect("there is no such reader"), &text),
     };
     result.unwrap_or_else(|error| report(&error, &text));
@@ -57,6 +63,43 @@ pub fn exercise(reader: &str, bytes: &[u8]) {
 fn report(error: &Diagnostic, text: &str) {
     let words = error.render("input", &Lines::of(text)).without_colours();
     assert!(!words.contains(|c: char| c.is_control() && c != '\n'), "{words:?}");
+}
+
+/// Each line of a module that starts with `%%` is tried as a term.
+fn rewrite(reader: &str, text: &str) {
+    let (mut sources, budget) = (Sources::default(), || Budget::new(LIMITS));
+    let run = |signature: &Signature, equations: &[Equation], printer: &Printer<'_>, terms: Vec<Tree>| {
+        let Ok(rewriter) = Rewriter::new(signature, equations) else { return };
+        for term in terms {
+            let _ = rewriter
+                .normal_form(&term, None, &mut budget())
+                .map(|result| printer.print(&result, &mut budget()));
+        }
+    };
+    if reader == "rec" {
+        sources.add("input".to_owned(), None, text);
+        if let Some(Competition { signature, equations, terms }) = rec::load(&mut sources) {
+            run(
+                &signature,
+                &equations,
+                &Printer::new(&signature, None),
+                terms.into_iter().map(|(term, _)| term).collect(),
+            );
+        }
+    } else if let Ok(Some(module)) =
+        module::load(&Location::Text(text.to_owned()), &mut sources, &mut budget())
+    {
+        let parse = |line: &str| {
+            let parsed = module.parser.parse(line, None, &module.signature, &mut budget());
+            parsed.map_err(|error| report(&error.into_diagnostic(0..line.len()), line)).ok()
+        };
+        let terms = text.lines().filter_map(|line| parse(line.strip_prefix("%%")?)).collect();
+        run(&module.signature, &module.equations, &module.printer(), terms);
+    }
+    sources
+        .mistakes
+        .iter()
+        .for_each(|mistake| report(&mistake.diagnostic, &sources.files[mistake.file].text));
 }
 
 fn usual() -> Layout {

@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 10] =
-    ["term", "calculus", "machine", "syntax", "lang", "editor", "tools", "workspace", "tui", "cli"];
+const LAYERS: [&str; 11] =
+    ["term", "calculus", "machine", "syntax", "spec", "lang", "editor", "tools", "workspace", "tui", "cli"];
 
 /// Each source file in and below a folder of `src/`, without the tests.
 fn sources(folder: &str) -> Vec<(PathBuf, String)> {

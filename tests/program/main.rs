@@ -16,6 +16,7 @@ mod others_files;
 mod pty;
 mod run;
 mod shared_cases;
+mod specifications;
 #[cfg(unix)]
 mod terminal;
 mod workbooks;

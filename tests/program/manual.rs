@@ -52,6 +52,14 @@ fn each_file_that_the_manual_shows_is_right() {
 }
 
 #[test]
+fn each_module_that_the_manual_shows_is_an_example() {
+    for block in blocks("asfsdf") {
+        let name = block.split_whitespace().nth(1).unwrap();
+        assert_eq!(fs::read_to_string(format!("examples/{name}.asfsdf")).unwrap(), block);
+    }
+}
+
+#[test]
 fn the_manuals_links_lead_somewhere() {
     for (folder, name) in fs::read_dir("docs")
         .unwrap()

@@ -113,3 +113,10 @@ fn alces_own_programs_sort_and_stream() {
     let arguments = ["run", "../shared/cases/alce/fibonacci.alce", "--strategy", "call-by-name"];
     assert_eq!(first_lines(&arguments, 8), "0 1 1 2 3 5 8 13");
 }
+
+#[test]
+#[ignore = "reads ../shared"]
+fn the_papers_modules_give_their_results() {
+    let folder = |name: &str| (name == "paper").then(|| "../shared/cases/paper-modules".into());
+    assert_eq!(super::specifications::check_rows(folder), 13);
+}

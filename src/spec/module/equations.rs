@@ -4,26 +4,35 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::calculus::Budget;
-use crate::spec::parser::{Extension, ParseError, Parsed, Parser, Syntax};
-use crate::spec::{Condition, Equation, Function, FunctionId, Kind, NodeId, Part, Signature, Sort, Sources};
+use crate::spec::parser::{BAR, Extension, ParseError, Parsed, Parser, Passage, Syntax};
+use crate::spec::{
+    Condition, Equation, Function, FunctionId, Kind, NodeId, Part, Signature, Sort, Sources, Tree,
+};
 use crate::syntax::{Diagnostic, Lines};
 
 /// After this many, more errors would only hide the first.
 const MOST_ERRORS: usize = 10;
 
 const TAG: &str = r"\[[ \t]*[a-zA-Z0-9_'.\-]*[ \t]*\]([ \t\n]*otherwise[ \t]*:)?";
-const BAR: &str = "==+>?";
 
-/// The functions by which a section's tree is taken apart.
+/// What a text in the notation of equations holds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    /// Any number of equations, each with its tag.
+    Section,
+    /// One equation with no tag.
+    Law,
+}
+
+/// The functions by which an equation's tree is taken apart.
 pub struct Notation {
-    section: Sort,
     /// `[tag] L = R when C` and `[tag] C ===> L = R`.
     conditional: [FunctionId; 2],
     inequality: Sort,
 }
 
 /// What is added to a module's syntax. No text can spell the names of these sorts.
-pub fn notation(syntax: &Syntax<'_>, text: &str, signature: &mut Signature) -> (Notation, Extension) {
+pub fn notation(syntax: &Syntax, form: Form, signature: &mut Signature) -> (Notation, Extension) {
     let [tag, bar, equality, inequality, condition, equation, section] = [
         "a tag such as [1]",
         "a bar such as ====",
@@ -35,39 +44,67 @@ pub fn notation(syntax: &Syntax<'_>, text: &str, signature: &mut Signature) -> (
     ]
     .map(Sort::named);
     let mut functions = Vec::new();
-    let mut add = |parts: Vec<Part>, sort: Sort, kind: Kind| {
-        let function = signature.declare(Function { parts, sort, kind }, None);
+    let mut add = |parts: Vec<Part>, sort: Sort| {
+        let function = signature.declare(Function { parts, sort, kind: Kind::Notation }, None);
         functions.push(function);
         function
     };
     for &sort in &syntax.sorts {
         for (sign, result) in [("=", equality), ("!=", inequality)] {
-            add(vec![Part::Sort(sort), Part::literal(sign), Part::Sort(sort)], result, Kind::Notation);
-        }
-        // The old editor's placeholder for a term stands for a constant.
-        let placeholder = format!("<{sort}>");
-        if text.contains(&placeholder) {
-            add(vec![Part::literal(&placeholder)], sort, Kind::Plain);
+            add(vec![Part::Sort(sort), Part::literal(sign), Part::Sort(sort)], result);
         }
     }
     let conditions = Part::List { element: condition, separator: Some(",".into()), may_be_empty: false };
     let (tagged, conclusion) = (Part::Sort(tag), Part::Sort(equality));
-    add(vec![Part::Sort(equality)], condition, Kind::Notation);
-    add(vec![Part::Sort(inequality)], condition, Kind::Notation);
-    add(vec![tagged.clone(), conclusion.clone()], equation, Kind::Notation);
-    add(vec![Part::List { element: equation, separator: None, may_be_empty: true }], section, Kind::Notation);
+    add(vec![Part::Sort(equality)], condition);
+    add(vec![Part::Sort(inequality)], condition);
+    add(vec![tagged.clone(), conclusion.clone()], equation);
+    add(vec![Part::List { element: equation, separator: None, may_be_empty: true }], section);
     let conditional = [
-        add(
-            vec![tagged.clone(), conclusion.clone(), Part::literal("when"), conditions.clone()],
-            equation,
-            Kind::Notation,
-        ),
-        add(vec![tagged, conditions, Part::Sort(bar), conclusion], equation, Kind::Notation),
+        add(vec![tagged.clone(), conclusion.clone(), Part::literal("when"), conditions.clone()], equation),
+        add(vec![tagged, conditions, Part::Sort(bar), conclusion], equation),
     ];
-    (
-        Notation { section, conditional, inequality },
-        Extension { start: section, functions, tokens: vec![(tag, TAG), (bar, BAR)] },
-    )
+    let (start, tokens) = match form {
+        Form::Section => (section, vec![(tag, TAG), (bar, BAR)]),
+        Form::Law => {
+            add(Vec::new(), tag);
+            (equation, vec![(bar, BAR)])
+        }
+    };
+    (Notation { conditional, inequality }, Extension { start, functions, tokens })
+}
+
+impl Notation {
+    /// The equation at this node of a parsed text.
+    pub fn equation(
+        &self,
+        tree: &Arc<Tree>,
+        node: NodeId,
+        place: (usize, Range<usize>),
+        signature: &Signature,
+    ) -> Equation {
+        let function_of = |node: NodeId| tree.function(node).expect("the notation has only functions");
+        let sides = |equality: NodeId| [0, 1].map(|index| tree.children(equality)[index]);
+        let condition = |&node: &NodeId| {
+            let inner = tree.children(node)[0];
+            Condition {
+                sides: sides(inner),
+                is_equality: signature[function_of(inner)].sort != self.inequality,
+            }
+        };
+        let parts = tree.children(node);
+        let (conclusion, conditions) = match self.conditional.map(|form| form == function_of(node)) {
+            [true, _] => (parts[1], tree.children(parts[2])),
+            [_, true] => (parts[3], tree.children(parts[1])),
+            _ => (parts[1], &[][..]),
+        };
+        let written = (!tree.children(parts[0]).is_empty()).then(|| tree.token_text(parts[0])).flatten();
+        let (tag, after) = written.as_deref().and_then(|text| text[1..].split_once(']')).unwrap_or(("", ""));
+        let (tag, [lhs, rhs]) = (tag.trim(), sides(conclusion));
+        let is_default = tag == "default" || tag.starts_with("default-") || !after.is_empty();
+        let conditions = conditions.iter().map(condition).collect();
+        Equation { tag: tag.into(), is_default, place, tree: tree.clone(), conditions, lhs, rhs }
+    }
 }
 
 pub struct Reader<'a> {
@@ -82,9 +119,13 @@ impl Reader<'_> {
     pub fn read(&self, mut span: Range<usize>, sources: &mut Sources, budget: &mut Budget) -> Vec<Equation> {
         let text = sources.files[self.file].text.clone();
         for _ in 0..MOST_ERRORS {
-            let errors = match self.parser.parse_in(&text, span.clone(), self.signature, budget) {
+            let errors = match self.parser.parse_in(
+                Passage { text: &text[..span.end], start: span.start, sort: None },
+                self.signature,
+                budget,
+            ) {
                 Ok(parsed) => return self.equations(parsed, sources),
-                Err(ParseError::Halted(halt)) => vec![super::halted(span.clone(), halt)],
+                Err(halted @ ParseError::Halted(_)) => vec![halted.into_diagnostic(span.clone())],
                 Err(ParseError::Ambiguous(errors)) => errors,
                 Err(ParseError::Syntax(error)) => {
                     let next = next_equation(&text[..span.end], error.span.start);
@@ -102,31 +143,10 @@ impl Reader<'_> {
 
     fn equations(&self, Parsed { tree, spans }: Parsed, sources: &mut Sources) -> Vec<Equation> {
         let tree = Arc::new(tree);
-        let function_of = |node: NodeId| tree.function(node).expect("the notation has only functions");
-        debug_assert_eq!(self.signature[function_of(tree.root())].sort, self.notation.section);
-        let sides = |equality: NodeId| [0, 1].map(|index| tree.children(equality)[index]);
-        let condition = |&node: &NodeId| {
-            let inner = tree.children(node)[0];
-            Condition {
-                sides: sides(inner),
-                is_equality: self.signature[function_of(inner)].sort != self.notation.inequality,
-            }
-        };
         let mut equations = Vec::new();
         for &node in tree.children(tree.children(tree.root())[0]) {
-            let parts = tree.children(node);
-            let (conclusion, conditions) =
-                match self.notation.conditional.map(|form| form == function_of(node)) {
-                    [true, _] => (parts[1], tree.children(parts[2])),
-                    [_, true] => (parts[3], tree.children(parts[1])),
-                    _ => (parts[1], &[][..]),
-                };
-            let written = tree.token_text(parts[0]).expect("a tag is a token");
-            let (tag, after) = written[1..].split_once(']').expect("a tag is in brackets");
-            let (tag, [lhs, rhs]) = (tag.trim(), sides(conclusion));
-            let is_default = tag == "default" || tag.starts_with("default-") || !after.is_empty();
-            let conditions = conditions.iter().map(condition).collect();
-            let equation = Equation { tag: tag.into(), is_default, tree: tree.clone(), conditions, lhs, rhs };
+            let equation =
+                self.notation.equation(&tree, node, (self.file, spans[node.index()].clone()), self.signature);
             match equation.flaw() {
                 Some(flaw) => {
                     let error = Diagnostic::error(

@@ -6,14 +6,13 @@ mod refusals;
 mod text;
 mod visible;
 
-use std::ops::Range;
-
+pub use equations::{Form, notation};
 pub use imports::Location;
 use visible::Visibility;
 
 use super::parser::{Parser, PatternError};
 use super::{Signature, Sources, Specification};
-use crate::calculus::{Budget, Halt};
+use crate::calculus::Budget;
 use crate::syntax::Diagnostic;
 use crate::syntax::encoding::ReadError;
 
@@ -44,9 +43,9 @@ pub fn load(
     };
     for (index, module) in modules.iter().enumerate() {
         for (file, span) in module.equations.iter().cloned() {
-            let (syntax, text) = (visibility.syntax(index), sources.files[file].text.clone());
-            let (notation, extension) = equations::notation(&syntax, &text[span.clone()], &mut signature);
-            match Parser::new(syntax, Some(extension), &mut signature) {
+            let syntax = visibility.syntax(index);
+            let (notation, extension) = equations::notation(&syntax, Form::Section, &mut signature);
+            match Parser::new(&syntax, Some(extension), &mut signature) {
                 Ok(parser) => {
                     let reader = equations::Reader { signature: &signature, parser: &parser, notation, file };
                     equations.extend(reader.read(span, sources, budget));
@@ -59,19 +58,14 @@ pub fn load(
         }
     }
     let top = modules.len() - 1;
-    let parser = Parser::new(visibility.syntax(top), None, &mut signature)
-        .map_err(|error| report(top, error, sources));
+    let syntax = visibility.syntax(top);
+    let parser = Parser::new(&syntax, None, &mut signature).map_err(|error| report(top, error, sources));
     let name = modules[top].name.clone();
     Ok(parser.ok().filter(|_| sources.is_sound()).map(|parser| Specification {
         name,
         signature,
         equations,
+        syntax,
         parser,
     }))
-}
-
-fn halted(span: Range<usize>, halt: Halt) -> Diagnostic {
-    let limit = if matches!(halt, Halt::Time(_) | Halt::Stopped) { "time" } else { "memory" };
-    Diagnostic::limit(span, format!("these equations can't be parsed within the {limit} limit"))
-        .with_help("they may be very ambiguous; add brackets or priorities")
 }

@@ -139,7 +139,7 @@ impl<'a> Visibility<'a> {
     }
 
     /// What the module's terms may be written with.
-    pub fn syntax(&self, index: usize) -> Syntax<'a> {
+    pub fn syntax(&self, index: usize) -> Syntax {
         let declared = || self.seen_by(index).map(|module| &self.declared[module]);
         let ranks: Vec<_> = declared().flat_map(|own| own.ranks.iter().copied()).collect();
         let associations: Vec<_> = declared().flat_map(|own| own.associations.iter().copied()).collect();
@@ -151,14 +151,14 @@ impl<'a> Visibility<'a> {
                     lexical_sorts.push(*sort);
                     Vec::new()
                 })
-                .push(pattern);
+                .push(pattern.clone());
         }
         let declared_sorts = self.declarations(index).flat_map(|own| own.sorts.iter().copied());
         let productions =
             self.declarations(index).flat_map(|own| &own.productions).map(|(function, _)| function);
         let in_productions =
             productions.flat_map(|own| own.parts.iter().filter_map(Part::sort).chain([own.sort]));
-        let variables: Vec<_> = self.declarations(index).flat_map(|own| &own.variables).collect();
+        let variables: Vec<_> = self.declarations(index).flat_map(|own| own.variables.clone()).collect();
         let mut seen = FxHashSet::from_iter([Sort::layout()]);
         let all_sorts =
             declared_sorts.chain(in_productions).chain(variables.iter().filter_map(|(_, part)| part.sort()));

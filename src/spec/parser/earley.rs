@@ -9,14 +9,18 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::Parser;
+use super::dead_ends::DeadEnds;
 use super::grammar::{Dot, Element, Grammar, NonterminalId, Spelling, TerminalId};
 use super::scanner::Token;
+use super::{Parser, Passage};
 use crate::calculus::{Budget, Halt};
+use crate::spec::Sort;
 
 /// In a longer text, a rule is tried only if its first literal is still to come. Otherwise a postfix
 /// operator with no priority would make every part of `a b c …` a possible operand.
 const SHORT_TEXT: usize = 2_000;
+/// After a set with more, the text may have a long chain to the right, and dead ends are looked for.
+const MANY_COMPLETIONS: usize = 256;
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -56,9 +60,9 @@ pub struct Stuck {
 }
 
 #[derive(Clone, Copy)]
-struct Item {
-    dot: Dot,
-    origin: u32,
+pub struct Item {
+    pub dot: Dot,
+    pub origin: u32,
     /// `NONE` if it has read nothing.
     vertex: u32,
 }
@@ -103,12 +107,11 @@ impl Link {
 /// At `probe`, an offset, it takes every token to be possible, so as to learn which are.
 pub fn parse(
     parser: &Parser,
-    text: &str,
-    start: usize,
+    Passage { text, start, sort }: Passage<'_>,
     probe: Option<usize>,
     budget: &mut Budget,
 ) -> Result<Result<Forest, Stuck>, Halt> {
-    let (grammar, mut scan) = (&parser.grammar, parser.scanner.scan(text));
+    let (grammar, mut scan) = (&parser.grammar, parser.scanner.scan());
     let last_start = |spelling: &Spelling| match spelling {
         Spelling::Literal(own) if text.len() - start > SHORT_TEXT => {
             text[start..].rfind(&**own).map(|at| start + at)
@@ -117,17 +120,18 @@ pub fn parse(
     };
     let mut chart = Chart {
         grammar,
+        sort,
         last_starts: grammar.terminals.iter().map(|terminal| last_start(&terminal.spelling)).collect(),
         forest: Forest { vertices: Vec::new(), links: Vec::new(), root: VertexId(NONE) },
-        sets: Vec::new(),
-        waiting: Vec::new(),
+        sets: Sets::default(),
         tokens: Vec::new(),
+        dead_ends: None,
         arrivals: BTreeMap::from([(start, Vec::new())]),
         current: Current { waiting: vec![Vec::new(); grammar.rules.len()], ..Current::default() },
     };
     let mut offset = start;
     while let Some((place, mut arrivals)) = chart.arrivals.pop_first() {
-        offset = scan.tokens_at(place, &mut chart.tokens, budget)?;
+        offset = scan.tokens_at(text.as_bytes(), place, &mut chart.tokens, budget)?;
         // A token may end inside the layout after another. Each place in that layout is tried in its turn.
         if chart.arrivals.first_key_value().is_some_and(|(&other, _)| other <= offset) && place < offset {
             chart.arrivals.entry(offset).or_default().append(&mut arrivals);
@@ -154,18 +158,37 @@ pub fn parse(
     Ok(Err(Stuck { offset, expected: Vec::new() }))
 }
 
+#[derive(Default)]
+pub struct Sets {
+    /// Each set's offset, and where its part of `waiting` ends.
+    pub bounds: Vec<(u32, u32)>,
+    /// The items of finished sets that wait for a nonterminal, in the order of those.
+    pub waiting: Vec<(NonterminalId, Item)>,
+}
+
+impl Sets {
+    /// The positions in `waiting` of a finished set's items that wait for the nonterminal.
+    pub fn waiting_for(&self, nonterminal: NonterminalId, set: u32) -> Range<usize> {
+        let start = set.checked_sub(1).map_or(0, |previous| self.bounds[previous as usize].1) as usize;
+        let items = &self.waiting[start..self.bounds[set as usize].1 as usize];
+        let first = items.partition_point(|&(own, _)| own < nonterminal);
+        start + first
+            ..start + first + items[first..].iter().take_while(|&&(own, _)| own == nonterminal).count()
+    }
+}
+
 struct Chart<'a> {
     grammar: &'a Grammar,
+    /// That of the whole text, unless any will do.
+    sort: Option<Sort>,
     /// For each terminal, the last offset at which it may start.
     last_starts: Vec<Option<usize>>,
     forest: Forest,
-    /// Each set's offset, and where its part of `waiting` ends.
-    sets: Vec<(u32, u32)>,
-    /// The items of finished sets that wait for a nonterminal, in the order of those.
-    waiting: Vec<(NonterminalId, Item)>,
+    sets: Sets,
     tokens: Vec<Token>,
     /// The items that have read a token, each with its vertex, by where it ends.
     arrivals: BTreeMap<usize, Vec<(Item, u32)>>,
+    dead_ends: Option<DeadEnds>,
     current: Current,
 }
 
@@ -185,6 +208,7 @@ struct Current {
     /// The vertex of each token, once it has one.
     token_vertices: Vec<u32>,
     tasks: Vec<Task>,
+    completions: usize,
 }
 
 enum Task {
@@ -207,8 +231,8 @@ impl Chart<'_> {
         (self.current.offset, self.current.end) = (offset as u32, end as u32);
         self.current.token_vertices.clear();
         self.current.token_vertices.resize(self.tokens.len(), NONE);
-        self.sets.push((offset as u32, 0));
-        if self.sets.len() == 1 {
+        self.sets.bounds.push((offset as u32, 0));
+        if self.sets.bounds.len() == 1 {
             self.current.tasks.push(Task::Predict(NonterminalId::START));
         }
         arrivals.into_iter().for_each(|(item, token)| self.advance(item, token));
@@ -225,7 +249,7 @@ impl Chart<'_> {
                 next_poll = (self.forest.links.len() | 0xFFFF) + 1;
                 budget.admit_count(self.forest.links.len().max(self.forest.vertices.len()))?;
                 // A growing array takes up to twice its size.
-                budget.poll(2 * (self.forest.bytes() + size_of_val(&self.waiting[..])))?;
+                budget.poll(2 * (self.forest.bytes() + size_of_val(&self.sets.waiting[..])))?;
             }
         }
         let root = self.current.found.get(&(NonterminalId::START, 0)).copied().map(VertexId);
@@ -234,13 +258,15 @@ impl Chart<'_> {
     }
 
     fn close_set(&mut self) {
-        let Current { items, found, waiting, predicted, empty, .. } = &mut self.current;
+        let Current { items, found, waiting, predicted, empty, completions, .. } = &mut self.current;
+        *completions = 0;
+
         empty.clear();
         predicted.sort_unstable();
         for nonterminal in predicted.drain(..) {
-            self.waiting.extend(waiting[nonterminal.index()].drain(..).map(|item| (nonterminal, item)));
+            self.sets.waiting.extend(waiting[nonterminal.index()].drain(..).map(|item| (nonterminal, item)));
         }
-        self.sets.last_mut().expect("a set is being filled").1 = self.waiting.len() as u32;
+        self.sets.bounds.last_mut().expect("a set is being filled").1 = self.sets.waiting.len() as u32;
         // Clearing costs a table's capacity, so one large set must not leave its tables to all the others.
         let sizes = (items.len(), found.len());
         items.clear();
@@ -254,8 +280,12 @@ impl Chart<'_> {
     }
 
     fn predict(&mut self, nonterminal: NonterminalId) {
-        let origin = self.sets.len() as u32 - 1;
-        for rule in &self.grammar.rules[nonterminal.index()] {
+        let origin = self.sets.bounds.len() as u32 - 1;
+        let rules = match self.sort.filter(|_| nonterminal == NonterminalId::START) {
+            Some(sort) => self.grammar.start_rules(sort),
+            None => &self.grammar.rules[nonterminal.index()],
+        };
+        for rule in rules {
             let is_to_come =
                 |infix: TerminalId| self.last_starts[infix.index()] >= Some(self.current.offset as usize);
             if !self.can_go_on(rule.start) || !rule.infix.is_none_or(is_to_come) {
@@ -300,18 +330,20 @@ impl Chart<'_> {
     }
 
     fn complete(&mut self, nonterminal: NonterminalId, origin: u32, vertex: u32) {
-        if origin as usize == self.sets.len() - 1 {
+        if origin as usize == self.sets.bounds.len() - 1 {
             let waiting = self.current.waiting[nonterminal.index()].iter();
             self.current.tasks.extend(waiting.map(|&item| Task::Advance(item, vertex)));
             return self.current.empty.push((nonterminal, vertex));
         }
-        let start = origin.checked_sub(1).map_or(0, |previous| self.sets[previous as usize].1) as usize;
-        let set = &self.waiting[start..self.sets[origin as usize].1 as usize];
-        let [first, last] = [
-            set.partition_point(|&(own, _)| own < nonterminal),
-            set.partition_point(|&(own, _)| own <= nonterminal),
-        ];
-        (start + first..start + last).for_each(|index| self.advance(self.waiting[index].1, vertex));
+        self.current.completions += 1;
+        if self.current.completions > MANY_COMPLETIONS {
+            self.dead_ends.get_or_insert_default();
+        }
+        let waiting = self.sets.waiting_for(nonterminal, origin);
+        let (grammar, sets, tokens) = (self.grammar, &self.sets, &self.tokens);
+        if self.dead_ends.as_mut().is_none_or(|own| own.can_go_on(waiting.clone(), tokens, grammar, sets)) {
+            waiting.for_each(|index| self.advance(self.sets.waiting[index].1, vertex));
+        }
     }
 
     fn advance(&mut self, item: Item, read: u32) {
@@ -323,7 +355,7 @@ impl Chart<'_> {
     /// Notes one way to get to this dot. Only the first way leads to more work.
     fn reach(&mut self, dot: Dot, origin: u32, parts: [u32; 2]) {
         let (Current { items, found, tasks, end, .. }, forest) = (&mut self.current, &mut self.forest);
-        let mut new_vertex = || forest.add_vertex(self.sets[origin as usize].0, *end, NONE);
+        let mut new_vertex = || forest.add_vertex(self.sets.bounds[origin as usize].0, *end, NONE);
         let vertex = match self.grammar.elements[dot as usize] {
             Element::End(nonterminal, _) => *found.entry((nonterminal, origin)).or_insert_with(|| {
                 let vertex = new_vertex();

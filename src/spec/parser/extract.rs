@@ -126,6 +126,7 @@ impl Extractor<'_> {
         Some(match self.parser.grammar.terminals[self.forest.terminal(vertex)?.index()].value {
             Value::Nothing => return None,
             Value::Token(constructor) => tree.add_token(constructor, text),
+            Value::Hole(hole) => tree.add(Symbol::Function(hole), []),
             Value::Char => tree.add(Symbol::Char(text.chars().nth(1).expect("it stands between quotes")), []),
             Value::Variable(sort, width) => {
                 tree.add(Symbol::Variable(Variable { name: Name::new(text), sort, width }), [])

@@ -25,6 +25,8 @@ struct Summary {
 
 const BASE: u64 = 0x9E37_79B9_7F4A_7C15;
 
+const HOLE_TOKENS: u32 = 10;
+
 pub struct Choice {
     /// The best parse first. Any others are as good, and give other trees.
     pub links: Vec<LinkId>,
@@ -162,11 +164,17 @@ impl<'a> Filters<'a> {
         let Some(terminal) = self.forest.terminal(vertex) else {
             return Some(self.known(vertex)?.summary.clone());
         };
-        let hash = match self.parser.grammar.terminals[terminal.index()].value {
+        let value = self.parser.grammar.terminals[terminal.index()].value;
+        let hash = match value {
             Value::Nothing => self.nothing.hash,
             _ => [self.hasher.hash_one((terminal, &self.text[self.forest.span(vertex)])), BASE],
         };
-        Some(Summary { tokens: 1, hash, ..self.nothing.clone() })
+        let summary = Summary { tokens: 1, hash, ..self.nothing.clone() };
+        Some(match value {
+            // If the module's own syntax can read `<S>` too, that reading wins.
+            Value::Hole(hole) => Summary { functions: Rc::new([(hole, 1)]), tokens: HOLE_TOKENS, ..summary },
+            _ => summary,
+        })
     }
 
     /// `None` if a part of it has no choice yet, as in a cycle.

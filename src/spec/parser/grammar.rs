@@ -32,6 +32,8 @@ pub struct Grammar {
     pub lookahead: Lookahead,
     /// For each nonterminal, whether it is only some elements of a list.
     is_partial: Vec<bool>,
+    /// The sort of each rule of the start symbol.
+    start_sorts: Vec<Sort>,
 }
 
 #[derive(Clone, Copy)]
@@ -68,6 +70,8 @@ pub enum Spelling {
     Literal(Arc<str>),
     /// A literal of a lexical constructor, which reserves no word.
     Constructor(Arc<str>),
+    /// `<SORT>`, which stands for a term that is still to be filled in.
+    Hole(Sort),
     Sort(Sort),
     Expression(Sort, &'static str),
     /// With its sort or its list sort.
@@ -79,6 +83,7 @@ pub enum Spelling {
 pub enum Value {
     Nothing,
     Token(FunctionId),
+    Hole(FunctionId),
     Char,
     Variable(Sort, Width),
 }
@@ -111,7 +116,7 @@ impl NonterminalId {
 }
 
 struct Builder<'a> {
-    syntax: &'a Syntax<'a>,
+    syntax: &'a Syntax,
     signature: &'a Signature,
     has_variables: bool,
     functions: FxHashMap<Sort, Vec<FunctionId>>,
@@ -126,7 +131,7 @@ struct Builder<'a> {
 }
 
 impl Grammar {
-    pub fn new(syntax: &Syntax<'_>, extension: Option<&Extension>, signature: &mut Signature) -> Self {
+    pub fn new(syntax: &Syntax, extension: Option<&Extension>, signature: &mut Signature) -> Self {
         let own_tokens = syntax.token_sorts.iter().map(|&sort| (sort, Spelling::Sort(sort)));
         let more_tokens = extension
             .iter()
@@ -136,6 +141,8 @@ impl Grammar {
             .chain(more_tokens)
             .map(|(sort, spelling)| (signature.declare(Function::token(sort), None), spelling))
             .collect();
+        let holes: Vec<_> =
+            syntax.sorts.iter().map(|&sort| (sort, signature.declare(Function::hole(sort), None))).collect();
         let mut builder = Builder {
             syntax,
             signature,
@@ -161,6 +168,9 @@ impl Grammar {
         tokens
             .into_iter()
             .for_each(|(id, spelling)| builder.add_leaf(signature[id].sort, spelling, Value::Token(id)));
+        holes
+            .into_iter()
+            .for_each(|(sort, id)| builder.add_leaf(sort, Spelling::Hole(sort), Value::Hole(id)));
         if extension.is_some() {
             builder.add_leaf(Sort::char(), Spelling::Expression(Sort::char(), QUOTED_CHARACTER), Value::Char);
             for (_, part) in &syntax.variables {
@@ -186,7 +196,14 @@ impl Grammar {
             elements,
             rules,
             is_partial,
+            start_sorts: start.to_vec(),
         }
+    }
+
+    /// The rule that makes a whole text a term of this sort, if the module has that sort.
+    pub fn start_rules(&self, sort: Sort) -> &[Rule] {
+        let position = self.start_sorts.iter().position(|&own| own == sort);
+        position.map_or(&[], |index| &self.rules[NonterminalId::START.index()][index..=index])
     }
 
     /// Whether the dot ends a rule that gives one tree.

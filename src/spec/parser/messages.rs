@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::grammar::{Spelling, TerminalId};
-use super::{Parser, Printer, earley};
+use super::{Parser, Passage, Printer, earley};
 use crate::calculus::{Budget, Halt};
 use crate::spec::{Signature, Sort, Tree};
 use crate::syntax::mistake::Found;
@@ -15,12 +15,11 @@ const MOST_CHARACTERS: usize = 300;
 /// Parses the text again, up to the `offset` where it got stuck, to learn what could come there.
 pub fn syntax_error(
     parser: &Parser,
-    text: &str,
-    start: usize,
+    passage: Passage<'_>,
     offset: usize,
     budget: &mut Budget,
 ) -> Result<Diagnostic, Halt> {
-    let mut expected = earley::parse(parser, text, start, Some(offset), budget)?
+    let mut expected = earley::parse(parser, passage, Some(offset), budget)?
         .err()
         .map_or_else(Vec::new, |stuck| stuck.expected);
     expected.sort_unstable();
@@ -38,7 +37,7 @@ pub fn syntax_error(
         return Ok(Diagnostic::error(offset..offset, "the module has no term that starts so")
             .with_help("declare a constant or a token"));
     };
-    let found = Found::at(text, offset);
+    let found = Found::at(passage.text, offset);
     let literals = expected
         .iter()
         .filter_map(|own| if let Spelling::Literal(text) = spelling(own) { Some(&**text) } else { None });
@@ -57,7 +56,7 @@ fn described(spelling: &Spelling) -> Option<(u8, String)> {
         Spelling::End => (2, "the end".to_owned()),
         Spelling::Literal(text) => (3, format!("\"{text}\"")),
         Spelling::Constructor(text) if &**text == ")" => (0, format!("\"{text}\"")),
-        Spelling::Constructor(_) => return None,
+        Spelling::Constructor(_) | Spelling::Hole(_) => return None,
     })
 }
 

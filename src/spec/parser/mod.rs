@@ -4,6 +4,7 @@
 //! the rules of `grammar.rs`, `filters.rs` chooses among them, and `extract.rs` makes the tree.
 
 mod brackets;
+mod dead_ends;
 mod earley;
 mod extract;
 mod filters;
@@ -17,24 +18,25 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use grammar::Grammar;
+use grammar::{Grammar, Spelling};
 pub use print::Printer;
 use scanner::Scanner;
-pub use scanner::{Atom, Pattern, PatternError, Repeat};
+pub use scanner::{Atom, BAR, Pattern, PatternError, Repeat};
 
 use super::{FunctionId, Part, Priorities, Signature, Sort, Tree};
-use crate::calculus::{Budget, Halt};
+use crate::calculus::{Budget, Halt, Limits};
 use crate::syntax::Diagnostic;
 
 /// All that one module sees.
-pub struct Syntax<'a> {
+#[derive(Clone)]
+pub struct Syntax {
     pub sorts: Vec<Sort>,
     pub functions: Vec<FunctionId>,
     pub priorities: Priorities,
-    pub lexical: FxHashMap<Sort, Vec<&'a Pattern>>,
+    pub lexical: FxHashMap<Sort, Vec<Pattern>>,
     /// The lexical sorts that yield tokens.
     pub token_sorts: Vec<Sort>,
-    pub variables: Vec<&'a (Pattern, Part)>,
+    pub variables: Vec<(Pattern, Part)>,
 }
 
 /// What makes a parser of terms one of equations. With it come variables and lexical constructors.
@@ -49,6 +51,14 @@ pub struct Parser {
     grammar: Grammar,
     scanner: Scanner,
     priorities: Priorities,
+}
+
+/// What is to be parsed: a text from `start` on, as a term of `sort` or of any.
+#[derive(Clone, Copy)]
+pub struct Passage<'a> {
+    pub text: &'a str,
+    pub start: usize,
+    pub sort: Option<Sort>,
 }
 
 pub struct Parsed {
@@ -71,35 +81,71 @@ impl From<Halt> for ParseError {
     }
 }
 
+impl ParseError {
+    /// The first mistake. `whole` is the text's place.
+    pub fn into_diagnostic(self, whole: Range<usize>) -> Diagnostic {
+        match self {
+            Self::Syntax(error) => error,
+            Self::Ambiguous(mut errors) => errors.swap_remove(0),
+            Self::Halted(halt) => {
+                let limit =
+                    if matches!(halt, Halt::Memory(_) | Halt::OutOfMemory) { "memory" } else { "time" };
+                Diagnostic::limit(whole, format!("this can't be parsed within the {limit} limit"))
+                    .with_help("it may be very ambiguous; add brackets or priorities")
+            }
+        }
+    }
+}
+
 impl Parser {
     pub fn new(
-        syntax: Syntax<'_>,
+        syntax: &Syntax,
         extension: Option<Extension>,
         signature: &mut Signature,
     ) -> Result<Self, PatternError> {
-        let grammar = Grammar::new(&syntax, extension.as_ref(), signature);
-        let scanner = Scanner::new(&grammar.terminals, &syntax)?;
-        Ok(Self { grammar, scanner, priorities: syntax.priorities })
+        let grammar = Grammar::new(syntax, extension.as_ref(), signature);
+        let scanner = Scanner::new(&grammar.terminals, syntax)?;
+        Ok(Self { grammar, scanner, priorities: syntax.priorities.clone() })
     }
 
-    /// A term of any sort.
-    pub fn parse(&self, text: &str, signature: &Signature, budget: &mut Budget) -> Result<Tree, ParseError> {
-        Ok(self.parse_in(text, 0..text.len(), signature, budget)?.tree)
+    /// A term of this sort, or of any.
+    pub fn parse(
+        &self,
+        text: &str,
+        sort: Option<Sort>,
+        signature: &Signature,
+        budget: &mut Budget,
+    ) -> Result<Tree, ParseError> {
+        Ok(self.parse_in(Passage { text, start: 0, sort }, signature, budget)?.tree)
     }
 
     pub fn parse_in(
         &self,
-        text: &str,
-        span: Range<usize>,
+        passage: Passage<'_>,
         signature: &Signature,
         budget: &mut Budget,
     ) -> Result<Parsed, ParseError> {
-        let text = &text[..span.end];
-        match earley::parse(self, text, span.start, None, budget)? {
-            Ok(forest) => extract::tree_of(&forest, self, text, signature, budget),
+        match earley::parse(self, passage, None, budget)? {
+            Ok(forest) => extract::tree_of(&forest, self, passage.text, signature, budget),
             Err(stuck) => {
-                Err(ParseError::Syntax(messages::syntax_error(self, text, span.start, stuck.offset, budget)?))
+                Err(ParseError::Syntax(messages::syntax_error(self, passage, stuck.offset, budget)?))
             }
         }
+    }
+
+    /// Those of the texts that are a token of this sort, and no keyword.
+    pub fn tokens_among(
+        &self,
+        texts: impl Iterator<Item = String>,
+        sort: Sort,
+    ) -> impl Iterator<Item = String> {
+        let is_wanted = move |token: &scanner::Token| {
+            self.grammar.terminals[token.terminal.index()].spelling == Spelling::Sort(sort)
+        };
+        let (mut scan, mut tokens) = (self.scanner.scan(), Vec::new());
+        texts.filter(move |text| {
+            let start = scan.tokens_at(text.as_bytes(), 0, &mut tokens, &mut Budget::new(Limits::default()));
+            start == Ok(0) && tokens.iter().any(|token| token.end == text.len() && is_wanted(token))
+        })
     }
 }

@@ -7,6 +7,7 @@ use crate::spec::{Kind, NodeId, Part, Signature, Sort, Symbol, Tree};
 
 /// A text up to this long is parsed again, to be sure that its brackets are enough.
 const MOST_CHECKED_BYTES: usize = 20_000;
+const MOST_ABRIDGED_BYTES: usize = 300;
 const CHECK_WORK: u64 = 5_000_000;
 /// Of the brackets that a text gets beyond the evident ones, this many are tried for whether they can go.
 const MOST_TRIED: usize = 64;
@@ -27,6 +28,7 @@ struct Style {
     is_free: bool,
     shows_sorts: bool,
     has_all_spaces: bool,
+    most_bytes: Option<usize>,
 }
 
 enum Task<'a> {
@@ -89,6 +91,12 @@ impl<'a> Printer<'a> {
         Ok(self.line(tree, root, &self.bracketing.needs(tree), &Style::default(), budget)?.text)
     }
 
+    /// The same for a message, which ends in `…` where it gets long.
+    pub fn abridged(&self, tree: &Tree, root: NodeId, budget: &mut Budget) -> Result<String, Halt> {
+        let style = Style { most_bytes: Some(MOST_ABRIDGED_BYTES), ..Style::default() };
+        Ok(self.line(tree, root, &self.bracketing.needs(tree), &style, budget)?.text)
+    }
+
     /// The same, with more brackets or spaces if the text turns out to need those.
     pub fn print(&self, tree: &Tree, budget: &mut Budget) -> Result<String, Halt> {
         let needs = self.bracketing.needs(tree);
@@ -98,11 +106,15 @@ impl<'a> Printer<'a> {
         };
         let core =
             |tree: &Tree| self.bracketing.through_injections(tree, tree.root()).last().unwrap_or(tree.root());
+        let sort = tree
+            .function(tree.root())
+            .map(|own| self.signature[own].sort)
+            .filter(|&own| parser.grammar.start_rules(own).len() == 1);
         let mut faithful = |style: &Style| -> Result<Option<String>, Halt> {
             let text = self.line(tree, tree.root(), &needs, style, budget)?.text;
             let read = budget
                 .renewed()
-                .attempt(CHECK_WORK, |budget| Ok(parser.parse(&text, self.signature, budget).ok()));
+                .attempt(CHECK_WORK, |budget| Ok(parser.parse(&text, sort, self.signature, budget).ok()));
             Ok(read?
                 .flatten()
                 .is_some_and(|read| read.is_same(core(&read), tree, core(tree)))
@@ -156,6 +168,10 @@ impl<'a> Printer<'a> {
         let (mut tasks, mut next_poll) = (vec![Task::Node(root, None)], 0);
         while let Some(task) = tasks.pop() {
             budget.spend(1)?;
+            if style.most_bytes.is_some_and(|most| line.text.len() > most) {
+                line.add("…", [true; 2]);
+                break;
+            }
             if line.text.len() > next_poll {
                 next_poll = line.text.len() + (1 << 16);
                 budget.poll(2 * line.text.len() + tree.bytes())?;
@@ -238,7 +254,9 @@ impl<'a> Printer<'a> {
             .filter(|&sort| sort == own.sort)
             .map(|sort| &self.signature[self.bracketing.brackets[&sort]]);
         if style.shows_sorts && own.kind != Kind::Notation {
-            tasks.extend([Task::Word(own.sort.0.as_str(), [false, true]), Task::Word("⟩:", [false; 2])]);
+            let closing =
+                if matches!(own.parts[..], [Part::List { .. }]) { ", as a list⟩:" } else { "⟩:" };
+            tasks.extend([Task::Word(own.sort.0.as_str(), [false, true]), Task::Word(closing, [false; 2])]);
             line.add("⟨", [true, false]);
         }
         if let Some(text) =

@@ -14,12 +14,15 @@ use crate::syntax::Diagnostic;
 
 /// It holds whatever a module's own layout is.
 const USUAL_LAYOUT: &str = r"[ \t\n]|%%[^\n]*";
+/// What stands between conditions and their conclusion.
+pub const BAR: &str = "==+>?";
 /// Of one pattern, with the sorts in it written out.
 const MOST_ATOMS: usize = 10_000;
 const MOST_DEPTH: usize = 50;
 
 pub type Pattern = Vec<(Atom, Repeat)>;
 
+#[derive(Clone)]
 pub enum Atom {
     Literal(String),
     Class { ranges: Vec<[char; 2]>, is_complement: bool },
@@ -45,11 +48,14 @@ pub struct Scanner {
     strengths: Vec<Strength>,
 }
 
-/// What happens to a token if another is just as long.
+/// What a token does to the others that start at the same place.
 #[derive(Clone, Copy, PartialEq)]
 enum Strength {
+    /// It removes those of the same length that yield, as a keyword does to a name.
     Reserves,
     Yields,
+    /// It removes all shorter ones, so that no `=` is found inside the bar `====`.
+    Swallows,
     Stays,
 }
 
@@ -59,17 +65,16 @@ pub struct Token {
     pub end: usize,
 }
 
-/// A scanner at work on one text.
+/// A scanner at work.
 pub struct Scan<'a> {
     scanner: &'a Scanner,
-    text: &'a [u8],
     cache: Cache,
     /// For each pattern that has matched at the current place, its position in the list of tokens.
     positions: Vec<usize>,
 }
 
 struct Inliner<'a> {
-    syntax: &'a Syntax<'a>,
+    syntax: &'a Syntax,
     /// The sorts that are being written out.
     open: Vec<Sort>,
     atoms: usize,
@@ -128,7 +133,7 @@ fn expression(text: &str) -> Hir {
 }
 
 impl Scanner {
-    pub fn new(terminals: &[Terminal], syntax: &Syntax<'_>) -> Result<Self, PatternError> {
+    pub fn new(terminals: &[Terminal], syntax: &Syntax) -> Result<Self, PatternError> {
         let inliner = || Inliner { syntax, open: Vec::new(), atoms: 0 };
         let (mut patterns, mut strengths) = (Vec::new(), Vec::new());
         for Terminal { spelling, .. } in terminals {
@@ -136,7 +141,9 @@ impl Scanner {
                 Spelling::End => (Hir::fail(), Strength::Stays),
                 Spelling::Literal(text) => (Hir::literal(text.as_bytes()), Strength::Reserves),
                 Spelling::Constructor(text) => (Hir::literal(text.as_bytes()), Strength::Stays),
+                Spelling::Hole(sort) => (Hir::literal(format!("<{sort}>").into_bytes()), Strength::Stays),
                 Spelling::Sort(sort) => (inliner().sort(*sort)?, Strength::Yields),
+                Spelling::Expression(_, BAR) => (expression(BAR), Strength::Swallows),
                 Spelling::Expression(_, text) => (expression(text), Strength::Stays),
                 Spelling::Variable(result) => {
                     let own = syntax.variables.iter().filter(|(_, part)| part == result);
@@ -165,9 +172,9 @@ impl Scanner {
         Ok(Self { automaton, strengths })
     }
 
-    pub fn scan<'a>(&'a self, text: &'a str) -> Scan<'a> {
+    pub fn scan(&self) -> Scan<'_> {
         let positions = vec![0; self.strengths.len() + 1];
-        Scan { scanner: self, text: text.as_bytes(), cache: self.automaton.create_cache(), positions }
+        Scan { scanner: self, cache: self.automaton.create_cache(), positions }
     }
 }
 
@@ -175,13 +182,14 @@ impl Scan<'_> {
     /// Skips the layout at `offset`, and gives where the `tokens` start.
     pub fn tokens_at(
         &mut self,
+        text: &[u8],
         mut offset: usize,
         tokens: &mut Vec<Token>,
         budget: &mut Budget,
     ) -> Result<usize, Halt> {
         let (strengths, layout) = (&self.scanner.strengths, TerminalId(self.scanner.strengths.len() as u32));
         loop {
-            budget.spend(1 + self.longest_matches(offset, tokens) as u64 / 16)?;
+            budget.spend(1 + self.longest_matches(text, offset, tokens) as u64 / 16)?;
             let skipped = tokens
                 .iter()
                 .position(|token| token.terminal == layout)
@@ -193,19 +201,21 @@ impl Scan<'_> {
         }
         for index in (0..tokens.len()).rev() {
             let Token { terminal, end } = tokens[index];
-            let reserves =
-                |other: &Token| other.end == end && strengths[other.terminal.index()] == Strength::Reserves;
-            if strengths[terminal.index()] == Strength::Yields && tokens.iter().any(reserves) {
+            let removes = |other: &Token| match strengths[other.terminal.index()] {
+                Strength::Reserves => other.end == end && strengths[terminal.index()] == Strength::Yields,
+                Strength::Swallows => other.end > end,
+                Strength::Yields | Strength::Stays => false,
+            };
+            if tokens.iter().any(removes) {
                 tokens.remove(index);
             }
         }
-        tokens
-            .extend((offset == self.text.len()).then_some(Token { terminal: TerminalId::END, end: offset }));
+        tokens.extend((offset == text.len()).then_some(Token { terminal: TerminalId::END, end: offset }));
         Ok(offset)
     }
 
     /// Each pattern's longest match that is not empty. Gives the number of bytes that it looked at.
-    fn longest_matches(&mut self, start: usize, tokens: &mut Vec<Token>) -> usize {
+    fn longest_matches(&mut self, text: &[u8], start: usize, tokens: &mut Vec<Token>) -> usize {
         const NEVER_GIVES_UP: &str = "the automaton is set never to give up";
         let (automaton, cache) = (&self.scanner.automaton, &mut self.cache);
         let mut state = automaton
@@ -213,8 +223,8 @@ impl Scan<'_> {
             .expect(NEVER_GIVES_UP);
         tokens.clear();
         // The automaton reports a match one byte after its end.
-        for end in start..=self.text.len() {
-            state = match self.text.get(end) {
+        for end in start..=text.len() {
+            state = match text.get(end) {
                 Some(&byte) => automaton.next_state(cache, state, byte).expect(NEVER_GIVES_UP),
                 None => automaton.next_eoi_state(cache, state).expect(NEVER_GIVES_UP),
             };
@@ -237,6 +247,6 @@ impl Scan<'_> {
                 }
             }
         }
-        self.text.len() - start
+        text.len() - start
     }
 }

@@ -60,7 +60,7 @@ impl<'a> Terms<'a> {
     /// `earlier` is how many rules there are already.
     pub fn rules(&mut self, earlier: usize) -> Result<Vec<Equation>, Diagnostic> {
         let mut rules = Vec::new();
-        while self.tokens.peek().is_some() {
+        while let Some(start) = self.tokens.peek().map(|token| span_of(token).start) {
             let lhs = self.term()?;
             if !self.takes("->") {
                 return Err(self.expected("\"->\""));
@@ -74,8 +74,15 @@ impl<'a> Terms<'a> {
                 conditions.push(Condition { sides: [left, self.term_like(left)?], is_equality });
             }
             let (tree, nodes) = (Arc::new(std::mem::take(&mut self.tree)), std::mem::take(&mut self.nodes));
-            let rule =
-                Equation { tag: tag(earlier + rules.len()), is_default: false, tree, conditions, lhs, rhs };
+            let rule = Equation {
+                tag: tag(earlier + rules.len()),
+                is_default: false,
+                place: (self.file, start..self.end),
+                tree,
+                conditions,
+                lhs,
+                rhs,
+            };
             if let Some(flaw) = rule.flaw() {
                 return Err(
                     Diagnostic::error(nodes[flaw.node.index()].1.clone(), flaw.message).with_help(flaw.help)

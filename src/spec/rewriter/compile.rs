@@ -137,7 +137,15 @@ pub fn program(signature: &Signature, equations: &[Equation]) -> Result<Program,
     let arities: Vec<u32> = signature.functions().iter().map(|function| function.arity() as u32).collect();
     let mut by_function = vec![Vec::new(); arities.len()];
     for (index, equation) in equations.iter().enumerate() {
-        by_function[header(equation.tree.symbol(equation.lhs)) as usize].push(index);
+        match equation.tree.symbol(equation.lhs) {
+            // A left side that is just a variable matches every function of its sort.
+            Symbol::Variable(variable) => (by_function.iter_mut().zip(signature.functions()))
+                .filter(|(_, function)| function.sort == variable.sort)
+                .for_each(|(own, _)| own.push(index)),
+            Symbol::Function(function) => by_function[function.0 as usize].push(index),
+            // Only a lexical constructor has characters, and it keeps them as they are.
+            Symbol::Char(_) | Symbol::List => {}
+        }
     }
     // An unused register holds 0, so there must be a cell there.
     let program =
@@ -189,19 +197,25 @@ impl Compiler<'_> {
         self.reserve(&mut frame, self.program.arities[function.0 as usize] as usize)?;
         let arguments: Vec<Register> = (0..frame.size).collect();
         for is_default in [false, true] {
-            let row = |&equation: &usize| {
+            let (mut rows, mut general) = (Vec::new(), Vec::new());
+            for &equation in equations.iter().filter(|&&own| self.equations[own].is_default == is_default) {
                 let Equation { tree, lhs, .. } = &self.equations[equation];
                 let patterns = Pattern::Node(*lhs).parts(tree).into_iter().rev().collect();
-                Row { equation, patterns, variables: Vec::new(), searches: Vec::new() }
-            };
-            let rows: Vec<Row> = equations
-                .iter()
-                .filter(|&&own| self.equations[own].is_default == is_default)
-                .map(row)
-                .collect();
+                let row = Row { equation, patterns, variables: Vec::new(), searches: Vec::new() };
+                match Pattern::Node(*lhs).variable(tree) {
+                    Some(variable) => general.push((row, variable)),
+                    None => rows.push(row),
+                }
+            }
             let next = self.label();
             self.trie(rows, arguments.iter().rev().copied().collect(), frame.clone(), next)?;
             self.place(next);
+            for (row, variable) in general {
+                let (mut frame, next) = (frame.clone(), self.label());
+                let variables = vec![(variable, self.construct(function.0, &arguments, &mut frame)?)];
+                self.try_in_turn(vec![Row { variables, ..row }], frame, next)?;
+                self.place(next);
+            }
         }
         let stuck = self.construct(function.0, &arguments, &mut frame)?;
         self.emit(Instruction::Stuck(stuck));

@@ -20,7 +20,7 @@ pub const CHAR: Header = 0x4000_0000;
 pub const LIST: Header = 0x7FFF_FFFF;
 pub const ARRAY: Header = 0x8000_0000;
 /// During a collection: the cell has moved to the address in the other bits.
-const MOVED: Header = 0xC000_0000;
+pub const MOVED: Header = 0xC000_0000;
 pub const NUMBER: Value = 0x8000_0000;
 pub const LIST_WORDS: usize = 4;
 

@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use super::Rewrite;
 use super::code::Firing;
 use super::compile::header;
-use super::heap::{ARRAY, CHAR, LIST, LIST_WORDS, Value};
+use super::heap::{ARRAY, CHAR, Header, LIST, LIST_WORDS, MOVED, Value};
 use super::run::Machine;
 use crate::calculus::Halt;
-use crate::spec::{FunctionId, NodeId, Symbol, Tree, Variable, Width};
+use crate::spec::{FunctionId, NodeId, Symbol, Tree, Variable};
 
 /// Past this many, one more level of conditions is not worth counting.
 const MOST_DEPTH: usize = 20;
@@ -17,7 +17,8 @@ const MOST_DEPTH: usize = 20;
 #[derive(Default)]
 struct Reading {
     tree: Tree,
-    nodes: FxHashMap<Value, NodeId>,
+    /// A cell that has been read has its node in the place of its header. These are the old headers, if they are needed again.
+    headers: Vec<(Value, Header)>,
 }
 
 impl Machine<'_, '_> {
@@ -61,17 +62,17 @@ impl Machine<'_, '_> {
         Ok(())
     }
 
-    fn read(&mut self, value: Value, Reading { tree, nodes }: &mut Reading) -> Result<NodeId, Halt> {
-        let (heap, mut tasks, mut read) = (&self.heap, vec![(value, false)], Vec::new());
+    fn read(&mut self, value: Value, Reading { tree, headers }: &mut Reading) -> Result<NodeId, Halt> {
+        let (heap, mut tasks, mut read) = (&mut self.heap, vec![(value, false)], Vec::new());
         while let Some((value, has_children)) = tasks.pop() {
-            let children = &heap.words[heap.children(value, &self.program.arities)];
-            if !has_children {
-                match nodes.get(&value) {
-                    Some(&node) => read.push(node),
-                    None => tasks.extend(
-                        [(value, true)].into_iter().chain(children.iter().rev().map(|&child| (child, false))),
-                    ),
-                }
+            if let Some(node) = heap.header(value).checked_sub(MOVED) {
+                read.push(NodeId(node));
+                continue;
+            }
+            let children = heap.children(value, &self.program.arities);
+            if !has_children && !children.is_empty() {
+                tasks.push((value, true));
+                tasks.extend(heap.words[children].iter().rev().map(|&child| (child, false)));
                 continue;
             }
             let symbol = match heap.header(value) {
@@ -82,12 +83,11 @@ impl Machine<'_, '_> {
                 header => Symbol::Function(FunctionId(header)),
             };
             let node = tree.add(symbol, read.drain(read.len() - children.len()..));
-            nodes.insert(value, node);
+            let header = std::mem::replace(&mut heap.words[value as usize], MOVED + node.0);
+            headers.extend(self.observer.is_some().then_some((value, header)));
             read.push(node);
             if node.0.is_multiple_of(1 << 12) || children.len() > 1 << 12 {
-                self.budget.poll(
-                    heap.bytes() + 2 * tree.bytes() + 2 * nodes.capacity() * size_of::<(Value, NodeId)>(),
-                )?;
+                self.budget.poll(heap.bytes() + 2 * tree.bytes())?;
             }
         }
         Ok(read[0])
@@ -106,37 +106,13 @@ impl Machine<'_, '_> {
             (0..program.arities[function.0 as usize] as usize).map(&mut read).collect::<Result<_, _>>()?;
         let values = variables.iter().map(|&(variable, register)| Ok((variable, read(register.into())?)));
         let values: FxHashMap<Variable, NodeId> = values.collect::<Result<_, Halt>>()?;
+        reading.headers.iter().for_each(|&(value, header)| self.heap.words[value as usize] = header);
         let (equation, mut tree) = (&program.equations[*equation], reading.tree);
         let redex = tree.add(Symbol::Function(*function), arguments);
-        let reduct = instantiate(&equation.tree, equation.rhs, &values, &mut tree);
+        let reduct = tree.instantiate(&equation.tree, equation.rhs, |variable| values[&variable]);
         let conditions =
             self.returns.iter().filter(|&&(address, _)| program.is_in_condition[address as usize - 1]);
         let rewrite = Rewrite { equation, tree, redex, reduct, depth: conditions.take(MOST_DEPTH).count() };
         self.observer.as_mut().map_or(Ok(()), |observer| observer(rewrite))
     }
-}
-
-/// Adds a pattern to a tree, with the values in the place of its variables.
-fn instantiate(
-    pattern: &Tree,
-    root: NodeId,
-    values: &FxHashMap<Variable, NodeId>,
-    tree: &mut Tree,
-) -> NodeId {
-    let (mut tasks, mut made) = (vec![(root, None)], Vec::new());
-    while let Some((node, first)) = tasks.pop() {
-        match (pattern.symbol(node), first) {
-            (Symbol::Variable(variable), _) if variable.width == Width::One => made.push(values[&variable]),
-            (Symbol::Variable(variable), _) => made.extend(tree.children(values[&variable])),
-            (symbol, Some(first)) => {
-                let node = tree.add(symbol, made.drain(first..));
-                made.push(node);
-            }
-            (_, None) => {
-                tasks.push((node, Some(made.len())));
-                tasks.extend(pattern.children(node).iter().rev().map(|&child| (child, None)));
-            }
-        }
-    }
-    made[0]
 }
