@@ -183,6 +183,11 @@ impl Scope {
         Self { range: 0..self.definitions.len(), ..self.clone() }
     }
 
+    /// Just its library.
+    pub fn without_definitions(&self) -> Self {
+        Self { library: self.library.clone(), ..Self::default() }
+    }
+
     /// Just the latest definition of the name, with no library.
     pub fn only(&self, name: Name) -> Option<Self> {
         Some(self.definitions.only(self.resolve(name)?).with_system(self.system))

@@ -272,7 +272,10 @@ impl<'a> Checking<'a> {
         if reports.is_empty() && !self.style.json {
             let origin = &self.input.origin;
             let file = if self.style.names_file { format!(" ({origin})") } else { String::new() };
-            print(&format!("OK {}.{file}", names.join(", ")))?;
+            let has_nothing = names.is_empty() && !program.language.features().proofs;
+            let checked =
+                if has_nothing { "but there are no steps to check".to_owned() } else { names.join(", ") };
+            print(&format!("OK{} {checked}.{file}", if has_nothing { "," } else { "" }))?;
         }
         if names.is_empty() {
             let (wanted, help) = match program.language.features().proofs {

@@ -16,7 +16,7 @@ use crate::calculus::{Budget, Definitions, Progress};
 use crate::editor::workbook::question::Entry;
 use crate::editor::{PaneId, TermPane};
 use crate::lang::elsa::ExportError;
-use crate::lang::proof::{Fault, Report, STEP_TIME};
+use crate::lang::proof::{Fault, Report, STEP_TIME, check_proofs};
 use crate::lang::{Context, Program};
 use crate::syntax::Diagnostic;
 use crate::term::{Name, Zipper};
@@ -72,6 +72,18 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     failure.map_or(Ok(()), |exit| Err(Problem::silent(exit)))
 }
 
+/// Refuses a derivation that has a wrong or undecided step.
+fn admit(input: &Input, report: Option<Report>) -> Result<(), Problem> {
+    match report {
+        Some(Report { fault: Fault::Undecided(_, halt), span, .. }) => Err(input.halted(span, halt)),
+        Some(Report { fault: Fault::Invalid(_), span, .. }) => {
+            let error = Diagnostic::error(span, "this step is wrong, so its term is left out");
+            Err(input.problem(&error.with_help("`lamenv check` says why")))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// A term's written steps, unless one of them is wrong or undecided.
 fn worked_pane(
     input: &Input,
@@ -79,14 +91,7 @@ fn worked_pane(
     (position, entry): (usize, Entry),
     budget: &Budget,
 ) -> Result<TermPane, Problem> {
-    match program.check_lines(position, &budget.renewed().within(STEP_TIME)) {
-        Some(Report { fault: Fault::Undecided(_, halt), span, .. }) => return Err(input.halted(span, halt)),
-        Some(Report { span, .. }) => {
-            let error = Diagnostic::error(span, "this step is wrong, so its term is left out");
-            return Err(input.problem(&error.with_help("`lamenv check` says why")));
-        }
-        None => {}
-    }
+    admit(input, program.check_lines(position, &budget.renewed().within(STEP_TIME)))?;
     let mut pane = TermPane::of_entry(PaneId(0), position, entry);
     match pane.reach_on(&program.scope_of(position), &*program.language, &mut budget.renewed()) {
         Err(Failure::Halted(halt)) => {
@@ -112,6 +117,7 @@ fn exported(
     let mut worked: FxHashMap<usize, _> = entries
         .map(|(position, entry)| (position, worked_pane(input, &program, (position, entry), budget)))
         .collect();
+    let has_letrec = program.document.definitions.iter().any(|own| own.block.is_recursive());
     match (format, language.features().derivations) {
         (Format::Elsa, true) => {
             let untied =
@@ -129,19 +135,46 @@ fn exported(
         (Format::Elsa, false) => return Err(Problem::new(Exit::WrongCall, ExportError::OtherLanguage)),
         _ => {}
     }
+    // The Elsa export judges proofs itself, and a picture has no steps.
+    let judged = if matches!(format, Format::Latex | Format::Markdown) { &program.proofs[..] } else { &[] };
+    let reports = (!judged.is_empty())
+        .then(|| check_proofs(judged, &program.document.definitions, &budget.renewed().within(STEP_TIME)));
+    let by_name = |report: Report| match report.fault {
+        Fault::Invalid(name) | Fault::Undecided(name, _) => Some((name, report)),
+        _ => None,
+    };
+    let mut reports: FxHashMap<Name, Report> = reports.into_iter().flatten().filter_map(by_name).collect();
     let mut items = Vec::new();
     for (index, term) in program.document.terms.iter().enumerate() {
         let context =
             Context::new(Zipper::new(term.clone()), program.scope_of(index), language.usual_strategy());
         if let Some((proof, _)) = program.proofs.get(index) {
-            items.push(Item::of_proof(proof, context));
+            match admit(input, reports.remove(&proof.heading.name)) {
+                Ok(()) => items.push(Item::of_proof(proof, context)),
+                Err(problem) => left_out.push(problem),
+            }
             continue;
         }
         let (name, span) =
             (Name::new(&format!("term_{}", index + 1)), program.document.outline.terms[index].clone());
         let halted = |halt| input.halted(span.clone(), halt);
         let item = match worked.remove(&index) {
-            Some(pane) => pane.map(|pane| Item::of_pane(name, context, &pane, &pane.line())),
+            Some(pane) => pane.and_then(|pane| {
+                let item = || Item::of_pane(name, context.clone(), &pane, &pane.line());
+                let is_refused = format == Format::Elsa
+                    && has_letrec
+                    && export(format, vec![item()], &*language, &mut budget.renewed()).is_err();
+                let error = Diagnostic::error(
+                    span.clone(),
+                    "Elsa has no letrec, so it would not accept these steps, and the term is left out",
+                );
+                if is_refused {
+                    Err(input
+                        .problem(&error.with_help("use :fixed-point on screen, and take the steps again")))
+                } else {
+                    Ok(item())
+                }
+            }),
             None => {
                 let mut item = Item::new(name, context);
                 let derived = if format.needs_steps() { item.derive(&mut budget.renewed()) } else { Ok(()) };

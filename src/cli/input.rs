@@ -126,11 +126,18 @@ pub fn state_folder() -> Option<PathBuf> {
 
 /// A built-in layout, a file, or `NAME.toml` among the user's own. A relative path starts at `base`.
 pub fn layout(name: Option<&str>, base: &Path) -> Result<Layout, Problem> {
-    name.map_or_else(|| Ok(Layout::usual(table())), |name| layout_named(name, base, 0))
+    let absent =
+        |error: Diagnostic| Problem::with_help(Exit::WrongCall, error.message, error.help.as_deref());
+    name.map_or_else(|| Ok(Layout::usual(table())), |name| layout_named(name, base, 0, absent))
 }
 
 /// `depth` is how many layouts extend it, one after the other.
-fn layout_named(name: &str, base: &Path, depth: usize) -> Result<Layout, Problem> {
+fn layout_named(
+    name: &str,
+    base: &Path,
+    depth: usize,
+    absent: impl Fn(Diagnostic) -> Problem,
+) -> Result<Layout, Problem> {
     if let Some(layout) = Layout::built_in(name, table()) {
         return Ok(layout);
     }
@@ -145,7 +152,7 @@ fn layout_named(name: &str, base: &Path, depth: usize) -> Result<Layout, Problem
                 || format!("the built-in layouts are {}; or give a file", names.join(", ")),
                 |near| format!("did you mean {near}?"),
             );
-            Err(Problem::with_help(Exit::WrongCall, format!("there is no layout \"{name}\""), Some(&help)))
+            Err(absent(Diagnostic::error(0..0, format!("there is no layout \"{name}\"")).with_help(help)))
         }
     }
 }
@@ -166,7 +173,10 @@ fn layout_file(path: &Path, depth: usize) -> Result<Layout, Problem> {
             );
             return Err(input.problem(&error));
         }
-        Some(name) => Some(layout_named(name.get_ref(), path.parent().unwrap_or(Path::new("")), depth + 1)?),
+        Some(name) => {
+            let absent = |error: Diagnostic| input.problem(&Diagnostic { span: name.span(), ..error });
+            Some(layout_named(name.get_ref(), path.parent().unwrap_or(Path::new("")), depth + 1, absent)?)
+        }
         None => None,
     };
     input.parse(|text| Layout::parse_onto(text, base, table()))

@@ -21,6 +21,7 @@ macro_rules! examples {
 
 examples! {
     "starter.lam"      "Church's and Wadsworth's numerals"
+    "workbook.lam"     "Questions, with their derivations"
     "proofs.lc"        "Three proofs in Elsa"
     "queens.lci"       "The n queens problem in lci"
     "sort.delta"       "Insertion sort, with lists as functions"

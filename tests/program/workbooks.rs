@@ -165,3 +165,26 @@ fn a_demo_of_version_2_has_live_steps_and_one_of_version_1_does_not() {
         0
     );
 }
+
+#[test]
+fn a_law_can_use_what_a_file_imports() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let base = "twice = \\f x. f (f x)\nt-zero = \\x. x\nt-succ = \\n x. n\n";
+    std::fs::write(folder.path().join("base.lam"), base).unwrap();
+    std::fs::write(folder.path().join("work.lam"), "(import \"base.lam\")\nme = twice\n").unwrap();
+    for law in ["me f x = f (f x)", "twice t-succ n a b = n for n in 0..3 as t"] {
+        let output =
+            lamenv(&["numerals", folder.path().join("work.lam").to_str().unwrap(), "--test", law], "");
+        assert!(output.out.starts_with("It holds"), "{}{}", output.out, output.err);
+    }
+}
+
+#[test]
+fn an_export_leaves_out_only_what_would_be_wrong() {
+    let proofs = "eval bad :\n  a\n  =b> zzz\neval good :\n  (\\x -> x) b\n  =b> b\n";
+    let output = lamenv(&["export", "-", "--lang", "elsa", "--to", "markdown"], proofs);
+    assert!(output.code == 1 && output.out.contains("good") && !output.out.contains("zzz"), "{}", output.out);
+    let recursive = "letrec f = \\n. n f\n\nf a\n  =d> (\\n. n f) a\n\n(\\x. x) b\n";
+    let output = lamenv(&["export", "-", "--to", "elsa"], recursive);
+    assert!(output.err.contains("Elsa has no letrec") && output.out.contains("term_2"), "{}", output.err);
+}

@@ -140,9 +140,8 @@ pub fn quit_keeping(editor: &mut Editor) -> Outcome {
 pub fn quit_forgetting(editor: &mut Editor) -> Outcome {
     editor.workbook.draft = None;
     let saved = match editor.workbook.is_modified() {
-        true => {
-            editor.recovery.saved.take().filter(|saved| saved.file.fingerprint == editor.file.fingerprint)
-        }
+        // If the file has changed since, the next lamenv takes that in.
+        true => editor.recovery.saved.take(),
         false => editor.snapshot(),
     };
     let parting = editor.recovery.part(saved.filter(|saved| saved.file.fingerprint.is_some()));

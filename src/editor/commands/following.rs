@@ -177,6 +177,9 @@ fn take_in(
     }
     (editor.file, editor.workbook) = (file, workbook);
     editor.memory.forget_panes();
+    if !editor.workbook.is_unsaved() {
+        editor.recovery.saved = editor.snapshot();
+    }
     Ok(warning.iter().fold(Reply::saying(Tone::Plain, text), |reply, warning| reply.warning(warning)))
 }
 

@@ -38,6 +38,7 @@ pub fn take_step(editor: &mut Editor, way: Way) -> Outcome {
     let splice =
         history.step(if way == Way::Back { history.current() } else { target }).expect("it is no start");
     let what = match splice.parts(way).1.first().or(splice.parts(way).0.first()) {
+        _ if splice.system.is_some() => "the choice of numerals".to_owned(),
         _ if splice.rules.has(Rule::Reload) => "reading the file again".to_owned(),
         Some(first) if splice.after.len().max(splice.before.len()) == 1 => {
             format!("the change to \"{}\"", first.name)
@@ -90,7 +91,8 @@ fn seek(editor: &mut Editor, goal: Goal, absent: &str) -> Outcome {
 pub fn travel(editor: &mut Editor, target: StepId) -> Outcome {
     editor.workbook.has_travelled = true;
     let PaneIndex::Term(index) = editor.workbook.active else {
-        let report = format!("At step {}.", editor.workbook.definitions.history.depth(target));
+        let report =
+            format!("The definitions are at step {}.", editor.workbook.definitions.history.depth(target));
         return travel_in_definitions(editor, target, report);
     };
     let pane = &editor.workbook.panes[index];

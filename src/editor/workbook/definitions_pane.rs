@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::PaneId;
 use super::Remark;
 use super::history::History;
 use crate::calculus::{Definition, Definitions, Library, Scope};
@@ -47,6 +48,8 @@ pub struct Splice {
     pub after: Vec<Definition>,
     pub focus_before: Position,
     pub focus_after: Position,
+    /// A pane whose literals get another meaning, with its numeral system before and after.
+    pub system: Option<(PaneId, [Option<Name>; 2])>,
 }
 
 impl Cursor {
@@ -72,7 +75,7 @@ impl Splice {
         let at = old.iter().zip(new).take_while(is_same).count();
         let kept = old[at..].iter().rev().zip(new[at..].iter().rev()).take_while(is_same).count();
         let (before, after) = (old[at..old.len() - kept].to_vec(), new[at..new.len() - kept].to_vec());
-        Self { rules, at, before, after, focus_before: foci.0, focus_after: foci.1 }
+        Self { rules, at, before, after, focus_before: foci.0, focus_after: foci.1, system: None }
     }
 
     /// The definitions that are there before it is taken this way, and those that are there after.

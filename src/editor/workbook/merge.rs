@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::merge_definitions::merged;
 use super::question::Entry;
-use super::{PaneId, PaneMark, TermPane, Workbook};
+use super::{PaneId, PaneMark, StepId, TermPane, Workbook};
 use crate::calculus::Definitions;
 use crate::lang::{Program, Rule};
 use crate::term::{Name, Term};
@@ -59,6 +59,13 @@ fn aligned(old: &[Entry], new: &[Entry]) -> Vec<Option<usize>> {
         next = origin.map_or(next, |origin| origin + 1);
     }
     origins
+}
+
+/// Whether both sides have changed the steps under one question. Steps that were only taken again don't count.
+fn has_rival_steps(pane: &TermPane, saved: Option<&PaneMark>, base: Option<&Entry>, theirs: &Entry) -> bool {
+    let moment = |step: StepId| pane.history.moment(step).unwrap_or_default();
+    base.is_some_and(|base| base.question == theirs.question && base.lines != theirs.lines)
+        && saved.is_some_and(|saved| moment(pane.end()) > moment(saved.step))
 }
 
 impl Workbook {
@@ -131,8 +138,10 @@ impl Workbook {
                 continue;
             }
             if let Some(pane) = index.map(|index| &self.panes[index]).filter(|pane| !pane.is_empty())
-                && is_edited(pane, self.mark_of(pane))
-                && (pane.proof.is_some() || pane.question() != entry.question)
+                && (is_edited(pane, self.mark_of(pane))
+                    && (pane.proof.is_some() || pane.question() != entry.question)
+                    || self.saves_steps
+                        && has_rival_steps(pane, saved.get(&pane.id), base_of.get(&pane.id).copied(), &entry))
             {
                 outcome.conflicts.1.push(pane.id);
                 // Theirs gets a pane of its own, unless the two would have one name.
@@ -169,7 +178,9 @@ impl Workbook {
         for index in 0..old_count {
             let pane = &self.panes[index];
             let is_gone = winner == Winner::File
-                || base_of.contains_key(&pane.id) && !is_edited(pane, self.mark_of(pane));
+                || base_of.contains_key(&pane.id)
+                    && !is_edited(pane, self.mark_of(pane))
+                    && !outcome.conflicts.1.contains(&pane.id);
             if pane.position.is_none() && !pane.is_empty() && is_gone {
                 changed.push(pane.id);
                 self.panes[index].unreached = None;

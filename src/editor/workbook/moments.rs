@@ -3,9 +3,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::definitions_pane::Splice;
 use super::history::Moment;
 use super::{PaneId, PaneIndex, StepId, TermPane, Way, Workbook};
-use crate::lang::Rule;
+use crate::lang::{Rule, Rules};
+use crate::term::Name;
 
 impl Workbook {
     /// Gives all the steps that are new one moment.
@@ -51,11 +53,26 @@ impl Workbook {
         pane
     }
 
+    /// It changes what literals mean, so it is a step of the definitions' history.
+    pub fn choose_system(&mut self, index: usize, system: Option<Name>) {
+        let (pane, focus) = (&mut self.panes[index], self.definitions.cursor.position());
+        if pane.system != system {
+            let change = Some((pane.id, [std::mem::replace(&mut pane.system, system), system]));
+            let nothing = Splice::between(&[], &[], Rules::one(Rule::Edit), (focus, focus));
+            self.definitions.history.record(Splice { system: change, ..nothing });
+        }
+    }
+
     /// Goes through the definitions' history. The term panes follow where one command changed both.
     pub fn travel_in_definitions(&mut self, target: StepId, fewest_panes: usize) {
         let history = &self.definitions.history;
         let passed: Vec<_> =
             history.passed(target).filter_map(|(way, id)| Some((way, history.moment(id)?))).collect();
+        for (way, splice) in history.route(target) {
+            let Some((id, systems)) = splice.system else { continue };
+            let panes = self.panes.iter_mut().chain(&mut self.closed).filter(|pane| pane.id == id);
+            panes.for_each(|pane| pane.system = systems[usize::from(way == Way::Forward)]);
+        }
         self.definitions.travel(target);
         let is_live = self.is_live;
         for (way, moment) in passed.into_iter().filter(|&(_, moment)| is_live && moment != Moment::default())

@@ -48,11 +48,11 @@ impl Conjecture {
             None => Vec::new(),
         };
 
-        let own = System::all_in(&scope.clone().with_library(None));
+        let own = System::all_in(scope);
         let is_hidden = |prefix: &str| own.iter().any(|system| system.prefix.as_str() == prefix);
         let modules = MODULES.iter().filter(|module| !module.prefix.is_some_and(is_hidden));
         let usual = scope.system().unwrap_or_else(|| Name::new("church"));
-        let scope = scope.clone().with_library(Some(Standard::importing(modules, usual)));
+        let scope = scope.clone().with_library(Some(Standard::importing(modules, usual, scope)));
         let system = match chosen {
             Some(word) => System::named(text[word.end..].trim(), &scope)
                 .map_err(|error| Diagnostic { span: word.end..text.len(), ..error })?,

@@ -136,7 +136,7 @@ impl Importer {
 /// An imported file's error, with that file's place in its message.
 fn placed_in(error: Diagnostic, path: &Path, text: &str) -> Diagnostic {
     let (line, column) = error.position(text);
-    let message = format!("{}:{line}:{column}: {}", path.display(), error.message);
+    let message = format!("in {}:{line}:{column}: {}", path.display(), error.message);
     // More lines of the importing text can't complete the imported one.
     let severity = if error.severity == Severity::Limit { Severity::Limit } else { Severity::Error };
     Diagnostic { message, severity, ..error }

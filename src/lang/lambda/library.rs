@@ -131,11 +131,18 @@ impl Standard {
         imported
     }
 
+    /// These modules, under all that `scope` has from its own library.
     pub(super) fn importing<'a>(
         modules: impl IntoIterator<Item = &'a Module>,
         system: Name,
+        scope: &Scope,
     ) -> Arc<dyn Library> {
-        Arc::new(Self { imported: Arc::new(Self::of_modules(modules)), system: Some(system) })
+        let (mut imported, home) = (Self::of_modules(modules), scope.without_definitions());
+        for name in scope.library_names() {
+            imported.names.insert(name, Arc::new(Meaning { home: home.clone(), body: OnceLock::new() }));
+            imported.left_free.extend(scope.library_leaves_free(name).then_some(name));
+        }
+        Arc::new(Self { imported: Arc::new(imported), system: Some(system) })
     }
 
     fn is_literal(&self, name: Name) -> bool {

@@ -40,11 +40,13 @@ impl Location {
     pub fn of(name: &Path) -> Option<Self> {
         let with =
             |extension: &str| PathBuf::from_iter([[name.as_os_str(), extension.as_ref()].join(".".as_ref())]);
-        let paths = match name.extension().and_then(|extension| extension.to_str()) {
-            Some("asf") => vec![name.with_extension("sdf")],
-            Some("asfsdf" | "sdf") => return Some(Self::File(name.to_owned())),
-            _ => vec![with("asfsdf"), with("sdf")],
-        };
+        let paths =
+            match name.extension().and_then(|extension| extension.to_str()).map(str::to_lowercase).as_deref()
+            {
+                Some("asf") => vec![name.with_extension("sdf")],
+                Some("asfsdf" | "sdf") => return Some(Self::File(name.to_owned())),
+                _ => vec![with("asfsdf"), with("sdf")],
+            };
         paths
             .into_iter()
             .find(|path| path.exists())

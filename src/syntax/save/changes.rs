@@ -10,7 +10,7 @@ use similar::{Algorithm, DiffOp, DiffTag, capture_diff_slices_deadline};
 use crate::calculus::Definition;
 use crate::syntax::read::document::BlockSpan;
 use crate::syntax::{Document, Notation, print};
-use crate::term::Name;
+use crate::term::{Name, NameMap};
 
 /// What becomes of an old item, or where a new one goes.
 pub enum Change {
@@ -132,7 +132,7 @@ impl<'a> Plan<'a> {
         plan
     }
 
-    /// Pairs each inserted definition with an equal one that is deleted.
+    /// Pairs each inserted definition with an equal one that is deleted, or else with one of its name.
     fn find_moves(&mut self, old_keys: &[Key], new_keys: &[Key]) {
         let (mut going, mut coming) = (Vec::new(), Vec::new());
         for block in &self.blocks {
@@ -149,8 +149,13 @@ impl<'a> Plan<'a> {
             }
         }
         let mut going: FxHashMap<&Key, usize> = going.into_iter().map(|old| (&old_keys[old], old)).collect();
-        self.origins =
-            coming.into_iter().filter_map(|new| Some((new, going.remove(&new_keys[new])?))).collect();
+        self.origins = coming.iter().filter_map(|&new| Some((new, going.remove(&new_keys[new])?))).collect();
+        let mut edited: Vec<usize> = going.into_values().collect();
+        edited.sort_unstable();
+        let mut edited: NameMap<usize> = edited.into_iter().map(|old| (old_keys[old].0, old)).collect();
+        coming.retain(|new| !self.origins.contains_key(new));
+        self.origins
+            .extend(coming.into_iter().filter_map(|new| Some((new, edited.remove(&new_keys[new].0)?))));
         self.moved = self.origins.values().copied().collect();
     }
 }

@@ -52,6 +52,7 @@ impl Patch<'_> {
             spans,
             [old, new],
             (indent, Moved::OwnText),
+            |_| None,
             text_of,
         )
     }
@@ -101,6 +102,7 @@ impl Patch<'_> {
         spans: &[Range<usize>],
         [old, new]: [&[K]; 2],
         (indent, as_moved): (&str, Moved),
+        name_of: impl Fn(&K) -> Option<Name>,
         text_of: impl Fn(usize) -> String,
     ) -> Range<usize> {
         let Some(first) = spans.first() else { return 0..new.len() };
@@ -109,6 +111,12 @@ impl Patch<'_> {
             .filter_map(
                 |change| if let Change::Delete(index) = *change { Some((&old[index], index)) } else { None },
             )
+            .collect();
+        let stays = in_both(old, new);
+        let mut edited: FxHashMap<Name, usize> = going
+            .iter()
+            .filter(|(key, _)| !stays(key))
+            .filter_map(|(key, &index)| Some((name_of(key)?, index)))
             .collect();
         let mut moved = FxHashSet::default();
         for change in &changes {
@@ -120,7 +128,19 @@ impl Patch<'_> {
                     self.take(span.clone());
                     self.text(span).to_owned()
                 }
-                None => text_of(index),
+                // One that was edited too is printed anew, under its comments.
+                None => match name_of(&new[index])
+                    .and_then(|name| edited.remove(&name))
+                    .filter(|_| as_moved == Moved::OwnText)
+                {
+                    Some(origin) => {
+                        let span = self.with_comments(spans[origin].clone());
+                        moved.insert(origin);
+                        self.take(span.clone());
+                        self.comments_in(span) + &text_of(index)
+                    }
+                    None => text_of(index),
+                },
             };
             match after.checked_sub(1) {
                 Some(previous) => self.insert_line_after(spans[previous].end, indent, &text),
@@ -153,9 +173,14 @@ impl Patch<'_> {
         };
         let spans: Vec<_> = old.outline.definitions.iter().map(|spans| spans.whole.clone()).collect();
         let (was, is) = (keys(&old.definitions), keys(new));
-        let left = self.change_list(changes_upwards(&was, &is), &spans, [&was, &is], ("", moved), |index| {
-            text_of(&new[index])
-        });
+        let left = self.change_list(
+            changes_upwards(&was, &is),
+            &spans,
+            [&was, &is],
+            ("", moved),
+            |key| Some(key.0),
+            |index| text_of(&new[index]),
+        );
         let text = new[left].iter().map(&text_of).collect::<Vec<_>>().join(self.line_end());
         match top {
             _ if text.is_empty() => {}

@@ -249,7 +249,10 @@ impl<'a> Rewriter<'a> {
         if let Some(&old) = self.plan.origins.get(&index) {
             let spans = self.moved_span(old).into_iter().chain(self.late_comment(old));
             let home = self.old.outline.block_of(old);
-            if home.is_plain == is_plain && (!is_plain || home.block.is_recursive() == block.is_recursive()) {
+            if home.is_plain == is_plain
+                && (!is_plain || home.block.is_recursive() == block.is_recursive())
+                && self.old.definitions[old].body == *body
+            {
                 return spans.map(|span| self.patch.text(span)).collect();
             }
             comments = spans.map(|span| self.patch.comments_in(span)).collect();

@@ -132,12 +132,11 @@ impl Patch<'_> {
         above.iter().for_each(|comment| {
             self.overwrite(line_start..line_start, &format!("{comment}{}{indent}", self.line_end()))
         });
+        let span_end = span.end;
         self.overwrite(span, &text);
-        let mut is_line_closed = self.comments.ends(self.text(0..line_end));
-        for comment in after {
-            let gap = if is_line_closed { format!("{}{indent}", self.line_end()) } else { "  ".to_owned() };
-            self.overwrite(line_end..line_end, &(gap + comment));
-            is_line_closed = true;
-        }
+        // On a line of its own, a comment would seem to be about the next item.
+        let last = self.text(span_end..line_end).to_owned()
+            + &after.iter().flat_map(|comment| ["  ", comment]).collect::<String>();
+        self.overwrite(span_end..line_end, &last);
     }
 }

@@ -45,8 +45,12 @@ pub fn export_pane(editor: &mut Editor, verb: Verb, typed: Option<&str>) -> Outc
         .proof
         .as_ref()
         .map_or_else(|| Name::new(&format!("pane_{}", index + 1)), |proof| proof.heading.name);
-    let line = pane.line();
-    let is_wrong = pane.first_wrong_step().filter(|_| pane.proof.is_none());
+    let mut line = pane.line();
+    // An Elsa file may have a goal that is not reached yet. In a document it would look proved.
+    let lacks_goal = format != Format::Elsa && pane.is_short_of_goal();
+    line.truncate(line.len() - usize::from(lacks_goal));
+    let is_wrong =
+        pane.first_wrong_step().filter(|_| pane.proof.is_none() || format != Format::Elsa && !lacks_goal);
     match (
         pane.first_outdated_step().filter(|_| format.needs_steps()),
         is_wrong.filter(|_| format.needs_steps()),
@@ -61,6 +65,7 @@ pub fn export_pane(editor: &mut Editor, verb: Verb, typed: Option<&str>) -> Outc
         (None, None) => {}
     }
     let since = if line[0] == Default::default() { "" } else { " since the last edit" };
+    let since = if lacks_goal { ", without the goal," } else { since };
     let steps = format!("{}{since}", counted(line.len() as u64 - 1, "step"));
     let what = format.describe(&steps);
     editor.in_background(

@@ -124,7 +124,7 @@ pub fn choose_system(editor: &mut Editor, text: Option<&str>) -> Outcome {
     };
     let prefix = System::named(if name.is_empty() { current } else { name }, &scope)?.prefix;
     let usual = editor.workbook.definitions.all().system();
-    editor.workbook.panes[index].system = Some(prefix).filter(|&prefix| Some(prefix) != usual);
+    editor.workbook.choose_system(index, Some(prefix).filter(|&prefix| Some(prefix) != usual));
     say(Tone::Plain, format!("Literals in this pane are in {prefix}."))
 }
 

@@ -174,3 +174,21 @@ proptest! {
         prop_assert_eq!(questions(&screen), questions(&screen.elsewhere()), "{}", screen.saved());
     }
 }
+
+#[test]
+fn steps_that_were_added_in_both_places_are_asked_about() {
+    let mut screen = open("id = \\x. x\n\nid b\n");
+    screen.press("x s").outside_saves("id = \\x. x\n\nid b\n  =~> b\n").shows("Edited both here and in");
+    screen.press("m Ctrl-S");
+    assert!(screen.saved().contains("=b> b") && screen.saved().contains("=~> b"), "{}", screen.saved());
+}
+
+#[test]
+fn discarding_after_a_change_outside_keeps_the_saved_histories() {
+    let mut screen = open("id = \\x. x\n\nid (id b)\n");
+    screen.press("x s u j l b Ctrl-S");
+    let text = screen.saved().replace("\\x. x\n", "\\y. y\n");
+    screen.outside_saves(&text).press("g s q n");
+    screen.app = launch(usual(), Some(screen.path("work.lam").as_ref()), screen.folder.path());
+    screen.press("H").shows("2/2").lacks("✗");
+}

@@ -206,3 +206,39 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn choosing_a_numeral_system_is_undone_like_any_change() {
+    let mut screen = open("f 1\n");
+    screen.press("x Ctrl-S @").enter("scott").shows("in scott");
+    screen.press("u").shows("Undid the choice of numerals").holds("f (λf x. f x)").lacks("●");
+    screen.press("Ctrl-R").shows("in scott");
+}
+
+#[test]
+fn a_definition_that_is_edited_and_moved_takes_its_comments_along() {
+    for (name, [first, second]) in [
+        ("work.lam", ["p = a -- one", "i = b"]),
+        ("work.lc", ["let p = \\a -> a -- one", "let i = \\b -> b"]),
+    ] {
+        let mut screen = open_as(name, usual(), &format!("{first}\n{second}\n"));
+        screen.command("definition p").press("j c").enter("\\z -> z").press("k J Ctrl-S");
+        let saved = screen.saved();
+        assert!(saved.find("i = ") < saved.find("-- one"), "{saved}");
+    }
+}
+
+#[test]
+fn a_typed_comment_stays_on_its_line() {
+    let mut screen = open("p = a -- old\ni = b\n");
+    screen.command("definition p").press("Enter Ctrl-E").enter(" -- mine").press("Ctrl-S");
+    assert_eq!(screen.saved(), "p = a -- old  -- mine\ni = b\n");
+}
+
+#[test]
+fn a_wrong_proof_is_not_exported_and_a_goal_is_left_out() {
+    let proof =
+        |steps: &str| open_as("work.lc", usual(), &format!("let id = \\x -> x\neval w :\n  id a\n{steps}"));
+    proof("  =b> z\n  =a> z\n").command("export markdown").shows("Step 1 is wrong");
+    proof("  =d> (\\x -> x) a\n  =b> z\n").command("export markdown").shows("1 step, without the goal,");
+}

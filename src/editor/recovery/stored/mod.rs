@@ -167,6 +167,8 @@ struct StoredSplice {
     at: usize,
     lists: [Vec<StoredDefinition>; 2],
     foci: [Position; 2],
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    system: Option<(PaneId, [Option<Index>; 2])>,
     #[serde(default)]
     moment: Moment,
 }

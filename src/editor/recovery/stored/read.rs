@@ -187,15 +187,19 @@ impl Reader {
     }
 
     fn definitions(&self, stored: StoredDefinitions) -> Option<DefinitionsPane> {
-        let steps =
-            stored.steps.into_iter().map(|StoredSplice { parent, rules, at, lists, foci, moment }| {
+        let steps = stored.steps.into_iter().map(
+            |StoredSplice { parent, rules, at, lists, foci, system, moment }| {
+                let prefix = |index: Option<Index>| optional(index, |index| self.name(index));
+                let system =
+                    optional(system, |(id, [before, after])| Some((id, [prefix(before)?, prefix(after)?])))?;
                 let (before, after) = (self.list(&lists[0])?, self.list(&lists[1])?);
                 Some((
                     parent,
                     moment,
-                    Splice { rules, at, before, after, focus_before: foci[0], focus_after: foci[1] },
+                    Splice { rules, at, before, after, focus_before: foci[0], focus_after: foci[1], system },
                 ))
-            });
+            },
+        );
         let mut pane = DefinitionsPane::new(Definitions::new(self.list(&stored.list)?));
         pane.history = History::from_steps(steps, stored.current)?;
         pane.go_to(stored.focus);

@@ -177,6 +177,7 @@ impl Writer {
             at: splice.at,
             lists: [&splice.before, &splice.after].map(|list| self.list(list)),
             foci: [splice.focus_before, splice.focus_after],
+            system: splice.system.map(|(id, both)| (id, both.map(|prefix| Some(self.name(prefix?))))),
         });
         StoredDefinitions {
             steps: steps.collect(),
