@@ -12,6 +12,13 @@ use crate::term::{Label, Name, NameMap, NameSet, Term};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Basis(u64);
 
+impl Basis {
+    /// With the hash of some equations that the step used too.
+    pub fn and(self, equations: u64) -> Self {
+        Self(self.0.wrapping_add(equations))
+    }
+}
+
 /// FNV-1a. Its results are stored, so the function may never change.
 pub fn fingerprint(bytes: &[u8]) -> u64 {
     bytes

@@ -19,7 +19,7 @@ pub fn to_combinators(term: &Term, budget: &mut Budget) -> Result<Term, Halt> {
             Label::Application(_) => Term::apply(child(), child()),
             Label::Variable(name) => Term::variable(name),
             Label::Constant(constant) => Term::constant(constant.clone()),
-            Label::Hole => Term::hole(),
+            Label::Hole | Label::Node(..) => Term::hole(),
         };
         done.push(translated);
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::expand::expand_bodies;
 use super::{Budget, Failure, Halt, NotApplicable, Scope};
-use crate::term::{Facts, Name, Side, Term, Zipper};
+use crate::term::{Direction, Facts, Name, Term, Zipper};
 
 /// Folds the focus by the `wanted` definitions, whose bodies mean what they do in `visible`.
 /// Larger subterms go first, and of equal definitions the earliest.
@@ -14,7 +14,7 @@ pub fn fold(site: &Zipper, wanted: &Scope, visible: &Scope, budget: &mut Budget)
     'descend: loop {
         while !patterns.fold_focus(&mut zipper, budget)? && zipper.down_first() {}
         while zipper.depth() > site.depth() {
-            if zipper.across(Side::Function, Side::Argument) {
+            if zipper.across(Direction::Forward) {
                 continue 'descend;
             }
             // With its parts folded, the parent may now be a definition as it was written.

@@ -18,6 +18,10 @@ pub enum NotApplicable {
     Finished,
     NoDefinedName,
     NothingToFold,
+    /// A module's action gives the focus back.
+    Unchanged,
+    /// A module's equations get no result, for the reason in this sentence.
+    Stuck(Name),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

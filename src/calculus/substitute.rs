@@ -39,7 +39,7 @@ impl Substitution {
             // [s1] V[E/V] = E
             Kind::Variable(name) if name == self.name && !self.only_renames => (Tag::S1, Rhs::Value),
             // [s2] V'[E/V] = V'
-            Kind::Variable(_) | Kind::Constant(_) | Kind::Hole => (Tag::S2, Rhs::Unchanged),
+            Kind::Variable(_) | Kind::Constant(_) | Kind::Hole | Kind::Node(..) => (Tag::S2, Rhs::Unchanged),
             // [s3] (E1 E2)[E/V] = (E1[E/V]) (E2[E/V])
             Kind::Application(ref function, _) => (Tag::S3, Rhs::InBothParts { function }),
             // [s4] (λV. E1)[E/V] = λV. E1

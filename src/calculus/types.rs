@@ -56,7 +56,7 @@ pub fn principal_type(term: &Term, budget: &mut Budget) -> Result<Typing, Halt> 
                     Some(&own) => own,
                     None => *free.entry(*name).or_insert_with(|| types.add(Type::Unknown)),
                 },
-                Kind::Hole => types.add(Type::Unknown),
+                Kind::Hole | Kind::Node(..) => types.add(Type::Unknown),
                 Kind::Constant(constant) => match types.of_constant(constant) {
                     Some(own) => own,
                     None => return Ok(Typing::Beyond(constant.clone())),

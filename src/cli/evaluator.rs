@@ -10,7 +10,7 @@ use super::output::tell;
 use super::printing::Printer;
 use super::problem::{Exit, Problem, each};
 use super::{interrupt, progress};
-use crate::calculus::{Budget, Failure, Halt, Limits, Scope, Strategy};
+use crate::calculus::{Budget, Failure, Halt, Limits, NotApplicable, Scope, Strategy};
 use crate::lang::words::counted;
 use crate::lang::{Action, Context, Language, Pace, ResolvedAction};
 use crate::machine::Normalised;
@@ -188,6 +188,10 @@ impl<'a> Evaluator<'a> {
             let context = Context::new(result.into_zipper(budget)?, scope.clone(), strategy);
             match action.apply(&context, pace, budget) {
                 Ok(applied) => Ok(applied.result),
+                Err(Failure::NotApplicable(NotApplicable::Stuck(cause))) => {
+                    tell(&format!("{cause} The term stays as it is."));
+                    Ok(Normalised::Stepped(context.zipper))
+                }
                 Err(Failure::NotApplicable(_)) => Ok(Normalised::Stepped(context.zipper)),
                 Err(Failure::Halted(halt)) => Err(halt),
             }

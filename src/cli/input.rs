@@ -179,5 +179,5 @@ fn layout_file(path: &Path, depth: usize) -> Result<Layout, Problem> {
         }
         None => None,
     };
-    input.parse(|text| Layout::parse_onto(text, base, table()))
+    input.parse(|text| Layout::parse_onto(text, base, table(), &Origin::of(path)))
 }

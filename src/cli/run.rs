@@ -32,6 +32,10 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, language, options }: &Arguments) -> Result<(), Problem> {
+    if specification::is_module(file) {
+        let help = format!("`lamenv eval --module {} -e TERM` rewrites a term by it", file.display());
+        return Err(Problem::with_help(Exit::WrongCall, "a module is no program", Some(&help)));
+    }
     let input = Input::read(file)?;
     if specification::is_competition_file(file) {
         return specification::run_competition_file(&input, options);

@@ -8,32 +8,45 @@ use super::input::{self, Input, LanguageOption};
 use super::limits::Memory;
 use super::output;
 use super::problem::{Exit, Problem};
+use super::specification;
 use crate::editor::commands::open_or_stand_in;
 use crate::editor::{Layout, OpenError, OpenFile, Outcome};
+use crate::lang::Language;
+use crate::lang::generated::{Generated, is_module};
 use crate::syntax::Origin;
 use crate::syntax::encoding::reason;
 use crate::tools::lessons::Progress;
 use crate::tui::{self, Audience, Config, Ending, Settings};
 use crate::workspace::Workspace;
+use std::sync::Arc;
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
-    /// The file to open, or - for a pipe. A file that doesn't exist is made on the first save
+    /// The file or the module to open, or - for a pipe. A file that doesn't exist is made on the first save
     file: Option<PathBuf>,
     #[command(flatten)]
     language: LanguageOption,
-    /// The panes, buttons and keys: default, paper, lecture, or a TOML file
+    /// Edit the terms of this ASF+SDF module: a file, or a built-in one such as Lambda
+    #[arg(long, value_name = "MODULE", conflicts_with = "language")]
+    module: Option<PathBuf>,
+    /// The panes, buttons and keys: default, paper, lecture, generated, or a TOML file
     #[arg(long, value_name = "NAME|FILE")]
     layout: Option<String>,
     #[command(flatten)]
     memory: Memory,
 }
 
-pub fn run(arguments: Arguments) -> Result<(), Problem> {
+pub fn run(mut arguments: Arguments) -> Result<(), Problem> {
     let (layout, settings) = configure(arguments.layout.as_deref(), Audience::One)?;
+    // A module in the file's place is open beside its terms.
+    let beside = arguments.file.take_if(|path| arguments.module.is_none() && is_module(path));
+    let module = beside.as_deref().or(arguments.module.as_deref()).map(specification::locate).transpose()?;
     let origin = arguments.file.as_deref().unwrap_or(Path::new("")).display().to_string();
-    let language = arguments.language.of(arguments.file.as_deref());
+    let language: Arc<dyn Language> = match module {
+        Some(location) => Arc::new(Generated::open(location)),
+        None => arguments.language.of(arguments.file.as_deref()),
+    };
     let unopened = |error: OpenError| match error {
         OpenError::Read(error) => Problem::unreadable(&origin, &error),
         OpenError::Syntax { error, text } => Problem::in_text(&error, &origin, &text),
@@ -52,6 +65,8 @@ pub fn run(arguments: Arguments) -> Result<(), Problem> {
     };
     let (file, program) = opened.map_err(unopened)?;
     let mut workspace = Workspace::new(layout, file, program);
+    workspace.editor.workbook.source.is_shown =
+        beside.is_some() || language.generated().is_some_and(|own| own.loaded.is_broken());
     workspace.editor.limits.bytes = arguments.memory.limit();
     expect_terminal(true, "`lamenv eval`")?;
     take_terminal(workspace, settings, |workspace| workspace.start(input::state_folder()))

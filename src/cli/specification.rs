@@ -9,24 +9,21 @@ use super::output::{print_line, tell, tell_styled};
 use super::problem::{Exit, Problem, each};
 use super::{interrupt, limits, progress};
 use crate::calculus::{Budget, Halt, Limits};
+pub use crate::lang::generated::is_module;
+use crate::lang::generated::passages;
 use crate::lang::words::counted;
 use crate::spec::law::{Law, Verdict};
 use crate::spec::module::{self, BUILT_IN, Location};
-use crate::spec::parser::Printer;
+use crate::spec::parser::{Passage, Printer};
 use crate::spec::rewriter::{Rewrite, Rewriter, TooLarge};
 use crate::spec::{Equation, Mistake, Signature, Sources, Specification, Tree, plain_text, rec};
 use crate::syntax::{Diagnostic, Lines, Severity, suggestion};
 
-const MODULE_EXTENSIONS: [&str; 3] = ["asfsdf", "sdf", "asf"];
 /// Those of the old Meta-Environment's editor.
 const CONFIGURATION_EXTENSIONS: [&str; 4] = ["conf", "config", "seal", "ll"];
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension().is_some_and(|own| extensions.iter().any(|other| own.eq_ignore_ascii_case(other)))
-}
-
-pub fn is_module(path: &Path) -> bool {
-    has_extension(path, &MODULE_EXTENSIONS)
 }
 
 pub fn is_competition_file(path: &Path) -> bool {
@@ -35,10 +32,14 @@ pub fn is_competition_file(path: &Path) -> bool {
 
 /// The specification, unless a mistake keeps it from running, and its sources with all their mistakes.
 pub fn load(name: &Path, limits: Limits) -> Result<(Option<Specification>, Sources), Problem> {
-    let location = Location::of(name).ok_or_else(|| no_module(name))?;
+    let location = locate(name)?;
     let mut sources = Sources::default();
     let loaded = module::load(&location, &mut sources, &mut Budget::watched(limits, interrupt::progress()));
     Ok((loaded.map_err(|error| Problem::unreadable(&name.display().to_string(), &error))?, sources))
+}
+
+pub fn locate(name: &Path) -> Result<Location, Problem> {
+    Location::of(name).ok_or_else(|| no_module(name))
 }
 
 fn no_module(name: &Path) -> Problem {
@@ -82,18 +83,20 @@ pub fn evaluate(name: &Path, inputs: Vec<Input>, options: &Options) -> Result<()
     let runner = Runner::new(signature, equations, specification.printer(), options)?;
     each(inputs, |input| {
         let input = Input::new(&input.origin, &plain_text(&input.text));
-        let whole = input.text.len() - input.text.trim_start().len()..input.text.len();
-        let term = parser.parse(
-            &input.text,
-            None,
-            signature,
-            &mut Budget::watched(runner.limits, interrupt::progress()),
-        );
-        runner.run(
-            &term.map_err(|error| input.problem(&error.into_diagnostic(whole.clone())))?,
-            &input,
-            whole,
-        )
+        // An empty text may be a term too.
+        let spans = Some(passages(&input.text))
+            .filter(|spans| !spans.is_empty())
+            .unwrap_or_else(|| Vec::from_iter(Some(0..0)));
+        each(spans, |span| {
+            let passage = Passage { text: &input.text[..span.end], start: span.start, slot: None };
+            let parsed = parser.parse_in(
+                passage,
+                signature,
+                &mut Budget::watched(runner.limits, interrupt::progress()),
+            );
+            let term = parsed.map_err(|error| input.problem(&error.into_diagnostic(span.clone())))?.tree;
+            runner.run(&term, &input, span)
+        })
     })
 }
 

@@ -19,6 +19,10 @@ impl Advisor<'_> {
     pub fn explain(&self, button: &str, reason: NotApplicable) -> String {
         let focus = self.context.zipper.focus();
         let (cause, advice) = match reason {
+            NotApplicable::Stuck(cause) => {
+                return format!("{cause} {} says why.", self.layout.shortcut_named("why"));
+            }
+            NotApplicable::Unchanged => ("leaves the focus as it is".to_owned(), None),
             NotApplicable::NoLambda => ("needs a lambda, λx. …".to_owned(), self.towards_lambda(focus)),
             NotApplicable::NoRedex => {
                 ("needs (λx. …) applied to an argument".to_owned(), self.towards_redex(focus))

@@ -35,9 +35,17 @@ impl Command {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     Pane(PaneIndex),
-    Subterm { pane: usize, place: Extent },
-    Definition { index: usize, place: Option<Extent> },
+    Subterm {
+        pane: usize,
+        place: Extent,
+    },
+    Definition {
+        index: usize,
+        place: Option<Extent>,
+    },
     Step(StepId),
+    /// In the module's text.
+    Line(usize),
 }
 
 /// A named command: one row of the table.
@@ -70,6 +78,9 @@ pub enum Argument {
 pub enum Trait {
     /// A demo may have it: it touches no file, and leaves the terminal and the lesson alone.
     Demo,
+    /// It is only for λ-terms, or only for the terms of a module.
+    Lambda,
+    Module,
     /// It depends on what happened earlier, so a recording has its result instead.
     Unrepeatable,
     /// It changes no pane, and so need not wait for running work.

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
+use super::commands::structure;
 use super::file::disk::user_path;
 use super::{Argument, Command, Editor, Layout, Verb};
 use crate::calculus::Strategy;
@@ -39,6 +40,7 @@ impl Completion {
 pub fn complete(editor: &Editor, verb: Verb, typed: &str) -> Completion {
     let plain = |text: &str| (text.to_owned(), String::new());
     match verb.entry().argument {
+        _ if verb == Verb::FILL => structure::templates(editor, typed),
         Argument::Term => complete_name(editor, typed),
         Argument::File if verb == Verb::IMPORT && editor.features().library => complete_path(
             typed,
@@ -79,7 +81,7 @@ pub fn complete_command(layout: &Layout, typed: &str) -> Completion {
     let buttons = layout.buttons.iter().enumerate();
     let buttons =
         buttons.map(|(index, button)| (button.command_name(), note(Command::Press(index), &button.summary)));
-    let verbs = layout.table.verbs().iter().map(|&verb| {
+    let verbs = layout.verbs().map(|verb| {
         let name =
             verb.entry().names.iter().copied().find(|&name| name == typed.trim()).unwrap_or(verb.name());
         (name.to_owned(), note(verb.into(), verb.entry().summary))

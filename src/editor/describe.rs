@@ -1,5 +1,6 @@
 //! What the status line says of the focus when there is no message.
 
+use super::commands::{source, structure};
 use super::{Cursor, Editor, PaneIndex, Verb};
 use crate::calculus::Order;
 use crate::calculus::expand::may_expand;
@@ -10,6 +11,8 @@ use crate::term::{Facts, Kind};
 pub fn describe_focus(editor: &Editor) -> String {
     let (pane, key) = (&editor.workbook.definitions, |verb: Verb| editor.layout.shortcut(verb));
     match (editor.workbook.context(), editor.workbook.active, &pane.cursor) {
+        (None, ..) if editor.layout.is_generated => source::describe(editor),
+        (Some(context), ..) if editor.layout.is_generated => structure::describe(editor, &context.zipper),
         (None, ..) if pane.list.is_empty() => format!("No definitions yet · {} adds one", key(Verb::ADD)),
         (None, ..) => {
             format!(
@@ -87,6 +90,7 @@ fn describe_term(editor: &Editor, context: &Context) -> String {
         Kind::Lambda(..) => "Lambda",
         Kind::Application(..) if focus.is_beta_redex() => "β-redex",
         Kind::Application(..) => "Application",
+        Kind::Node(..) => return structure::describe(editor, &context.zipper),
     };
     let state = match () {
         () if context.strategy.can_step(focus) || focus.has(Facts::HOLE) => String::new(),

@@ -40,11 +40,13 @@ use std::sync::Arc;
 
 use self::commands::Memory;
 use crate::calculus::Limits;
-use crate::lang::{Context, DefinitionStyle, Features, Program};
+use crate::lang::{Context, DefinitionStyle, Features, Program, ResolvedAction};
 use crate::syntax::Notation;
 
 pub struct Editor {
+    /// The user's, as it serves the open file.
     pub layout: Layout,
+    chosen_layout: Layout,
     pub file: OpenFile,
     pub workbook: Workbook,
     pub display: Display,
@@ -59,6 +61,8 @@ pub struct Editor {
     pub openings: u32,
     pub waker: Waker,
     job: Option<Job>,
+    /// Which buttons would do something, and the revision that this holds for.
+    lit: (Vec<bool>, Option<u64>),
 }
 
 /// How the workbook is shown.
@@ -103,7 +107,9 @@ impl Editor {
         Self {
             display: Display { notation: file.language.notation(layout.notation), ..Display::default() },
             workbook: Workbook::new(program, &layout),
-            layout,
+            layout: layout.for_file(&file),
+            chosen_layout: layout,
+            lit: Default::default(),
             file,
             memory: Memory::default(),
             recovery: Recovery::default(),
@@ -124,6 +130,11 @@ impl Editor {
             self.display.notation = file.language.notation(self.layout.notation);
             self.memory = Memory::default();
         }
+        self.display.side_view.take_if(|_| file.language.generated().is_some());
+        if file.language.generated().is_some() {
+            self.display.notation = file.language.notation(self.layout.notation);
+        }
+        self.layout = self.chosen_layout.for_file(&file);
         self.memory.forget_panes();
         (self.file, self.workbook, self.display.pair) = (file, workbook, None);
         (self.lag, self.recovery.saved) = (None, None);
@@ -136,17 +147,20 @@ impl Editor {
 
     pub fn has_definitions_pane(&self) -> bool {
         self.layout.definitions.is_some() && self.features().definitions != DefinitionStyle::None
+            || self.file.language.generated().is_some()
     }
 
     /// The Definitions pane's cursor, if that pane is active.
     pub fn cursor(&self) -> Option<&Cursor> {
-        (self.workbook.active == PaneIndex::Definitions).then_some(&self.workbook.definitions.cursor)
+        (self.workbook.active == PaneIndex::Definitions && self.file.language.generated().is_none())
+            .then_some(&self.workbook.definitions.cursor)
     }
 
     /// The term under the focus, for a command that needs one.
     pub fn context(&self) -> Result<Context, Refusal> {
         self.workbook.context().ok_or_else(|| {
             let (key, way_out) = match self.workbook.definitions.list.is_empty() {
+                _ if self.file.language.generated().is_some() => (Verb::NEXT_PANE, "go to a term"),
                 true => (Verb::ADD, "add a definition"),
                 false => (Verb::CHILD, "go to one definition"),
             };
@@ -169,9 +183,22 @@ impl Editor {
         self.paired_panes().map_or(vec![self.workbook.active], |both| both.map(PaneIndex::Term).to_vec())
     }
 
-    /// Whether a button would do something at the focus.
+    /// Works out which buttons would do something at the focus.
+    pub fn light_buttons(&mut self) {
+        if self.lit.1.replace(self.revision) != Some(self.revision) {
+            let (language, context) = (&*self.file.language, self.workbook.context());
+            let applies =
+                |action: ResolvedAction| context.as_ref().is_some_and(|context| action.applies(context));
+            self.lit.0 = self
+                .layout
+                .buttons
+                .iter()
+                .map(|button| button.action.resolve(language).is_ok_and(applies))
+                .collect();
+        }
+    }
+
     pub fn is_lit(&self, button: usize) -> bool {
-        let action = self.layout.buttons[button].action.resolve(&*self.file.language);
-        self.workbook.context().is_some_and(|context| action.is_ok_and(|action| action.applies(&context)))
+        self.lit.0.get(button) == Some(&true)
     }
 }

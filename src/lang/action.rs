@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::generated::ModuleAction;
 use super::{Language, Rules};
 use crate::calculus::{Budget, Failure, Halt, NotApplicable, Scope, Strategy};
 use crate::machine::Normalised;
@@ -22,6 +23,8 @@ pub(super) enum Node<F> {
     Definitions(Using),
     /// With the number of its arguments.
     Call(F, usize),
+    /// A term of a module. It is the whole action.
+    Module(Arc<ModuleAction>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,6 +127,11 @@ impl Action {
     /// Whether it has `definitions.focus`.
     pub fn uses_focused(&self) -> bool {
         self.0.contains(&Node::Definitions(Using::Focused))
+            || self.in_module().is_some_and(ModuleAction::uses_focused)
+    }
+
+    pub fn in_module(&self) -> Option<&ModuleAction> {
+        if let [Node::Module(action)] = &self.0[..] { Some(action) } else { None }
     }
 
     /// The name of its function, if it calls just one.
@@ -138,6 +146,9 @@ impl Action {
         for node in &self.0 {
             let previous = inner.take();
             nodes.push(match *node {
+                Node::Module(ref action) => {
+                    return Ok(ResolvedAction(vec![Node::Focus, Node::Call(action.resolve(language)?, 1)]));
+                }
                 Node::Focus => Node::Focus,
                 Node::Definitions(using) => Node::Definitions(using),
                 Node::Call(name, count) => {
@@ -162,6 +173,12 @@ impl Action {
             });
         }
         Ok(ResolvedAction(nodes))
+    }
+}
+
+impl From<ModuleAction> for Action {
+    fn from(action: ModuleAction) -> Self {
+        Self(vec![Node::Module(Arc::new(action))])
     }
 }
 
@@ -199,6 +216,7 @@ impl ResolvedAction {
         let (mut values, mut refusal, none) = (Vec::new(), NotApplicable::Finished, Scope::default());
         for node in &self.0 {
             let value = match node {
+                Node::Module(_) => unreachable!("it is resolved to a call"),
                 Node::Focus => Value::Term(untouched(context.zipper.clone())),
                 Node::Definitions(using) => Value::Definitions(*using),
                 Node::Call(function, count) => {

@@ -7,8 +7,9 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::action::{Action, Node, Using};
+use super::generated::{Generated, ModuleAction};
 use super::{Function, Language, Parameter, function_names};
-use crate::syntax::{Diagnostic, suggestion};
+use crate::syntax::{Diagnostic, Origin, suggestion};
 use crate::term::Name;
 
 impl fmt::Display for Action {
@@ -22,6 +23,7 @@ impl fmt::Display for Action {
                     pieces.push(")");
                     continue;
                 }
+                Node::Module(ref action) => return formatter.write_str(&action.text_in(None)),
                 Node::Focus => "focus",
                 Node::Definitions(Using::All) => "definitions",
                 Node::Definitions(Using::Focused) => "definitions.focus",
@@ -38,12 +40,20 @@ impl fmt::Display for Action {
     }
 }
 
+impl Action {
+    /// Either form: the language's own functions, or `TERM with MODULE`, whose path starts at `origin`.
+    pub fn parse(text: &str, origin: &Origin) -> Result<Self, Diagnostic> {
+        ModuleAction::parse(text, origin).map_or_else(|| text.parse(), |action| action.map(Self::from))
+    }
+}
+
 /// A layout is read before its file, so a name is accepted if any language has it.
 impl FromStr for Action {
     type Err = Diagnostic;
 
     fn from_str(text: &str) -> Result<Self, Diagnostic> {
-        let (mut words, languages) = (Words { text, span: 0..0 }, super::all());
+        let (mut words, mut languages) = (Words { text, span: 0..0 }, super::all());
+        languages.push(Generated::blank());
         // The calls whose bracket is open, each with the number of arguments that it has so far.
         let (mut nodes, mut open) = (Vec::new(), Vec::<(Name, Arc<dyn Function>, usize)>::new());
         loop {

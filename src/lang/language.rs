@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::proof::{Checker, Line};
 
+use super::generated::Generated;
 use super::interpreter::Interpreter;
 use super::proof::{Derivation, Fault, Heading, Proof, ProofSpan, Report};
 use super::{Function, functions};
@@ -29,6 +30,11 @@ pub trait Language: Send + Sync {
 
     fn hints(&self) -> Hints {
         Hints::USUAL
+    }
+
+    /// All that only a language from a user's module has: sorts, templates, and the module's own text.
+    fn generated(&self) -> Option<&Generated> {
+        None
     }
 
     // Whole files.
@@ -306,7 +312,7 @@ impl Content {
                 origin: item.position.unwrap_or(usize::MAX),
                 term: item.derivation.start.clone(),
                 system: item.system,
-                steps: item.lines.iter().map(Line::text).collect(),
+                steps: item.lines.iter().map(|line| line.text(&self.origin)).collect(),
             })
             .collect()
     }

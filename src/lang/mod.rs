@@ -7,6 +7,7 @@ mod delta;
 pub mod elsa;
 mod examples;
 mod functions;
+pub mod generated;
 mod guess;
 pub mod interpreter;
 pub mod lambda;
@@ -57,8 +58,17 @@ pub fn named(name: &str) -> Option<Arc<dyn Language>> {
 }
 
 pub fn of_path(path: &Path) -> Arc<dyn Language> {
+    of_extension(path).unwrap_or_else(usual)
+}
+
+/// The language of a file that is opened or saved while `current` is open. A module's terms may have any extension.
+pub fn of_path_beside(path: &Path, current: &Arc<dyn Language>) -> Arc<dyn Language> {
+    of_extension(path).or_else(|| current.generated().map(|_| current.clone())).unwrap_or_else(usual)
+}
+
+fn of_extension(path: &Path) -> Option<Arc<dyn Language>> {
     let fits = |language: &Arc<dyn Language>| {
         path.extension().is_some_and(|own| own.eq_ignore_ascii_case(language.extension()))
     };
-    all().into_iter().find(fits).unwrap_or_else(usual)
+    all().into_iter().find(fits)
 }

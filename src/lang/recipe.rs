@@ -1,11 +1,10 @@
 //! How a step was taken, so that it can be taken again: a button's action, and its settings.
 
-use std::fmt;
 use std::sync::Arc;
 
 use super::{Action, Context, Language, Pace, Rules};
 use crate::calculus::{Budget, Failure, NotApplicable, Scope, Strategy};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Origin};
 use crate::term::{Extent, Name, Zipper};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,7 +46,10 @@ impl Recipe {
         language: &dyn Language,
         budget: &mut Budget,
     ) -> Result<Reached, Failure> {
-        let action = self.action.resolve(language).map_err(|_| NotApplicable::Finished)?;
+        let action = self
+            .action
+            .resolve(language)
+            .map_err(|error| NotApplicable::Stuck(Name::new(&error.sentence())))?;
         let mut context = Context::new(zipper.clone(), scope.clone(), self.strategy);
         if let Some(name) = self.only {
             context.focused_definitions = scope.only(name).ok_or(NotApplicable::NoDefinedName)?;
@@ -71,18 +73,22 @@ impl Computation {
         start.follow(&self.path).ok().map(|()| start)
     }
 
-    pub fn parse(text: &str) -> Result<Self, Diagnostic> {
+    pub fn parse(text: &str, origin: &Origin) -> Result<Self, Diagnostic> {
         let mut parts = text.split(';');
         let action = parts.next().expect("a split has a first part");
         let (mut recipe, mut path, mut start) =
-            (Recipe::of(action.parse()?), String::new(), action.len() + 1);
+            (Recipe::of(Action::parse(action, origin)?), String::new(), action.len() + 1);
         for part in parts {
             let wrong = || {
                 Diagnostic::error(start..start + part.len(), "this says nothing about how to take the step")
                     .with_help("write at 01, by call-by-value, only NAME or 20 times")
             };
             match part.split_whitespace().collect::<Vec<_>>()[..] {
-                ["at", digits] if digits.bytes().all(|digit| b"01".contains(&digit)) => path = digits.into(),
+                ["at", digits]
+                    if digits.bytes().all(|digit| digit.is_ascii_digit() || b"()".contains(&digit)) =>
+                {
+                    path = digits.into()
+                }
                 ["by", strategy] => recipe.strategy = strategy.parse().map_err(|_| wrong())?,
                 ["only", name] => recipe.only = Some(Name::new(name)),
                 [number, "times"] => {
@@ -96,8 +102,9 @@ impl Computation {
     }
 }
 
-impl fmt::Display for Computation {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Computation {
+    /// As a file at `origin` has it. With none, a module's path is absolute.
+    pub fn text_in(&self, origin: Option<&Origin>) -> String {
         let Recipe { action, strategy, only, times } = &*self.recipe;
         let parts = [
             (!self.path.is_empty()).then(|| format!("at {}", self.path)),
@@ -105,7 +112,7 @@ impl fmt::Display for Computation {
             only.map(|name| format!("only {name}")),
             (*times > 1).then(|| format!("{times} times")),
         ];
-        write!(formatter, "{action}")?;
-        parts.iter().flatten().try_for_each(|part| write!(formatter, "; {part}"))
+        let action = action.in_module().map_or_else(|| action.to_string(), |own| own.text_in(origin));
+        parts.into_iter().flatten().fold(action, |text, part| format!("{text}; {part}"))
     }
 }

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::calculus::reduce::Contraction;
+use crate::term::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -14,6 +15,8 @@ pub enum Rule {
     Eta,
     Delta,
     Definition,
+    /// One or more of a module's equations.
+    Equation,
     Edit,
     /// A proof gets another first term.
     Start,
@@ -41,12 +44,27 @@ pub struct Rules {
     pub steps: u64,
     /// Whether the machine took them, with sharing.
     pub shared: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fired: Option<Fired>,
+}
+
+/// Which of a module's equations took a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fired {
+    /// The equation's tag in its brackets, or a word for several.
+    pub label: Name,
+    /// A hash of the equation's text, if it was just one.
+    pub equation: Option<u64>,
 }
 
 impl Rules {
     pub fn one(rule: Rule) -> Self {
         let is_conversion = matches!(rule, Rule::Alpha | Rule::Beta | Rule::Eta | Rule::Delta);
-        Self { used: vec![rule], steps: u64::from(is_conversion), shared: false }
+        Self { used: vec![rule], steps: u64::from(is_conversion), shared: false, fired: None }
+    }
+
+    pub fn by_equations(label: &str, equation: Option<u64>, steps: u64) -> Self {
+        Self { steps, fired: Some(Fired { label: Name::new(label), equation }), ..Self::one(Rule::Equation) }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -74,7 +92,12 @@ impl Rules {
 
     pub fn then(mut self, next: Self) -> Self {
         next.used.iter().for_each(|&rule| self.add_if(rule, true));
-        Self { steps: self.steps + next.steps, shared: self.shared || next.shared, ..self }
+        Self {
+            steps: self.steps + next.steps,
+            shared: self.shared || next.shared,
+            fired: next.fired.or(self.fired),
+            ..self
+        }
     }
 }
 
@@ -86,7 +109,9 @@ impl fmt::Display for Rules {
             Rule::Beta => "β",
             Rule::Eta => "η",
             Rule::Delta => "δ",
+            Rule::Definition if self.fired.is_some() => "",
             Rule::Definition => "def ",
+            Rule::Equation => self.fired.map_or("", |fired| fired.label.as_str()),
             Rule::Edit => "edit ",
             Rule::Start => "start",
             Rule::Reload => "file",

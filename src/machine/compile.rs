@@ -171,7 +171,7 @@ impl Compiler<'_> {
                     (Instruction::Force, function)
                 }
                 Kind::Application(function, argument) => (self.push(argument, depth, tasks), function),
-                Kind::Variable(_) | Kind::Constant(_) | Kind::Hole => {
+                Kind::Variable(_) | Kind::Constant(_) | Kind::Hole | Kind::Node(..) => {
                     let enter = self.leaf(term, depth, Instruction::Enter, Instruction::EnterConstant);
                     return self.program.code.push(enter);
                 }

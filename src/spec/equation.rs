@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{NodeId, Tree, Variable};
+use super::{Kind, NodeId, Signature, Symbol, Tree, Variable};
 
 #[derive(Clone)]
 pub struct Equation {
@@ -65,4 +65,21 @@ impl Equation {
         }
         new_in(self.rhs, &bound).map(|new| unbound(new, "use it on the left side, or bind it in a condition"))
     }
+}
+
+/// For each function, the positions of the equations that may apply to it.
+pub fn by_function(signature: &Signature, equations: &[Equation]) -> Vec<Vec<usize>> {
+    let mut all = vec![Vec::new(); signature.functions().len()];
+    for (index, equation) in equations.iter().enumerate() {
+        match equation.tree.symbol(equation.lhs) {
+            // A left side that is just a variable matches every function of its sort.
+            Symbol::Variable(variable) => (all.iter_mut().zip(signature.functions()))
+                .filter(|(_, function)| function.sort == variable.sort && function.kind != Kind::Hole)
+                .for_each(|(own, _)| own.push(index)),
+            Symbol::Function(function) => all[function.0 as usize].push(index),
+            // Only a lexical constructor has characters, and it keeps them as they are.
+            Symbol::Char(_) | Symbol::List => {}
+        }
+    }
+    all
 }

@@ -67,7 +67,7 @@ impl<'a> Law<'a> {
         let (notation, extension) = notation(&specification.syntax, Form::Law, &mut signature);
         let parser = Parser::new(&specification.syntax, Some(extension), &mut signature)
             .map_err(|error| error.diagnostic)?;
-        let parsed = parser.parse_in(Passage { text, start: 0, sort: None }, &signature, budget);
+        let parsed = parser.parse_in(Passage { text, start: 0, slot: None }, &signature, budget);
         let tree = Arc::new(parsed.map_err(|error| error.into_diagnostic(whole.clone()))?.tree);
         let law = notation.equation(&tree, tree.root(), (0, 0..0), &signature);
         let variables = free_variables(&law, &constructors(specification));

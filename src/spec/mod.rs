@@ -1,9 +1,12 @@
 //! ASF+SDF. A user's modules (`module/`) give a parser and a printer (`parser/`) and a rewriter (`rewriter/`).
 //! `docs/specifications.md` describes the language.
 
+mod engine;
 mod equation;
+pub mod explain;
 mod generator;
 pub mod law;
+mod matching;
 pub mod module;
 pub mod parser;
 pub mod rec;
@@ -13,11 +16,15 @@ mod sources;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod vocabulary;
 
+pub use crate::term::{Part, Sort};
+pub use engine::{Engine, Firing};
 pub use equation::{Condition, Equation};
-pub use signature::{Associativity, Function, FunctionId, Kind, Part, Priorities, Signature, Sort};
-pub use sources::{Mistake, Sources, plain_text};
+pub use signature::{Associativity, Function, FunctionId, Kind, Priorities, Signature};
+pub use sources::{Edits, Mistake, Source, Sources, plain_text};
 pub use tree::{NodeId, Symbol, Tree, Variable, Width};
+pub use vocabulary::{Unknown, Vocabulary};
 
 use parser::{Parser, Printer, Syntax};
 

@@ -1,25 +1,11 @@
 //! Sorts, the functions between them with their notation, and priorities.
 
-use std::fmt;
-use std::sync::Arc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::term::Name;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Sort(pub Name);
+use crate::term::{Name, Part, Sort};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FunctionId(pub u32);
-
-/// One symbol of a production.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Part {
-    Literal(Arc<str>),
-    Sort(Sort),
-    List { element: Sort, separator: Option<Arc<str>>, may_be_empty: bool },
-}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Function {
@@ -57,7 +43,7 @@ pub enum Associativity {
 }
 
 /// Which function may not be a child of which.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Priorities {
     /// For each function, all those of a lower priority.
     lower: FxHashMap<FunctionId, FxHashSet<FunctionId>>,
@@ -75,24 +61,6 @@ impl Sort {
 
     pub fn layout() -> Self {
         Self::named("LAYOUT")
-    }
-}
-
-impl Part {
-    pub fn literal(text: &str) -> Self {
-        Self::Literal(text.into())
-    }
-
-    /// That of the argument, or of its elements.
-    pub fn sort(&self) -> Option<Sort> {
-        match *self {
-            Self::Literal(_) => None,
-            Self::Sort(sort) | Self::List { element: sort, .. } => Some(sort),
-        }
-    }
-
-    pub fn text(&self) -> Option<&str> {
-        if let Self::Literal(text) = self { Some(text) } else { None }
     }
 }
 
@@ -142,6 +110,11 @@ impl Signature {
 
     pub fn exported(&self, function: &Function) -> Option<FunctionId> {
         self.ids.get(&(function.clone(), None)).copied()
+    }
+
+    /// Each function, with the number of its module if it is hidden.
+    pub fn entries(&self) -> impl Iterator<Item = (FunctionId, &Function, Option<usize>)> {
+        self.ids.iter().map(|((function, hidden_in), &id)| (id, function, *hidden_in))
     }
 
     pub fn functions(&self) -> &[Function] {
@@ -209,11 +182,5 @@ impl Priorities {
         };
         let associated = self.associated.get(&parent).into_iter().flatten();
         associated.filter(move |&&(_, side)| is_at_fault(side)).map(|&(child, _)| child)
-    }
-}
-
-impl fmt::Display for Sort {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(formatter)
     }
 }

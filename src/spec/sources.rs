@@ -1,5 +1,6 @@
 //! The texts that a specification was read from, and what is wrong in them.
 
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -8,19 +9,30 @@ use crate::syntax::{Diagnostic, Severity};
 
 const MOST_FILES: usize = 1_000;
 
+/// Texts, each with the name of its source.
+pub type Edits = Vec<(String, Arc<str>)>;
+
 #[derive(Default)]
 pub struct Sources {
     pub files: Vec<Source>,
     pub mistakes: Vec<Mistake>,
+    /// Texts to read in the place of those with these names.
+    pub edits: Edits,
+    /// Whether a file that doesn't exist is an empty one.
+    pub may_be_new: bool,
 }
 
+#[derive(Clone)]
 pub struct Source {
     /// What messages call it.
     pub name: String,
     pub path: Option<PathBuf>,
     pub text: Arc<str>,
+    /// The text as it is there, before any edit.
+    pub stored: Arc<str>,
 }
 
+#[derive(Clone)]
 pub struct Mistake {
     /// Its position in [`Sources::files`].
     pub file: usize,
@@ -40,14 +52,28 @@ pub fn plain_text(text: &str) -> String {
     text.trim_start_matches('\u{feff}').replace("\r\n", "\n").chars().map(plain).collect()
 }
 
+impl Source {
+    /// Its name without the folder.
+    pub fn title(&self) -> &str {
+        self.path.as_deref().and_then(Path::file_name).and_then(|name| name.to_str()).unwrap_or(&self.name)
+    }
+}
+
 impl Sources {
     pub fn add(&mut self, name: String, path: Option<PathBuf>, text: &str) -> usize {
-        self.files.push(Source { name, path, text: plain_text(text).into() });
+        let stored: Arc<str> = plain_text(text).into();
+        let edit = self.edits.iter().find(|(own, _)| *own == name).map(|(_, text)| plain_text(text).into());
+        self.files.push(Source { name, path, text: edit.unwrap_or_else(|| stored.clone()), stored });
         self.files.len() - 1
     }
 
     pub fn read(&mut self, path: &Path) -> Result<usize, ReadError> {
-        let text = encoding::read_text(path)?;
+        let text = match encoding::read_text(path) {
+            Err(ReadError::Io(error)) if self.may_be_new && error.kind() == ErrorKind::NotFound => {
+                String::new()
+            }
+            read => read?,
+        };
         let bytes = self.files.iter().map(|file| file.text.len()).sum::<usize>() + text.len();
         if bytes > MOST_BYTES || self.files.len() >= MOST_FILES {
             return Err(ReadError::TooMany);

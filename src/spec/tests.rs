@@ -1,9 +1,11 @@
 //! Modules are given as texts here. `tests/program/specifications.rs` has files and the command line.
 
+mod extensions;
 mod lambda;
 mod modules;
 mod parsing;
 mod rewriting;
+mod stepping;
 
 use super::module::{self, Location};
 use super::rewriter::Rewriter;

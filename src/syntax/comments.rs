@@ -13,6 +13,8 @@ pub struct Comments {
 impl Comments {
     pub const LAM: Self = Self { line: &["%%", "--"], block: None };
 
+    pub const MODULE: Self = Self { line: &["%%"], block: None };
+
     /// The length of the comment that the text starts with.
     pub fn length_at(self, text: &str) -> Option<usize> {
         if self.line.iter().any(|mark| text.starts_with(mark)) {

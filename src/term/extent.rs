@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Kind, Term};
+use super::{Direction, Kind, Term};
 
 /// Which child of its parent a subterm is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,16 +10,39 @@ pub enum Side {
     Body,
     Function,
     Argument,
+    /// Of a [`Kind::Node`], by its position.
+    Child(u32),
 }
 
 /// The run of nodes that a subterm covers, when nodes are numbered as they are
-/// read: a lambda before its body, an application between its two parts.
+/// read: a lambda before its body, an application between its two parts, and a module's node at its first sign.
 /// No two subterms of a term have the same extent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(from = "(u32, u32)", into = "(u32, u32)")]
 pub struct Extent {
     pub start: u32,
     pub size: u32,
+}
+
+impl Side {
+    /// That of the next or the previous child, if a parent can have one there.
+    pub fn beside(self, direction: Direction) -> Option<Self> {
+        match (self, direction) {
+            (Self::Function, Direction::Forward) => Some(Self::Argument),
+            (Self::Argument, Direction::Backward) => Some(Self::Function),
+            (Self::Child(index), Direction::Forward) => Some(Self::Child(index + 1)),
+            (Self::Child(index), Direction::Backward) => index.checked_sub(1).map(Self::Child),
+            _ => None,
+        }
+    }
+
+    pub fn position(self) -> usize {
+        match self {
+            Self::Body | Self::Function => 0,
+            Self::Argument => 1,
+            Self::Child(index) => index as usize,
+        }
+    }
 }
 
 impl Extent {
@@ -74,8 +97,21 @@ impl Term {
             (Kind::Application(function, argument), Side::Argument) => {
                 Some((argument, function.size().saturating_add(1)))
             }
+            (Kind::Node(_, children), Side::Child(index)) => {
+                children.get(index as usize).map(|(child, offset)| (child, *offset))
+            }
             _ => None,
         }
+    }
+
+    /// The sides on which it has children, in the order of the text.
+    pub fn sides(&self) -> impl DoubleEndedIterator<Item = Side> + use<> {
+        let own: &[Side] = match self.kind() {
+            Kind::Lambda(..) => &[Side::Body],
+            Kind::Application(..) => &[Side::Function, Side::Argument],
+            Kind::Variable(_) | Kind::Constant(_) | Kind::Hole | Kind::Node(..) => &[],
+        };
+        own.iter().copied().chain((0..self.placed_children().len() as u32).map(Side::Child))
     }
 
     /// The side on which the node numbered `offset` lies, counting from this term's start.
@@ -83,6 +119,9 @@ impl Term {
         match self.kind() {
             Kind::Application(function, _) if offset < function.size() => Side::Function,
             Kind::Application(..) => Side::Argument,
+            Kind::Node(_, children) => {
+                Side::Child(children.partition_point(|&(_, start)| start <= offset).saturating_sub(1) as u32)
+            }
             _ => Side::Body,
         }
     }
@@ -109,7 +148,7 @@ impl Term {
                 found.push(Extent::of(new, start));
                 continue;
             }
-            for side in [Side::Argument, Side::Function, Side::Body] {
+            for side in new.sides().rev() {
                 if let (Some((new, offset)), Some((old, _))) = (new.child(side), old.child(side)) {
                     pending.push((new, old, start.saturating_add(offset)));
                 }

@@ -74,6 +74,9 @@ impl Facts {
         match kind {
             Kind::Variable(_) => Self::empty(), // [h3]
             Kind::Hole => Self::HOLE,
+            Kind::Node(_, children) => {
+                children.iter().fold(Self::CONSTANT, |facts, (child, _)| facts | child.facts() & Self::HOLE)
+            }
             Kind::Constant(Constant::Primitive(primitive)) => Self::CONSTANT | Self::of_call(*primitive, &[]),
             Kind::Constant(_) => Self::CONSTANT,
             Kind::Lambda(param, body) => {

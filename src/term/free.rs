@@ -24,7 +24,7 @@ impl FreeNames {
             Kind::Variable(name) => Self::from_sorted(&[*name]), // [f1]
             Kind::Application(function, argument) => function.free().union(argument.free()), // [f2]
             Kind::Lambda(param, body) => body.free().without(*param), // [f3]
-            Kind::Constant(_) | Kind::Hole => Self::from_sorted(&[]),
+            Kind::Constant(_) | Kind::Hole | Kind::Node(..) => Self::from_sorted(&[]),
         }
     }
 

@@ -8,8 +8,8 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use super::Term;
 use super::node::WeakTerm;
+use super::{Production, Term};
 
 const STRIDE: u32 = 512;
 /// With more shortcuts than this, the table is cleared.
@@ -41,14 +41,21 @@ impl Term {
         })
     }
 
+    /// The child that its text starts with: an application's function, or the left operand of `a + b`.
+    pub fn leading_child(&self) -> Option<&Self> {
+        let leads =
+            self.as_application().is_some() || self.production().is_some_and(Production::starts_with_child);
+        self.children().next().filter(|_| leads)
+    }
+
     fn is_landmark(&self) -> bool {
-        self.as_application().is_some_and(|(function, _)| function.size() / STRIDE < self.size() / STRIDE)
+        self.leading_child().is_some_and(|function| function.size() / STRIDE < self.size() / STRIDE)
     }
 
     /// The next landmark down the spine, or else the deepest function that has at least `size` nodes.
     fn next_landmark(&self, size: u32) -> Option<&Self> {
         let mut last = None;
-        while let Some((function, _)) = last.unwrap_or(self).as_application()
+        while let Some(function) = last.unwrap_or(self).leading_child()
             && function.size() >= size
             && !last.is_some_and(Self::is_landmark)
         {

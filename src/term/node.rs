@@ -6,6 +6,7 @@ use std::{fmt, iter, mem};
 use rustc_hash::FxHashSet;
 
 use super::free::FreeNames;
+use super::production::{Children, Production};
 use super::{Constant, Facts, Name, NameFilter, Passing, ledger, spelling};
 
 /// What a node costs, with its reference counts and the allocator's header.
@@ -30,6 +31,8 @@ pub enum Kind {
     Lambda(Name, Term),
     Application(Term, Term),
     Constant(Constant),
+    /// In a language that a module defines. The calculus and the machine never meet one.
+    Node(Production, Children),
     /// A part that is still to be written: the paper's unexpanded nonterminal.
     Hole,
 }
@@ -59,6 +62,19 @@ impl Term {
         ledger::allocated(constant.own_bytes());
         spelling::note(spelling::of_constant(&constant));
         Self::new(Kind::Constant(constant))
+    }
+
+    pub fn node(production: Production, children: impl IntoIterator<Item = Self>) -> Self {
+        // The node's own number comes before its children, or after the first if its text starts with that.
+        let (mut offset, own) = (0_u32, usize::from(production.starts_with_child()));
+        let place = |(index, child): (usize, Self)| {
+            let start = offset.saturating_add(u32::from(index == own));
+            offset = start.saturating_add(child.size());
+            (child, start)
+        };
+        let children: Children = children.into_iter().enumerate().map(place).collect();
+        ledger::allocated(size_of_val(&*children));
+        Self::new(Kind::Node(production, children))
     }
 
     pub fn hole() -> Self {
@@ -118,6 +134,10 @@ impl Term {
     fn with_facts(kind: Kind, facts: Facts) -> Self {
         let (below, binders) = match &kind {
             Kind::Variable(_) | Kind::Constant(_) | Kind::Hole => (0, NameFilter::default()),
+            Kind::Node(_, children) => (
+                children.iter().map(|(child, _)| child.size()).fold(0, u32::saturating_add),
+                NameFilter::default(),
+            ),
             Kind::Lambda(param, body) => (body.size(), body.binders() | NameFilter::of(*param)),
             Kind::Application(function, argument) => {
                 (function.size().saturating_add(argument.size()), function.binders() | argument.binders())
@@ -217,11 +237,16 @@ impl Term {
 
     pub fn children(&self) -> impl DoubleEndedIterator<Item = &Self> {
         let (first, second) = match self.kind() {
-            Kind::Variable(_) | Kind::Constant(_) | Kind::Hole => (None, None),
+            Kind::Variable(_) | Kind::Constant(_) | Kind::Hole | Kind::Node(..) => (None, None),
             Kind::Lambda(_, body) => (Some(body), None),
             Kind::Application(function, argument) => (Some(function), Some(argument)),
         };
-        first.into_iter().chain(second)
+        first.into_iter().chain(second).chain(self.placed_children().iter().map(|(child, _)| child))
+    }
+
+    /// The children of a [`Kind::Node`], each with how far into the node it starts.
+    pub fn placed_children(&self) -> &[(Self, u32)] {
+        if let Kind::Node(_, children) = self.kind() { children } else { &[] }
     }
 
     /// Whether both are one node in memory, and so certainly equal.
@@ -289,16 +314,25 @@ impl fmt::Debug for Term {
 impl Drop for Node {
     fn drop(&mut self) {
         ledger::freed(NODE_BYTES + self.free.own_bytes());
-        if let Kind::Constant(constant) = &self.kind {
-            ledger::freed(constant.own_bytes());
+        match &self.kind {
+            Kind::Constant(constant) => ledger::freed(constant.own_bytes()),
+            Kind::Node(_, children) => ledger::freed(size_of_val(&**children)),
+            _ => {}
         }
         if self.size <= SHALLOW {
             return;
         }
+        let emptied = |kind: &mut Kind| {
+            let taken = mem::replace(kind, Kind::Hole);
+            if let Kind::Node(_, children) = &taken {
+                ledger::freed(size_of_val(&**children));
+            }
+            taken
+        };
         let orphaned = |child: Term| {
             let mut node = (child.size() > SHALLOW).then(|| Arc::into_inner(child.0))??;
             node.size = 0;
-            Some(mem::replace(&mut node.kind, Kind::Hole))
+            Some(emptied(&mut node.kind))
         };
         let mut later = Vec::new();
         let mut next = Some(mem::replace(&mut self.kind, Kind::Hole));
@@ -306,6 +340,10 @@ impl Drop for Node {
             next = match kind {
                 Kind::Variable(_) | Kind::Constant(_) | Kind::Hole => None,
                 Kind::Lambda(_, body) => orphaned(body),
+                Kind::Node(_, children) => {
+                    later.extend(children.into_iter().filter_map(|(child, _)| orphaned(child)));
+                    None
+                }
                 Kind::Application(function, argument) => match (orphaned(function), orphaned(argument)) {
                     (Some(first), Some(second)) => {
                         later.push(second);

@@ -1,6 +1,6 @@
 //! Finding subterms in reading order: a term before its parts, a function before its argument.
 
-use super::{Side, Term, Zipper};
+use super::{Term, Zipper};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -50,7 +50,7 @@ impl Zipper {
         if promising(self.focus()) && self.down_first() {
             return true;
         }
-        while !self.across(Side::Function, Side::Argument) {
+        while !self.across(Direction::Forward) {
             if !self.up() {
                 return false;
             }
@@ -59,7 +59,7 @@ impl Zipper {
     }
 
     fn retreat(&mut self, promising: &impl Fn(&Term) -> bool) -> bool {
-        if self.across(Side::Argument, Side::Function) {
+        if self.across(Direction::Backward) {
             self.descend_to_last(promising);
             return true;
         }
@@ -67,6 +67,8 @@ impl Zipper {
     }
 
     fn descend_to_last(&mut self, promising: &impl Fn(&Term) -> bool) {
-        while promising(self.focus()) && (self.down(Side::Argument) || self.down(Side::Body)) {}
+        while promising(self.focus()) && self.focus().sides().next_back().is_some_and(|side| self.down(side))
+        {
+        }
     }
 }

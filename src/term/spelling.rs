@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rustc_hash::FxHashMap;
 
-use super::{Constant, Kind, Term};
+use super::{Constant, Form, Kind, Part, Term};
 
 /// The bytes of the longest name or number that any term has had.
 static LONGEST: AtomicUsize = AtomicUsize::new(0);
@@ -43,6 +43,10 @@ impl Term {
                 let own = match term.kind() {
                     Kind::Variable(name) | Kind::Lambda(name, _) => name.as_str().len(),
                     Kind::Constant(constant) => of_constant(constant),
+                    Kind::Node(production, _) => match production.form() {
+                        Form::Token(_, text) | Form::Text(text) => text.as_str().len(),
+                        _ => production.parts().iter().filter_map(Part::text).map(str::len).sum(),
+                    },
                     Kind::Application(..) | Kind::Hole => 0,
                 };
                 total = total.saturating_add(own.saturating_sub(free) as u64);

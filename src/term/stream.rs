@@ -6,7 +6,7 @@ use std::iter;
 
 use rustc_hash::FxHasher;
 
-use super::{Constant, Index, Kind, Level, Name, NameMap, Passing, Term};
+use super::{Constant, Index, Kind, Level, Name, NameMap, Passing, Production, Term};
 
 /// A node, in prefix order: its children follow it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,6 +16,8 @@ pub enum Token<'a> {
     Bound(Index),
     Free(Name),
     Constant(&'a Constant),
+    /// With the number of its children.
+    Node(Production, u32),
     Hole,
 }
 
@@ -26,6 +28,8 @@ pub enum Label<'a> {
     Application(Passing),
     Variable(Name),
     Constant(&'a Constant),
+    /// With the number of its children.
+    Node(Production, u32),
     Hole,
 }
 
@@ -36,13 +40,14 @@ impl Label<'_> {
             Self::Variable(_) | Self::Constant(_) | Self::Hole => 0,
             Self::Lambda(..) => 1,
             Self::Application(_) => 2,
+            Self::Node(_, count) => count as usize,
         }
     }
 
     pub fn name(self) -> Option<Name> {
         match self {
             Self::Lambda(name, _) | Self::Variable(name) => Some(name),
-            Self::Application(_) | Self::Constant(_) | Self::Hole => None,
+            Self::Application(_) | Self::Constant(_) | Self::Hole | Self::Node(..) => None,
         }
     }
 }
@@ -61,6 +66,7 @@ impl Term {
             Kind::Variable(name) => Label::Variable(*name),
             Kind::Constant(constant) => Label::Constant(constant),
             Kind::Hole => Label::Hole,
+            Kind::Node(production, children) => Label::Node(*production, children.len() as u32),
         }
     }
 
@@ -73,7 +79,7 @@ impl Term {
         })
     }
 
-    /// The inverse of [`Term::labels`]. `pace` is called for each node, and may end the work.
+    /// The inverse of [`Term::labels`] for a λ-term. `pace` is called for each node, and may end the work.
     pub fn from_labels<'a, E>(
         labels: impl Iterator<Item = Label<'a>>,
         mut pace: impl FnMut() -> Result<(), E>,
@@ -101,6 +107,7 @@ impl Term {
                 }
                 Label::Constant(constant) => Self::constant(constant.clone()),
                 Label::Hole => Self::hole(),
+                Label::Node(..) => unreachable!("only λ-terms are built from labels"),
             };
             while let Some(parent) = open.pop() {
                 finished = match parent {
@@ -155,6 +162,7 @@ impl Term {
                 Kind::Application(..) => Token::Application(term.passing().in_effect()),
                 Kind::Constant(constant) => Token::Constant(constant),
                 Kind::Hole => Token::Hole,
+                Kind::Node(production, children) => Token::Node(*production, children.len() as u32),
             };
             tasks.extend(term.children().rev().map(Task::Visit));
             Some(token)

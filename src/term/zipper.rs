@@ -3,7 +3,7 @@
 use std::iter;
 use std::sync::Arc;
 
-use super::{Extent, Kind, Name, NameFilter, Side, Term, ledger};
+use super::{Direction, Extent, Kind, Name, NameFilter, Production, Side, Term, ledger};
 
 #[derive(Clone)]
 pub struct Zipper {
@@ -60,6 +60,11 @@ impl Zipper {
         self.above.as_ref().map(|crumb| crumb.side)
     }
 
+    /// That of the focus's parent, if it is a module's node.
+    pub fn parent_production(&self) -> Option<Production> {
+        self.above.as_ref()?.parent.production()
+    }
+
     /// Whether both came down by the very same steps, so that only their foci can differ.
     pub fn has_context_of(&self, other: &Self) -> bool {
         self.above.as_ref().map(Arc::as_ptr) == other.above.as_ref().map(Arc::as_ptr)
@@ -95,9 +100,9 @@ impl Zipper {
         true
     }
 
-    /// Moves into a lambda's body or an application's function.
+    /// Moves to the first child, if there is one.
     pub fn down_first(&mut self) -> bool {
-        self.down(Side::Body) || self.down(Side::Function)
+        self.focus.sides().next().is_some_and(|side| self.down(side))
     }
 
     /// Moves to the parent, if there is one.
@@ -112,15 +117,25 @@ impl Zipper {
             (Kind::Application(function, argument), Side::Argument) if !argument.is(focus) => {
                 rebuilt(Kind::Application(function.clone(), focus.clone()))
             }
+            (Kind::Node(production, children), Side::Child(index))
+                if !children[index as usize].0.is(focus) =>
+            {
+                let child =
+                    |(own, (child, _)): (u32, &(Term, u32))| if own == index { focus } else { child }.clone();
+                Term::node(*production, (0..).zip(children).map(child))
+            }
             _ => crumb.parent.clone(),
         };
         self.above.clone_from(&crumb.above);
         true
     }
 
-    /// Moves from the `from` part of an application to its `to` part.
-    pub fn across(&mut self, from: Side, to: Side) -> bool {
-        self.side() == Some(from) && self.up() && self.down(to)
+    /// Moves to the next or the previous child of the same parent, if there is one.
+    pub fn across(&mut self, direction: Direction) -> bool {
+        let side = self.above.as_ref().and_then(|crumb| {
+            crumb.side.beside(direction).filter(|&side| crumb.parent.child(side).is_some())
+        });
+        side.is_some_and(|side| self.up() && self.down(side))
     }
 
     pub fn up_to(&mut self, depth: u32) {
@@ -147,21 +162,31 @@ impl Zipper {
         self.extent() == target
     }
 
-    /// Follows digits down: `0` into a body or function, `1` into an argument.
-    /// The error is the offset of the first character that leads nowhere.
+    /// Follows digits down: `0` into a body or function, `1` into an argument, and so on in a module's node.
+    /// A position past 9 is in brackets. The error is the offset of the first one that leads nowhere.
     pub fn follow(&mut self, path: &str) -> Result<(), usize> {
-        path.char_indices().try_for_each(|(offset, digit)| {
-            let moved = digit == '0' && self.down_first() || digit == '1' && self.down(Side::Argument);
-            if moved { Ok(()) } else { Err(offset) }
-        })
+        let mut rest = path;
+        while let Some(first) = rest.chars().next() {
+            let bracketed = rest.strip_prefix('(').and_then(|inside| inside.split_once(')'));
+            let (number, after) = bracketed.unwrap_or(rest.split_at(first.len_utf8()));
+            let side = number.parse().ok().and_then(|position| self.focus.sides().nth(position));
+            side.filter(|&side| self.down(side)).ok_or(path.len() - rest.len())?;
+            rest = after;
+        }
+        Ok(())
     }
 
     /// The digits that [`Zipper::follow`] takes from the root to this focus.
     pub fn path(&self) -> String {
         let crumbs = iter::successors(self.above.as_deref(), |crumb| crumb.above.as_deref());
-        let digits: Vec<char> =
-            crumbs.map(|crumb| if crumb.side == Side::Argument { '1' } else { '0' }).collect();
-        digits.into_iter().rev().collect()
+        let positions: Vec<usize> = crumbs.map(|crumb| crumb.side.position()).collect();
+        positions.into_iter().rfold(String::new(), |mut path, position| {
+            match char::from_digit(position as u32, 10) {
+                Some(digit) => path.push(digit),
+                None => path += &format!("({position})"),
+            }
+            path
+        })
     }
 
     /// Moves one level closer to a subterm of the focus.

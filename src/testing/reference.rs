@@ -23,7 +23,7 @@ pub fn plain(term: &Term) -> Plain {
                 .position(|binder| binder == name)
                 .map_or_else(|| Free(name.to_string()), Bound),
             Kind::Constant(constant) => Free(constant.to_string()),
-            Kind::Hole => Free("?".to_owned()),
+            Kind::Hole | Kind::Node(..) => Free("?".to_owned()),
             Kind::Application(function, argument) => apply(go(function, binders), go(argument, binders)),
             Kind::Lambda(param, body) => {
                 binders.push(*param);

@@ -1,6 +1,7 @@
 //! What works on an editor without being part of it. A tool owns its state and its commands, and
 //! uses no other tool.
 
+pub mod equations;
 pub mod export;
 pub mod lessons;
 pub mod numerals;

@@ -27,7 +27,7 @@ commands! {
     "Watch" before "race" {
         FASTER ["faster"] ["}"] Nothing [Harmless] "Play faster" => screen.change_speed(1);
         SLOWER ["slower"] ["{"] Nothing [Harmless] "Play slower" => screen.change_speed(-1);
-        ANIMATE ["animate"] ["A"] Nothing [] "Animate the buttons, or don't" => screen.toggle_animation();
+        ANIMATE ["animate"] ["A"] Nothing [Lambda] "Animate the buttons, or don't" => screen.toggle_animation();
     }
     "Screen" before "notation" {
         PAGE_UP ["page-up"] ["PageUp"] Nothing [Harmless] "Scroll up" => screen.turn_page(-1);

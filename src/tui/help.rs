@@ -10,10 +10,11 @@ const KEY_WIDTH: usize = 8;
 const NAME_WIDTH: usize = 17;
 
 /// Each page's title, and the groups of commands on it.
-const PAGES: [(&str, &[&str]); 9] = [
+const PAGES: [(&str, &[&str]); 10] = [
     ("Move", &["Move"]),
     ("Edit", &["Edit"]),
     ("Define", &["Definitions", "Numerals"]),
+    ("Module", &["Modules"]),
     ("Steps", &["History", "Watch", "Proofs"]),
     ("Views", &["Understand", "Screen"]),
     ("Panes", &["Panes"]),
@@ -35,8 +36,8 @@ const LEGEND: [(&str, Ink, &str); 7] = [
 pub fn pages(editor: &Editor, is_ascii: bool) -> Vec<Page> {
     let layout = &editor.layout;
     let group = |name: &&str| {
-        let entries = layout.table.verbs().iter().filter(|verb| verb.entry().group == *name);
-        let lines = entries.map(|&verb| {
+        let entries = layout.verbs().filter(|verb| verb.entry().group == *name);
+        let lines = entries.map(|verb| {
             let (command, name, entry) = (verb.into(), format!(":{}", verb.name()), verb.entry());
             [
                 key(&keys(layout, &command, is_ascii), Ink::Defined),
@@ -47,9 +48,10 @@ pub fn pages(editor: &Editor, is_ascii: bool) -> Vec<Page> {
         [heading(name)].into_iter().chain(lines).collect::<Vec<Line>>()
     };
     let mut pages = vec![Page::new("Keys", first_page(editor, is_ascii))];
-    pages.extend(PAGES.map(|(title, groups)| {
-        Page::new(title, groups.iter().map(group).collect::<Vec<_>>().join(&Line::new()))
-    }));
+    for (title, groups) in PAGES {
+        let groups: Vec<Vec<Line>> = groups.iter().map(group).filter(|lines| lines.len() > 1).collect();
+        pages.extend((!groups.is_empty()).then(|| Page::new(title, groups.join(&Line::new()))));
+    }
     pages.last_mut().into_iter().for_each(|last| last.lines.extend(own_keys(layout)));
     pages
 }
@@ -70,6 +72,7 @@ fn first_page(editor: &Editor, is_ascii: bool) -> Vec<Line> {
                 names
                     .iter()
                     .filter_map(|name| layout.table.named(name))
+                    .filter(|&verb| layout.offers(verb))
                     .map(|verb| item(verb.into(), verb.entry().summary)),
             )
             .collect()
@@ -91,6 +94,7 @@ fn first_page(editor: &Editor, is_ascii: bool) -> Vec<Line> {
                 "edit",
                 "replace",
                 "add",
+                "fill",
                 "undo",
                 "redo",
                 "history",
@@ -101,7 +105,16 @@ fn first_page(editor: &Editor, is_ascii: bool) -> Vec<Line> {
                 "command-line",
             ],
         ),
-        [heading("On screen")].into_iter().chain(legend).collect(),
+        [heading("On screen")]
+            .into_iter()
+            .chain(
+                legend
+                    .into_iter()
+                    .enumerate()
+                    .filter(|(row, _)| !layout.is_generated || [0, 5].contains(row))
+                    .map(|(_, line)| line),
+            )
+            .collect(),
     ];
     let (left, right) = (left.join(&Line::new()), right.join(&Line::new()));
     let row = |index: usize| {

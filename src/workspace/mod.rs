@@ -18,6 +18,7 @@ use crate::editor::{
 use crate::lang::Program;
 use crate::syntax::Diagnostic;
 use crate::tools::Toolbox;
+use crate::tools::equations::Equations;
 use crate::tools::export::Export;
 use crate::tools::lessons::{self, Lessons, Performer, Progress, Script};
 use crate::tools::numerals::Numerals;
@@ -32,6 +33,7 @@ fn all_tools() -> Toolbox {
         Box::new(Watch::default()),
         Box::new(Views::default()),
         Box::new(Why::default()),
+        Box::new(Equations),
         Box::new(Numerals::default()),
         Box::new(Readings::default()),
         Box::new(Lessons::default()),
@@ -117,6 +119,9 @@ impl Workspace {
         {
             return Err(taken_over(&editor.layout));
         }
+        if let Some(verb) = command.verb().filter(|&verb| !editor.layout.offers(verb)) {
+            return Err(editor.layout.lack_of(verb).into());
+        }
         if !command.has(Trait::KeepsMarks) {
             editor.workbook.clear_marks();
         }
@@ -162,6 +167,7 @@ impl Workspace {
             outcome = outcome.and_then(|reply| Ok(reply.and(follow(&mut self.editor, None)?)));
         }
         if self.editor.job().is_none() {
+            self.editor.follow_source();
             self.editor.workbook.take_stock();
             self.editor.watch_files();
             outcome = outcome.and_then(|reply| Ok(reply.and(retake_due(&mut self.editor)?)));
@@ -183,6 +189,10 @@ impl Workspace {
 
     /// Call it before drawing.
     pub fn refresh(&mut self) {
+        if self.editor.job().is_none() {
+            self.editor.follow_source();
+        }
+        self.editor.light_buttons();
         self.tools.0.iter_mut().for_each(|tool| tool.refresh(&self.editor));
     }
 

@@ -10,8 +10,10 @@ use crate::editor::{
     Change, Editor, Effect, Exchange, Message, Outcome, PaneIndex, Question, Refusal, Reply, SMALL, Tone,
     Verb, describe_focus, say, stuck_focus,
 };
+use crate::lang::generated::{Location, ModuleAction};
 use crate::lang::words::{counted, undefined};
 use crate::lang::{Action, Context, Pace, Recipe, ResolvedAction, Rule, Rules};
+use crate::syntax::Diagnostic;
 use crate::term::{Float, discard};
 
 /// A pane, and all that an action may use of it.
@@ -42,8 +44,30 @@ pub fn press(editor: &mut Editor, button: usize) -> Outcome {
 
 pub fn act_as_written(editor: &mut Editor, text: Option<&str>) -> Outcome {
     match text {
-        Some(text) => act(editor, "The action", text.parse()?),
+        Some(text) => act(editor, "The action", action_written(editor, text)?),
         None => Question::new(Verb::DO, "Action", "lm-red(expand(focus, definitions))").ask(),
+    }
+}
+
+/// It may be a term of the language's own module, or of one that a button names.
+fn action_written(editor: &Editor, text: &str) -> Result<Action, Diagnostic> {
+    let language = &*editor.file.language;
+    let checked =
+        |action: Action| action.in_module().map_or(Ok(()), |own| own.check(language)).map(|()| action);
+    let in_module = |location: &Location| {
+        checked(ModuleAction { location: location.clone(), text: text.trim().to_owned() }.into())
+    };
+    let own = language.generated().map(|own| in_module(&own.loaded.location));
+    let mut of_buttons = editor
+        .layout
+        .buttons
+        .iter()
+        .filter_map(|button| in_module(&button.action.in_module()?.location).ok());
+    match Action::parse(text, &editor.file.origin()) {
+        Ok(action) if action.in_module().is_some() || action.resolve(language).is_ok() => checked(action),
+        other => {
+            own.clone().and_then(Result::ok).or_else(|| of_buttons.next()).map_or(own.unwrap_or(other), Ok)
+        }
     }
 }
 
@@ -170,7 +194,9 @@ fn attempt(action: &ResolvedAction, subject: Subject, budget: &mut Budget) -> At
 fn report(name: &str, rules: &Rules) -> String {
     match rules.used() {
         _ if rules.shared => format!("{}, with sharing", counted(rules.steps, "step")),
-        [Rule::Definition] => name.to_owned(),
+        [Rule::Equation, ..] if rules.steps > 1 => counted(rules.steps, "rewrite"),
+        [Rule::Equation] if rules.fired.is_some_and(|fired| fired.equation.is_some()) => rules.to_string(),
+        [Rule::Definition] | [Rule::Equation, ..] => name.to_owned(),
         [_] if rules.steps == 1 => format!("{rules}-step"),
         _ => counted(rules.steps, "step"),
     }

@@ -4,6 +4,7 @@ use super::Clip;
 use super::defining::{
     add_definitions, insert_definitions, remove_definition, replace_definitions, set_definitions,
 };
+use super::structure;
 use crate::calculus::substitute::fresh;
 use crate::calculus::{Budget, Definition};
 use crate::editor::workbook::Remark;
@@ -43,11 +44,13 @@ fn change_then(
     edit: impl FnOnce(&mut Zipper, &mut Budget) -> Result<(), Refusal> + Send + 'static,
     then: impl FnOnce(&mut Editor) + Send + 'static,
 ) -> Outcome {
+    let language = editor.file.language.clone();
     editor.over_nodes(
         old.whole_size(),
         move |budget| {
             let mut new = old.clone();
             edit(&mut new, budget)?;
+            structure::fit(&mut new, &*language)?;
             budget.admit_result(&new)?;
             let change = Change::between(&old, new, Rules::one(rule), None);
             Ok((change.rewrite.before != change.rewrite.after).then_some(change))
@@ -85,7 +88,12 @@ pub fn edit(editor: &mut Editor, verb: Verb, text: Option<&str>) -> Outcome {
         (None, _) => ask_for_text(editor, verb),
         (Some(text), Some(selected)) => replace_definitions(editor, selected, text),
         (Some(text), None) => {
-            let (term, warnings) = editor.file.language.parse_term(text)?;
+            let (term, warnings) = match editor.file.language.generated() {
+                Some(language) => {
+                    (language.parse(text, editor.context()?.zipper.slot().as_ref())?, Vec::new())
+                }
+                None => editor.file.language.parse_term(text)?,
+            };
             let language = editor.file.language.clone();
             let as_file =
                 text.contains('\n').then(|| language.read(text, &editor.file.origin()).ok()).flatten();
@@ -175,7 +183,12 @@ fn clip(editor: &Editor) -> Result<Clip, Refusal> {
 fn text_of(editor: &Editor, clip: &Clip) -> Option<String> {
     let notation = editor.file.language.notation(editor.display.notation.plain());
     match clip {
-        Clip::Term(term) => fits_as_text([term].into_iter()).then(|| print::to_string(term, notation)),
+        Clip::Term(term) => {
+            fits_as_text([term].into_iter()).then(|| match editor.file.language.generated() {
+                Some(_) => pretty::to_string(term, Page { width: 72, ..Page::of_file(notation, 0, 2) }, "\n"),
+                None => print::to_string(term, notation),
+            })
+        }
         Clip::Definitions(all) if !fits_as_text(all.iter().map(|definition| &definition.body)) => None,
         Clip::Definitions(all) => Some(match (&all[..], editor.cursor()) {
             ([Definition { name, body, .. }], Some(Cursor::On(_)))
@@ -281,7 +294,7 @@ pub fn delete(editor: &mut Editor) -> Outcome {
                 format!("Removed all definitions. {} brings them back.", editor.layout.shortcut(Verb::UNDO));
             set_definitions(editor, Vec::new(), None, report)
         }
-        _ => replace_focus(editor, Term::hole()),
+        _ => structure::delete_elements(editor).unwrap_or_else(|| replace_focus(editor, Term::hole())),
     }
 }
 
@@ -292,6 +305,7 @@ pub fn raise(editor: &mut Editor) -> Outcome {
     change_focus(editor, |zipper| {
         let raised = zipper.focus().clone();
         zipper.up();
+        *zipper = zipper.clone().outermost();
         zipper.replace(raised);
     })
 }

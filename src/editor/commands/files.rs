@@ -12,6 +12,7 @@ use crate::editor::{
     Workbook,
 };
 use crate::lang;
+use crate::lang::generated::{Generated, Location, is_module};
 use crate::lang::{EXAMPLES, Language, Program};
 use crate::syntax::encoding::ReadError;
 
@@ -52,9 +53,14 @@ pub fn open(editor: &mut Editor, typed: Option<&str>) -> Outcome {
             "That file is open. {discard} reads it again, without your changes."
         )));
     }
+    let language = lang::of_path_beside(&path, &editor.file.language);
     editor.in_background(
         "Opening",
-        move |_| read(&path, &*lang::of_path(&path), folder.as_deref()),
+        move |_| match Location::of(&path).filter(|_| is_module(&path)) {
+            Some(location) => OpenFile::open(None, &Generated::open(location))
+                .map_err(|error| Refusal::new(error.in_words(&path))),
+            None => read(&path, &*language, folder.as_deref()),
+        },
         |editor, opened| switch_to(editor, opened?),
     )
 }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::source;
 use crate::calculus::Budget;
 use crate::editor::file::{OpenError, OpenFile, fingerprint_at};
 use crate::editor::workbook::merge::{Merged, Version, Winner};
@@ -9,9 +10,11 @@ use crate::editor::{
     Choice, Command, Editor, Effect, Keeping, Outcome, Refusal, Reply, Tone, Verb, Workbook, done, say,
 };
 use crate::lang::Program;
+use crate::lang::generated::{Location, refresh_module, shared_module};
 use crate::lang::words::counted;
 use crate::syntax::encoding::ReadError;
 use crate::syntax::{Access, Notation, Origin};
+use rustc_hash::FxHashSet;
 
 /// How many names a message lists.
 const MOST_NAMES: usize = 3;
@@ -39,7 +42,20 @@ impl Editor {
         if let Some(Lag::Broken(_, more)) = &self.lag {
             paths.extend(more.iter().cloned());
         }
+        paths.extend(self.file.language.generated().into_iter().flat_map(|own| own.loaded.paths()));
+        self.modules().iter().for_each(|own| paths.extend(shared_module(own).paths()));
         self.watcher.watch(paths);
+    }
+
+    /// Those that buttons and steps name.
+    fn modules(&self) -> FxHashSet<Location> {
+        let of_buttons =
+            self.layout.buttons.iter().filter_map(|button| Some(&button.action.in_module()?.location));
+        of_buttons
+            .chain(&self.workbook.modules)
+            .filter(|own| matches!(own, Location::File(_)))
+            .cloned()
+            .collect()
     }
 
     /// True once for each change. A demo's text is no file's, and work that has been taken over stays as it is.
@@ -59,13 +75,41 @@ pub fn merge(editor: &mut Editor, winner: Option<&str>) -> Outcome {
     }
 }
 
-/// With no winner, it asks if anything was edited in both places.
+/// First the modules, since the file is read by them. With no winner, it asks if anything was edited in both places.
 pub fn follow(editor: &mut Editor, winner: Option<Winner>) -> Outcome {
+    let (modules, language, edits) =
+        (editor.modules(), editor.file.language.generated().cloned(), editor.workbook.source.edits.clone());
+    if modules.is_empty() && language.is_none() {
+        return follow_file(editor, winner, Reply::default());
+    }
+    let look = move |_: &mut Budget| {
+        let changed: Vec<_> = modules.iter().filter_map(refresh_module).collect();
+        (
+            changed,
+            language.and_then(|own| source::language_on_disk(&own, &edits, winner == Some(Winner::File))),
+        )
+    };
+    editor.in_background("Reading the modules", look, move |editor, (changed, language)| {
+        let of_buttons =
+            changed.first().map_or_else(Reply::default, |(loaded, name)| match loaded.complaint() {
+                Some(complaint) if loaded.is_broken() => {
+                    Reply::saying(Tone::Refusal, format!("{complaint} The last good module stays in force."))
+                }
+                _ => Reply::saying(Tone::Plain, format!("{name} has changed.")),
+            });
+        let said = language.map_or_else(done, |language| source::take_in(editor, language))?;
+        let said = if said.message.is_some() { said } else { of_buttons };
+        follow_file(editor, winner, said)
+    })
+}
+
+/// `earlier` is what there is to say of the modules.
+fn follow_file(editor: &mut Editor, winner: Option<Winner>, earlier: Reply) -> Outcome {
     let (file, workbook, fewest) = (editor.file.clone(), editor.workbook.clone(), editor.layout.panes.len());
     let look = move |_: &mut Budget| news_of(&file, workbook, winner, fewest);
     editor.in_background("Reading the file", look, move |editor, news| {
         let (name, lag) = (editor.file.name(), editor.lag.take());
-        match news {
+        let outcome = match news {
             News::Nothing if lag.is_some() => say(Tone::Plain, format!("{name} is as it was.")),
             News::Nothing => done(),
             News::Gone if winner.is_some() => Err(Refusal::new(format!("There is no file {name} to read."))),
@@ -81,7 +125,8 @@ pub fn follow(editor: &mut Editor, winner: Option<Winner>) -> Outcome {
                 }
             }
             News::Read(read) => take_in(editor, *read, winner),
-        }
+        };
+        outcome.map(|reply| earlier.and(reply))
     })
 }
 

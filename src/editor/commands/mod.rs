@@ -14,6 +14,8 @@ mod recovering;
 pub mod retaking;
 mod saving;
 mod searching;
+pub mod source;
+pub mod structure;
 pub mod travelling;
 
 pub use files::open_or_stand_in;
@@ -30,11 +32,11 @@ use crate::lang::{Action, Using};
 use crate::term::{Direction, Extent, Side, Term};
 
 pub fn execute(editor: &mut Editor, command: &Command) -> Option<Outcome> {
-    match command {
+    source::execute(editor, command).or_else(|| match command {
         Command::Press(button) => Some(buttons::press(editor, *button)),
         Command::Select(target) => Some(moving::select(editor, *target)),
         Command::Run(verb, text) => Verb::dispatch(*verb, editor, text.as_deref()),
-    }
+    })
 }
 
 commands! {
@@ -44,9 +46,9 @@ commands! {
         PARENT ["parent"] ["Up", "k"] Nothing [Demo] "Up to the parent" => moving::go_up(editor);
         CHILD ["child"] ["Down", "j"] Nothing [Demo] "Down to the first child" => moving::go_down(editor);
         PREVIOUS ["previous"] ["Left", "h"] Nothing [Demo] "To the previous sibling"
-            => moving::go_across(editor, Side::Argument, Side::Function);
+            => moving::go_across(editor, Direction::Backward);
         NEXT ["next"] ["Right", "l"] Nothing [Demo] "To the next sibling"
-            => moving::go_across(editor, Side::Function, Side::Argument);
+            => moving::go_across(editor, Direction::Forward);
         WHOLE ["whole"] ["g"] Nothing [Demo] "To the whole term" => moving::go_to_whole(editor);
         NEXT_REDEX ["next-redex"] ["n"] Nothing [Demo] "To the next redex"
             => searching::find_redex(editor, Direction::Forward);
@@ -56,8 +58,8 @@ commands! {
             => searching::find_hole(editor, Direction::Forward);
         PREVIOUS_HOLE ["previous-hole"] [","] Nothing [Demo] "To the previous hole"
             => searching::find_hole(editor, Direction::Backward);
-        BINDER ["binder"] ["t"] Nothing [Demo] "To the binder or definition" => moving::go_to_binder(editor);
-        BACK ["back"] ["T"] Nothing [Demo, Unrepeatable] "Back from there" => moving::go_back(editor);
+        BINDER ["binder"] ["t"] Nothing [Demo, Lambda] "To the binder or definition" => moving::go_to_binder(editor);
+        BACK ["back"] ["T"] Nothing [Demo, Unrepeatable, Lambda] "Back from there" => moving::go_back(editor);
         SEARCH ["search"] ["/"] Term [Demo] "Find a name or a term" => searching::search(editor, text);
         SEARCH_AGAIN ["search-again"] [";"] Nothing [Demo, Unrepeatable] "Find it again"
             => searching::search_again(editor);
@@ -70,43 +72,55 @@ commands! {
         REDO ["redo"] ["Ctrl-R"] Nothing [Demo] "Redo" => travelling::take_step(editor, Way::Forward);
         COPY ["copy"] ["y"] Nothing [Demo, AfterTakeover] "Copy the focus" => editing::copy(editor);
         PASTE ["paste"] ["p"] Nothing [Demo, Unrepeatable] "Paste over the focus" => editing::paste(editor);
-        VARIABLE ["variable"] ["v"] Text [Demo] "Make the focus a variable"
+        VARIABLE ["variable"] ["v"] Text [Demo, Lambda] "Make the focus a variable"
             => editing::make_variable(editor, text);
-        LAMBDA ["lambda"] ["\\"] Text [Demo] "Wrap the focus in a lambda"
+        LAMBDA ["lambda"] ["\\"] Text [Demo, Lambda] "Wrap the focus in a lambda"
             => editing::wrap_in_lambda(editor, text);
-        APPLY ["apply"] [")"] Nothing [Demo] "Apply the focus to a hole"
+        APPLY ["apply"] [")"] Nothing [Demo, Lambda] "Apply the focus to a hole"
             => editing::wrap_in_application(editor, Side::Argument);
-        PASS ["pass"] ["("] Nothing [Demo] "Pass the focus to a hole"
+        PASS ["pass"] ["("] Nothing [Demo, Lambda] "Pass the focus to a hole"
             => editing::wrap_in_application(editor, Side::Function);
         DELETE ["delete"] ["d"] Nothing [Demo] "Delete the focus" => editing::delete(editor);
         RAISE ["raise"] ["^"] Nothing [Demo] "Raise it over its parent" => editing::raise(editor);
-        RENAME ["rename"] ["R"] Text [Demo] "Rename a binder or definition"
+        RENAME ["rename"] ["R"] Text [Demo, Lambda] "Rename a binder or definition"
             => naming::rename_in_focus(editor, text);
-        ETA_EXPAND ["eta-expand"] ["E"] Nothing [Demo] "η-expand: f becomes λx. f x"
+        ETA_EXPAND ["eta-expand"] ["E"] Nothing [Demo, Lambda] "η-expand: f becomes λx. f x"
             => buttons::act(editor, "η-expansion", Action::of("eta-expand", None));
-        FOLD ["fold"] ["f"] Nothing [Demo] "Fold definitions into names"
+        FOLD ["fold"] ["f"] Nothing [Demo, Lambda] "Fold definitions into names"
             => buttons::act(editor, "Fold", Action::of("fold", Some(Using::Focused)));
         ADOPT ["adopt"] [] Nothing [Demo] "Make the current term the question" => editing::adopt(editor);
         DO ["do"] [] Text [Demo] "Run an action, written as in a layout"
             => buttons::act_as_written(editor, text);
     }
     "Definitions" {
-        ADD ["add"] ["o"] Term [Demo] "Add a definition" => defining::add_definitions(editor, text);
-        DEFINITION ["definition"] [] Text [Demo] "Go to a definition by name or number"
+        ADD ["add"] ["o"] Term [Demo, Lambda] "Add a definition" => defining::add_definitions(editor, text);
+        DEFINITION ["definition"] [] Text [Demo, Lambda] "Go to a definition by name or number"
             => moving::go_to_definition(editor, text);
-        NARROW ["narrow"] [] Text [Demo] "Let Expand use one definition only, or all"
+        NARROW ["narrow"] [] Text [Demo, Lambda] "Let Expand use one definition only, or all"
             => moving::narrow(editor, text);
-        DEFINE ["define"] ["D"] Text [Demo] "Name the focus" => naming::define(editor, text);
-        MOVE_UP ["move-up"] ["K"] Nothing [Demo] "Move the definition up"
+        DEFINE ["define"] ["D"] Text [Demo, Lambda] "Name the focus" => naming::define(editor, text);
+        MOVE_UP ["move-up"] ["K"] Nothing [Demo, Lambda] "Move the definition up"
             => defining::move_definition(editor, Direction::Backward);
-        MOVE_DOWN ["move-down"] ["J"] Nothing [Demo] "Move the definition down"
+        MOVE_DOWN ["move-down"] ["J"] Nothing [Demo, Lambda] "Move the definition down"
             => defining::move_definition(editor, Direction::Forward);
-        LETREC ["letrec"] [] Nothing [Demo] "Switch the definition between let and letrec"
+        LETREC ["letrec"] [] Nothing [Demo, Lambda] "Switch the definition between let and letrec"
             => defining::toggle_letrec(editor);
-        FIXED_POINT ["fixed-point"] [] Nothing [Demo] "Replace recursion by the combinator Y"
+        FIXED_POINT ["fixed-point"] [] Nothing [Demo, Lambda] "Replace recursion by the combinator Y"
             => defining::remove_recursion(editor);
-        IMPORT ["import"] [] File [Demo, Unrepeatable] "Add definitions from the library or a file"
+        IMPORT ["import"] [] File [Demo, Unrepeatable, Lambda] "Add definitions from the library or a file"
             => importing::import(editor, text);
+    }
+    "Modules" {
+        FILL ["fill"] ["v"] Choice [Demo, Module] "Pick a production for the focus" => structure::fill(editor, text);
+        ADD_AFTER ["add-after"] ["o"] Term [Demo, Module] "Add a list element, or a line, after this"
+            => structure::add_element(editor, Direction::Forward);
+        ADD_BEFORE ["add-before"] ["O"] Term [Demo, Module] "Add one before this"
+            => structure::add_element(editor, Direction::Backward);
+        SHIFT_BACK ["shift-back"] ["K"] Nothing [Demo, Module] "Move the element towards the start"
+            => structure::shift_element(editor, Direction::Backward);
+        SHIFT_ON ["shift-on"] ["J"] Nothing [Demo, Module] "Move it towards the end"
+            => structure::shift_element(editor, Direction::Forward);
+        SOURCE ["source"] ["E"] Term [Demo, Module] "Edit the module's whole text" => source::edit_whole(editor, text);
     }
     "History" {
         HISTORY ["history"] ["H"] Nothing [Demo, Harmless, KeepsMarks] "Show or hide the derivation"
@@ -118,7 +132,7 @@ commands! {
         STEP ["step"] ["#"] Text [Demo] "Go to a step by its number" => travelling::go_to_step(editor, text);
     }
     "Watch" {
-        INPUT ["input"] ["I"] Text [Demo] "Give the program input" => input::input(editor, text);
+        INPUT ["input"] ["I"] Text [Demo, Lambda] "Give the program input" => input::input(editor, text);
     }
     "Panes" {
         NEXT_PANE ["next-pane"] ["Tab"] Nothing [Demo, Harmless] "Next pane"
@@ -134,15 +148,15 @@ commands! {
         ZOOM ["zoom"] ["Z"] Nothing [Demo, Harmless, KeepsMarks] "Zoom the pane in or out"
             => toggle(&mut editor.display.is_zoomed);
         SEND ["send"] [">"] Text [Demo] "Send the focus to a pane" => panes::send(editor, text);
-        COMPARE ["compare"] ["~"] Text [Demo] "Are two panes equal by α, β or βη?"
+        COMPARE ["compare"] ["~"] Text [Demo, Lambda] "Are two panes equal by α, β or βη?"
             => panes::compare_panes(editor, text);
-        STRATEGY ["strategy"] ["S"] Choice [Demo] "Choose the pane's strategy"
+        STRATEGY ["strategy"] ["S"] Choice [Demo, Lambda] "Choose the pane's strategy"
             => panes::choose_strategy(editor, text);
     }
     "Screen" {
         COLLAPSE ["collapse"] ["z"] Nothing [Demo] "Collapse the focus, or open it"
             => moving::collapse(editor);
-        NOTATION ["notation"] [] Choice [Demo] "Show terms in another notation"
+        NOTATION ["notation"] [] Choice [Demo, Lambda] "Show terms in another notation"
             => panes::choose_notation(editor, text);
     }
     "Files" {

@@ -3,7 +3,7 @@
 use super::Jump;
 use super::travelling::travel;
 use crate::editor::{Cursor, Editor, Outcome, PaneIndex, Question, Refusal, Target, Tone, Verb, done, say};
-use crate::term::{Extent, Name, Side, Zipper};
+use crate::term::{Direction, Extent, Name, Zipper};
 
 fn put_cursor(editor: &mut Editor, cursor: Cursor) -> Outcome {
     editor.workbook.definitions.focus_on(cursor);
@@ -53,19 +53,22 @@ pub fn go_down(editor: &mut Editor) -> Outcome {
             done()
         }
         Some(Cursor::On(_)) => step_focus(editor, |_| true),
-        _ => step_focus(editor, Zipper::down_first),
+        _ => step_focus(editor, |zipper| {
+            *zipper = zipper.clone().innermost();
+            zipper.down_first()
+        }),
     }
 }
 
-pub fn go_across(editor: &mut Editor, from: Side, to: Side) -> Outcome {
+pub fn go_across(editor: &mut Editor, direction: Direction) -> Outcome {
     match editor.cursor() {
         Some(Cursor::All) => go_down(editor),
         Some(&Cursor::On(index)) => {
-            let neighbour = if to == Side::Argument { index + 1 } else { index.saturating_sub(1) };
+            let neighbour = if direction == Direction::Forward { index + 1 } else { index.saturating_sub(1) };
             editor.workbook.definitions.go_to(Some((neighbour, None)));
             done()
         }
-        _ => step_focus(editor, |zipper| zipper.across(from, to)),
+        _ => step_focus(editor, |zipper| zipper.across(direction)),
     }
 }
 
@@ -153,6 +156,10 @@ pub fn select(editor: &mut Editor, target: Target) -> Outcome {
             editor.workbook.activate(PaneIndex::Definitions);
             editor.workbook.definitions.go_to(Some((index, place)));
         }
+        Target::Line(line) => {
+            editor.workbook.activate(PaneIndex::Definitions);
+            editor.workbook.source.line = line;
+        }
         Target::Step(step) => return travel(editor, step),
     }
     done()
@@ -204,9 +211,10 @@ pub fn go_back(editor: &mut Editor) -> Outcome {
 }
 
 pub fn collapse(editor: &mut Editor) -> Outcome {
-    let focus = editor.context()?.zipper.extent();
-    if focus.size == 1 {
-        return Err(Refusal::new("Only a lambda or an application can be collapsed."));
+    let zipper = editor.context()?.zipper;
+    let focus = zipper.extent();
+    if zipper.focus().core().size() == 1 {
+        return Err(Refusal::new("Only a term with parts can be collapsed."));
     }
     match (editor.workbook.active, editor.workbook.definitions.cursor.index()) {
         (PaneIndex::Term(index), _) => toggle_member(&mut editor.workbook.panes[index].collapsed, focus),

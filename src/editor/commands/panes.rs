@@ -110,6 +110,7 @@ pub fn reopen_pane(editor: &mut Editor) -> Outcome {
 /// The focus becomes the other pane's whole term, as a step that can be undone there.
 pub fn send(editor: &mut Editor, text: Option<&str>) -> Outcome {
     let Context { zipper, definitions: from, .. } = editor.context()?;
+    super::structure::fit(&mut Zipper::new(zipper.focus().clone()), &*editor.file.language)?;
     let system = editor.workbook.panes[editor.workbook.recent].system.filter(|_| editor.cursor().is_none());
     let is_free = |(index, pane): &(usize, &TermPane)| {
         pane.is_empty() && editor.workbook.active != PaneIndex::Term(*index)

@@ -7,13 +7,22 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::recovering::admit_writing;
+use crate::editor::file::disk::is_writable;
 use crate::editor::file::disk::{user_path, why_unwritten, write_safely};
 use crate::editor::file::fingerprint;
 use crate::editor::file::render::{Rendered, render};
+use crate::editor::say;
+use crate::editor::workbook::source_pane::Edit;
 use crate::editor::{Choice, Command, Editor, Effect, Outcome, Question, Refusal, Reply, Tone, Verb};
 use crate::lang;
+use crate::spec::plain_text;
+use crate::syntax::patch::Patch;
+use crate::syntax::{Comments, encoding};
 
 pub fn save(editor: &mut Editor, verb: Verb, typed: Option<&str>) -> Outcome {
+    if editor.workbook.source.unsaved().next().is_some() {
+        return save_sources(editor, verb, typed);
+    }
     let language = editor.file.language.clone();
     let path = match (typed.map(str::trim), &editor.file.path) {
         (Some(""), _) => return Err(Refusal::new("A file name is needed.")),
@@ -28,7 +37,7 @@ pub fn save(editor: &mut Editor, verb: Verb, typed: Option<&str>) -> Outcome {
             return Question::new(asking, "Save as", hint).ask();
         }
     };
-    let other = lang::of_path(&path);
+    let other = lang::of_path_beside(&path, &language);
     if other.name() != language.name() && !editor.file.is_at(&path) {
         return Err(Refusal::new(format!(
             "A file of that name would be read as {}, so end it in .{}. {} writes other formats.",
@@ -71,6 +80,64 @@ pub fn save(editor: &mut Editor, verb: Verb, typed: Option<&str>) -> Outcome {
             Ok(Effect::Choose { question: format!("{} {obstacle}.", path.display()), choices }.into())
         },
     )
+}
+
+/// The module's edited texts go to their own files first. Terms that have no file yet wait for the next save.
+fn save_sources(editor: &mut Editor, verb: Verb, typed: Option<&str>) -> Outcome {
+    admit_writing(editor)?;
+    let texts = editor.file.language.generated().map(|own| own.loaded.texts.clone()).unwrap_or_default();
+    let file_of = |edit: &Edit| {
+        let path = texts
+            .iter()
+            .find(|own| own.name == edit.name)
+            .map_or(Some(PathBuf::from(&edit.name)), |own| own.path.clone());
+        Ok((path.ok_or_else(|| Refusal::new("This module has no file to be saved in."))?, edit.clone()))
+    };
+    let files: Vec<(PathBuf, Edit)> =
+        editor.workbook.source.unsaved().map(file_of).collect::<Result<_, Refusal>>()?;
+    let (is_forced, typed) =
+        (typed.is_none() && editor.layout.table.unforced(verb) != verb, typed.map(str::to_owned));
+    let write_all = move || {
+        files
+            .iter()
+            .map(|(path, edit)| write_source(path, edit, is_forced))
+            .collect::<Result<Vec<_>, Refusal>>()
+    };
+    editor.on_disk("Saving", write_all, move |editor, names| {
+        let names = names?.join(", ");
+        editor.workbook.source.edits.iter_mut().for_each(|edit| edit.seen = edit.text.clone());
+        editor.workbook.note_sources_saved();
+        let (said, quits) =
+            (format!("Saved {names}."), [Verb::SAVE_QUIT, Verb::OVERWRITE_QUIT].contains(&verb));
+        let has_no_file = editor.file.path.is_none() && typed.is_none() && verb != Verb::SAVE_AS;
+        match (has_no_file, editor.workbook.is_modified(), quits) {
+            (true, false, true) => quit_forgetting(editor),
+            (true, false, false) => say(Tone::Success, said),
+            (true, true, false) => say(
+                Tone::Success,
+                format!("{said} {} saves the terms too.", editor.layout.shortcut(Verb::SAVE)),
+            ),
+            _ => Ok(Reply::saying(Tone::Success, said).and(save(editor, verb, typed.as_deref())?)),
+        }
+    })
+}
+
+/// In the file's own encoding and line ends. Gives the file's name.
+fn write_source(path: &Path, edit: &Edit, is_forced: bool) -> Result<String, Refusal> {
+    let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
+    let old = encoding::read_regular_file(path).ok().and_then(|bytes| encoding::decode(&bytes).ok());
+    let is_protected = path.metadata().is_ok_and(|own| own.permissions().readonly() || !is_writable(path));
+    if !is_forced && (is_protected || old.as_ref().is_some_and(|(text, _)| plain_text(text) != *edit.seen)) {
+        let cause = if is_protected { "is read-only" } else { "was changed by someone else" };
+        return Err(Refusal::new(format!("Not saved: {name} {cause}. :save! overwrites it.")));
+    }
+    let text = old.as_ref().map_or(edit.text.to_string(), |(old, _)| {
+        edit.text.replace('\n', Patch::new(old, Comments::MODULE).line_end())
+    });
+    let bytes = old.and_then(|(_, encoding)| encoding.encode(&text)).unwrap_or_else(|| text.into_bytes());
+    write_safely(path, &bytes)
+        .map_err(|error| Refusal::new(format!("Can't save {name}: {}.", why_unwritten(&error))))?;
+    Ok(name)
 }
 
 fn write(

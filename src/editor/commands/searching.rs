@@ -1,9 +1,12 @@
 //! Moving the focus to the next redex, hole or match. Every search wraps around.
 
 use crate::calculus::Definitions;
+use crate::calculus::{Budget, Limits};
 use crate::editor::{Cursor, Editor, Outcome, PaneIndex, Question, Refusal, Tone, Verb, done, say};
+use crate::lang::generated::Generated;
+use crate::spec::Unknown;
 use crate::syntax::print;
-use crate::term::{Direction, Facts, Kind, Name, Term, Zipper};
+use crate::term::{Direction, Facts, Form, Kind, Name, Part, Term, Zipper};
 
 enum Sought {
     Beta,
@@ -12,6 +15,8 @@ enum Sought {
     /// A name that holds this text.
     Name(&'static str),
     Term(Term),
+    /// A place where an equation of this module applies.
+    Equation(Generated),
 }
 
 impl Sought {
@@ -20,7 +25,7 @@ impl Sought {
             Self::Beta => term.has(Facts::BETA),
             Self::BetaOrEta => term.has(Facts::BETA | Facts::ETA),
             Self::Hole => term.has(Facts::HOLE),
-            Self::Name(_) => true,
+            Self::Name(_) | Self::Equation(_) => true,
             Self::Term(sought) => term.size() > sought.size(),
         }
     }
@@ -36,11 +41,21 @@ impl Sought {
             (Self::Hole, _) => term.is_hole(),
             (Self::Term(sought), _) => term.alpha_eq(sought),
             (Self::Name(_), Kind::Variable(name) | Kind::Lambda(name, _)) => self.is_name(*name),
+            (Self::Name(_), Kind::Node(production, _)) => match production.form() {
+                Form::Token(_, text) | Form::Text(text) => self.is_name(*text),
+                _ => production.parts().iter().filter_map(Part::text).any(|own| self.is_name(Name::new(own))),
+            },
+            (Self::Equation(language), _) => {
+                language.engine().candidates(term).next().is_some() && is_redex(language, term)
+            }
             (Self::Name(_), _) => false,
         }
     }
 
     fn after(&self, zipper: &Zipper, direction: Direction) -> Option<Zipper> {
+        // An injected term has the same text as the focus, and so is no next place.
+        let zipper =
+            if direction == Direction::Forward { zipper.clone().innermost() } else { zipper.clone() };
         zipper.find_next(direction, &|term| self.may_be_in(term), &|term| self.is(term))
     }
 
@@ -71,8 +86,29 @@ impl Sought {
     }
 }
 
+/// A condition that takes very long counts as holding.
+fn is_redex(language: &Generated, term: &Term) -> bool {
+    const WORK: u64 = 1_000_000;
+    let applies = |budget: &mut Budget| {
+        Ok(language
+            .engine()
+            .firings(term, 1, budget)
+            .map_or_else(|error| error != Unknown::Node, |found| !found.is_empty()))
+    };
+    Budget::new(Limits::default()).attempt(WORK, applies) != Ok(Some(false))
+}
+
 /// η-redexes count if the pane's strategy takes them, or when no β-redex is left.
 pub fn find_redex(editor: &mut Editor, direction: Direction) -> Outcome {
+    if let Some(language) = editor.file.language.generated().cloned() {
+        return find(
+            editor,
+            vec![Sought::Equation(language)],
+            direction,
+            "place where an equation applies",
+            "No equation applies anywhere.".to_owned(),
+        );
+    }
     let takes_eta = editor.workbook.context().is_some_and(|context| context.strategy.eta);
     let sought = if takes_eta { vec![Sought::BetaOrEta] } else { vec![Sought::Beta, Sought::BetaOrEta] };
     let has_names = editor
@@ -92,7 +128,14 @@ pub fn search(editor: &mut Editor, text: Option<&str>) -> Outcome {
         return Question::new(Verb::SEARCH, "Find", "part of a name, or a whole term").ask();
     };
     if !text.trim().is_empty() {
-        editor.memory.search = Some(editor.file.language.parse_term(text)?.0);
+        // In a module's terms, any text that is no whole term is looked for in the tokens and the literals.
+        let (language, part) = (&editor.file.language, || Term::variable(Name::new(text.trim())));
+        let term = language
+            .parse_term(text)
+            .map(|(term, _)| term)
+            .or_else(|error| language.generated().map(|_| part()).ok_or(error))?;
+        let is_token = term.production().is_some_and(|own| matches!(own.form(), Form::Token(..)));
+        editor.memory.search = Some(if is_token { part() } else { term });
     }
     search_again(editor)
 }
@@ -101,7 +144,10 @@ pub fn search_again(editor: &mut Editor) -> Outcome {
     let nothing_yet =
         || Refusal::new(format!("Press {} to say what to find.", editor.layout.shortcut(Verb::SEARCH)));
     let term = editor.memory.search.clone().ok_or_else(nothing_yet)?;
-    let absent = format!("\"{}\" is not in this pane.", print::to_string(&term, editor.display.notation));
+    let text = term
+        .as_variable()
+        .map_or_else(|| print::to_string(&term, editor.display.notation), |name| name.to_string());
+    let absent = format!("\"{text}\" is not in this pane.");
     let sought = term.as_variable().map_or(Sought::Term(term), |name| Sought::Name(name.as_str()));
     find(editor, vec![sought], Direction::Forward, "match", absent)
 }

@@ -38,6 +38,7 @@ pub fn take_step(editor: &mut Editor, way: Way) -> Outcome {
     let splice =
         history.step(if way == Way::Back { history.current() } else { target }).expect("it is no start");
     let what = match splice.parts(way).1.first().or(splice.parts(way).0.first()) {
+        _ if splice.source.is_some() => "the change to the module".to_owned(),
         _ if splice.system.is_some() => "the choice of numerals".to_owned(),
         _ if splice.rules.has(Rule::Reload) => "reading the file again".to_owned(),
         Some(first) if splice.after.len().max(splice.before.len()) == 1 => {

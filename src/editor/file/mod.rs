@@ -156,6 +156,20 @@ impl OpenFile {
     pub fn greeting(&self, layout: &Layout) -> Option<Message> {
         let button = |name: &str| layout.button(name).map(|button| layout.shortcut(Command::Press(button)));
         let (tone, text) = match (self.example, &self.warning) {
+            _ if let Some(complaint) = self.language.generated().and_then(|own| own.loaded.complaint()) => {
+                (Tone::Warning, complaint)
+            }
+            (_, None) if self.language.generated().is_some() => {
+                let ([edit, fill], step) =
+                    ([Verb::EDIT, Verb::FILL].map(|verb| layout.shortcut(verb)), button("step")?);
+                (
+                    Tone::Plain,
+                    format!(
+                        "{edit} types a term, {fill} offers productions, {step} rewrites. 0 goes to the module."
+                    ),
+                )
+            }
+            (Some(Example { layout: Some(_), summary, .. }), _) => (Tone::Success, format!("{summary}.")),
             (Some(_), _) if self.language.features().library => {
                 let (expand, step) = (button("expand")?, button("lm-step")?);
                 (

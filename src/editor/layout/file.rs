@@ -12,12 +12,19 @@ use crate::calculus::Strategy;
 use crate::editor::{Command, Key, Layout, Table, Verb};
 use crate::lang;
 use crate::lang::Action;
-use crate::syntax::{Diagnostic, Notation, padded_plain, printable};
+use crate::lang::generated::{Location, ModuleAction};
+use crate::syntax::{Access, Diagnostic, Notation, Origin, padded_plain, printable};
 
-pub const BUILT_IN: [(&str, &str); 3] = [
+pub const BUILT_IN: [(&str, &str); 9] = [
     ("default", include_str!("../../../layouts/default.toml")),
     ("paper", include_str!("../../../layouts/paper.toml")),
     ("lecture", include_str!("../../../layouts/lecture.toml")),
+    ("generated", include_str!("../../../layouts/generated.toml")),
+    ("strategies", include_str!("../../../layouts/strategies.toml")),
+    ("typed", include_str!("../../../layouts/typed.toml")),
+    ("de-bruijn", include_str!("../../../layouts/de-bruijn.toml")),
+    ("sigma", include_str!("../../../layouts/sigma.toml")),
+    ("while", include_str!("../../../layouts/while.toml")),
 ];
 
 const VERSION: u32 = 2;
@@ -63,6 +70,7 @@ enum PaneKind {
 struct ButtonEntry {
     name: Spanned<String>,
     key: Option<Spanned<String>>,
+    module: Option<Spanned<String>>,
     action: Spanned<String>,
     help: Option<String>,
     languages: Option<Vec<Spanned<String>>>,
@@ -120,7 +128,7 @@ impl Layout {
             })?),
             None => None,
         };
-        Self::parse_onto(text, base, table)
+        Self::parse_onto(text, base, table, &Origin::new(None, Access::Nowhere))
     }
 
     /// What its `extends` names.
@@ -128,8 +136,13 @@ impl Layout {
         Ok(parse_toml::<LayoutFile>(text, VERSION)?.extends)
     }
 
-    /// `base` is the layout that the text extends.
-    pub fn parse_onto(text: &str, base: Option<Self>, table: &'static Table) -> Result<Self, Diagnostic> {
+    /// `base` is the layout that the text extends. The paths of modules start at `origin`.
+    pub fn parse_onto(
+        text: &str,
+        base: Option<Self>,
+        table: &'static Table,
+        origin: &Origin,
+    ) -> Result<Self, Diagnostic> {
         let file: LayoutFile = parse_toml(text, VERSION)?;
         let base = base.unwrap_or_else(|| Self::bare(table));
         let (notation, narrows) =
@@ -138,7 +151,7 @@ impl Layout {
         layout.set_panes(&file.pane)?;
         let (mut taken, mut own) = (Vec::new(), Vec::new());
         for entry in &file.button {
-            let button = layout.add_button(entry, &own)?;
+            let button = layout.add_button(entry, &own, origin)?;
             own.push(button);
             if let Some(key) = &entry.key {
                 layout.keys.retain(|(_, command)| *command != Command::Press(button));
@@ -168,6 +181,7 @@ impl Layout {
             panes: vec![PaneSetting::default(); 3],
             buttons: Vec::new(),
             keys: default_keys(table),
+            is_generated: false,
         }
     }
 
@@ -210,7 +224,12 @@ impl Layout {
     }
 
     /// It takes the place of a button of the same name, unless that is among the file's `own`. Gives its index.
-    fn add_button(&mut self, entry: &ButtonEntry, own: &[usize]) -> Result<usize, Diagnostic> {
+    fn add_button(
+        &mut self,
+        entry: &ButtonEntry,
+        own: &[usize],
+        origin: &Origin,
+    ) -> Result<usize, Diagnostic> {
         let name = printable(entry.name.get_ref()).trim().to_owned();
         if name.is_empty() {
             return Err(Diagnostic::error(entry.name.span(), "a button needs a name"));
@@ -223,8 +242,11 @@ impl Layout {
             let error = Diagnostic::error(entry.name.span(), format!("there is already a button \"{name}\""));
             return Err(error.with_help("names ignore case and hyphens"));
         }
-        let action: Action = entry.action.get_ref().parse().map_err(|error| inside(&entry.action, error))?;
-        let summary = entry.help.as_deref().map_or_else(|| action.to_string(), |help| printable(help).into());
+        let action = parse_action(entry, origin)?;
+        let summary = entry.help.as_deref().map_or_else(
+            || action.in_module().map_or_else(|| action.to_string(), |own| printable(&own.text).into()),
+            |help| printable(help).into(),
+        );
         let languages =
             entry.languages.as_ref().map(|names| names.iter().map(parse_language).collect()).transpose()?;
         let index = namesake.unwrap_or(self.buttons.len());
@@ -282,6 +304,18 @@ impl Layout {
         self.keys.extend(command.map(|command| (key, command)));
         Ok(())
     }
+}
+
+fn parse_action(
+    ButtonEntry { module, action, .. }: &ButtonEntry,
+    origin: &Origin,
+) -> Result<Action, Diagnostic> {
+    let Some(module) = module else { return action.get_ref().parse().map_err(|error| inside(action, error)) };
+    let location = Location::named_in(module.get_ref(), origin).map_err(|error| inside(module, error))?;
+    let own = ModuleAction { location, text: action.get_ref().clone() };
+    own.resolve(&*lang::usual()).map_err(|error| Diagnostic { span: module.span(), ..error })?;
+    own.check(&*lang::usual()).map_err(|error| inside(action, error))?;
+    Ok(own.into())
 }
 
 fn parse_language(name: &Spanned<String>) -> Result<String, Diagnostic> {

@@ -6,10 +6,15 @@ use std::sync::Arc;
 
 use super::{Argument, Command, Key, Table, Verb};
 use crate::calculus::Strategy;
-use crate::lang::Action;
-use crate::syntax::{Diagnostic, Notation, suggestion};
+use crate::editor::{OpenFile, Trait};
+use crate::lang::{Action, Language};
+use crate::syntax::{Access, Diagnostic, Notation, Origin, suggestion};
 
 pub use file::{BUILT_IN, KeyTable, parse_toml};
+
+/// The key, the name and the summary of each button that every module has.
+const MODULE_BUTTONS: [(char, &str, &str); 3] =
+    [('b', "Equation", "apply one here"), ('s', "Step", "the next rewrite"), ('r', "Reduce", "all rewrites")];
 
 #[derive(Clone)]
 pub struct Layout {
@@ -24,6 +29,8 @@ pub struct Layout {
     pub panes: Vec<PaneSetting>,
     pub buttons: Vec<Button>,
     pub keys: Vec<(Key, Command)>,
+    /// Whether it is for the terms of a module, and not for λ-terms.
+    pub is_generated: bool,
 }
 
 #[derive(Clone, Default)]
@@ -47,10 +54,17 @@ pub fn same_name(a: &str, b: &str) -> bool {
     letters(a) == letters(b)
 }
 
+fn own_keys(verb: Verb) -> impl Iterator<Item = (Key, Command)> {
+    verb.entry().keys.iter().filter_map(move |key| Some((key.parse().ok()?, verb.into())))
+}
+
+/// Those for λ-terms.
 pub fn default_keys(table: &Table) -> Vec<(Key, Command)> {
-    let named = table.verbs().iter().flat_map(|&verb| {
-        verb.entry().keys.iter().filter_map(move |key| Some((key.parse().ok()?, verb.into())))
-    });
+    let named = table
+        .verbs()
+        .iter()
+        .filter(|&&verb| !Command::from(verb).has(Trait::Module))
+        .flat_map(|&verb| own_keys(verb));
     let digits =
         ('0'..='9').map(|digit| (Key::Char(digit), Command::Run(Verb::PANE, Some(digit.to_string()))));
     named.chain(digits).collect()
@@ -74,6 +88,70 @@ impl Button {
 }
 
 impl Layout {
+    /// With an example's own buttons, and for the file's language.
+    pub fn for_file(&self, file: &OpenFile) -> Self {
+        let text =
+            file.example.and_then(|example| BUILT_IN.iter().find(|(name, _)| Some(*name) == example.layout));
+        let extended = text.and_then(|(_, text)| {
+            Self::parse_onto(text, Some(self.clone()), self.table, &Origin::new(None, Access::Nowhere)).ok()
+        });
+        extended.as_ref().unwrap_or(self).for_language(&*file.language)
+    }
+
+    /// For a module's terms, the buttons and keys that are for λ-terms give way to those that every module has.
+    pub fn for_language(&self, language: &dyn Language) -> Self {
+        if language.generated().is_none() || self.is_generated {
+            return self.clone();
+        }
+        let mut layout = Self { is_generated: true, buttons: Vec::new(), keys: Vec::new(), ..self.clone() };
+        let mut defaults = Vec::new();
+        for (key, name, summary) in MODULE_BUTTONS {
+            defaults.push((Key::Char(key), Command::Press(layout.buttons.len())));
+            let action = Action::of(&name.to_lowercase(), None);
+            layout.buttons.push(Button {
+                name: name.to_owned(),
+                action,
+                summary: summary.to_owned(),
+                languages: None,
+            });
+        }
+        for (index, button) in
+            self.buttons.iter().enumerate().filter(|(_, own)| own.action.in_module().is_some())
+        {
+            layout.keys.extend(
+                self.keys_for(&Command::Press(index)).map(|key| (key, Command::Press(layout.buttons.len()))),
+            );
+            layout.buttons.push(button.clone());
+        }
+        let kept =
+            self.keys.iter().filter(|(_, command)| command.verb().is_some_and(|verb| layout.offers(verb)));
+        let own = self
+            .table
+            .verbs()
+            .iter()
+            .filter(|&&verb| Command::from(verb).has(Trait::Module))
+            .flat_map(|&verb| own_keys(verb));
+        for (key, command) in kept.cloned().chain(defaults).chain(own).collect::<Vec<_>>() {
+            layout.keys.extend(layout.command_for(key).is_none().then_some((key, command)));
+        }
+        layout
+    }
+
+    /// Whether the command applies to this kind of term.
+    pub fn offers(&self, verb: Verb) -> bool {
+        !Command::from(verb).has(if self.is_generated { Trait::Lambda } else { Trait::Module })
+    }
+
+    pub fn lack_of(&self, verb: Verb) -> Diagnostic {
+        let kind = if self.is_generated { "λ-terms" } else { "the terms of a module" };
+        Diagnostic::error(0..0, format!("the command {} is for {kind}", verb.name()))
+    }
+
+    /// The commands that apply to this kind of term.
+    pub fn verbs(&self) -> impl Iterator<Item = Verb> {
+        self.table.verbs().iter().copied().filter(|&verb| self.offers(verb))
+    }
+
     pub fn command_for(&self, key: Key) -> Option<&Command> {
         self.keys.iter().find(|(bound, _)| *bound == key).map(|(_, command)| command)
     }
@@ -120,7 +198,7 @@ impl Layout {
                     .buttons
                     .iter()
                     .map(Button::command_name)
-                    .chain(self.table.verbs().iter().map(|verb| verb.name().to_owned()));
+                    .chain(self.verbs().map(|verb| verb.name().to_owned()));
                 let error = Diagnostic::error(span, format!("unknown command \"{name}\""));
                 Err(suggestion(name, known)
                     .into_iter()

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::PaneId;
 use super::Remark;
 use super::history::History;
+use super::source_pane::Retyping;
 use crate::calculus::{Definition, Definitions, Library, Scope};
 use crate::editor::{Change, StepId, Way};
 use crate::lang::{Rule, Rules};
@@ -50,6 +51,7 @@ pub struct Splice {
     pub focus_after: Position,
     /// A pane whose literals get another meaning, with its numeral system before and after.
     pub system: Option<(PaneId, [Option<Name>; 2])>,
+    pub source: Option<Retyping>,
 }
 
 impl Cursor {
@@ -75,7 +77,16 @@ impl Splice {
         let at = old.iter().zip(new).take_while(is_same).count();
         let kept = old[at..].iter().rev().zip(new[at..].iter().rev()).take_while(is_same).count();
         let (before, after) = (old[at..old.len() - kept].to_vec(), new[at..new.len() - kept].to_vec());
-        Self { rules, at, before, after, focus_before: foci.0, focus_after: foci.1, system: None }
+        Self {
+            rules,
+            at,
+            before,
+            after,
+            focus_before: foci.0,
+            focus_after: foci.1,
+            system: None,
+            source: None,
+        }
     }
 
     /// The definitions that are there before it is taken this way, and those that are there after.

@@ -121,14 +121,16 @@ fn term_rows(pane: &TermPane, reach: usize) -> Vec<Row> {
 fn judged(pane: &TermPane, line: &[StepId], row: Row) -> Row {
     let row = Row { is_outdated: pane.is_outdated(row.id), ..row };
     let Some(step) = pane.history.step(row.id) else { return row };
+    // The operator of a module's step says nothing, so its label is shown instead.
+    let is_claimed = step.rules.fired.is_none() || pane.proof.is_some();
     if !pane.is_judged(row.id) {
-        return Row { claims: Vec::from_iter(step.written), ..row };
+        return Row { claims: Vec::from_iter(step.written.filter(|_| is_claimed)), ..row };
     }
     let verdict = pane.verdicts.get(&row.id).cloned();
     let found = verdict.as_ref().map_or_else(Vec::new, |verdict| verdict.operators.clone());
     let has_verdict = !row.is_outdated && (pane.proof.is_none() || line.binary_search(&row.id).is_ok());
     Row {
-        claims: step.written.map_or(found, |written| vec![written]),
+        claims: step.written.filter(|_| is_claimed).map_or(found, |written| vec![written]),
         standing: has_verdict.then(|| pane.standing_of(row.id)),
         verdict: verdict.filter(|_| has_verdict),
         is_goal: line.last() == Some(&row.id) && pane.is_short_of_goal(),

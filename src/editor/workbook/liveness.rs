@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::proof::Standing;
 use super::{StepId, TermPane, Workbook};
 use crate::calculus::basis::{Bases, Basis};
+use crate::lang::generated::shared_module;
 use crate::term::Name;
 
 #[derive(Clone, Default)]
@@ -60,15 +61,16 @@ impl TermPane {
         self.liveness.newest = StepId::START;
     }
 
-    /// Gives the new steps their basis, and finds which of them are outdated.
-    pub(super) fn look_at_new_steps(&mut self, bases: &mut Bases) {
+    /// Gives the new steps their basis, and finds which of them are outdated. `grammar` is a hash of the language's module.
+    pub(super) fn look_at_new_steps(&mut self, bases: &mut Bases, grammar: u64) {
         for id in self.history.newer_than(std::mem::replace(&mut self.liveness.newest, self.history.newest()))
         {
             let (step, parent) = self.history.step(id).zip(self.history.parent(id)).expect("it is no start");
             // A proof's own steps are claims, which are judged anew.
             let is_claim = self.proof.is_some() && step.written.is_some();
             let has_changed = step.uses_definitions() && !is_claim && {
-                let now = bases.of([&step.before, &step.after]);
+                let equations = step.module().map_or(0, |own| shared_module(own).module.fingerprint);
+                let now = bases.of([&step.before, &step.after]).and(grammar).and(equations);
                 *self.liveness.bases.entry(id).or_insert(now) != now
             };
             if has_changed || !self.starts_question(id) && self.is_outdated(parent) {
@@ -83,8 +85,10 @@ impl Workbook {
     pub fn take_stock(&mut self) {
         self.stamp();
         let scope = self.definitions.all();
-        if !self.scope.is(&scope) {
-            (self.scope, self.edition) = (scope.clone(), self.edition + 1);
+        let versions = self.modules.iter().map(|own| shared_module(own).module.fingerprint);
+        let equations = versions.fold(self.grammar, u64::wrapping_add);
+        if !self.scope.is(&scope) || self.equations != equations {
+            (self.scope, self.equations, self.edition) = (scope.clone(), equations, self.edition + 1);
         }
         let mut all_bases: FxHashMap<Option<Name>, Bases> = FxHashMap::default();
         for pane in &mut self.panes {
@@ -97,8 +101,11 @@ impl Workbook {
                 pane.reconsider();
             }
             if pane.liveness.newest != pane.history.newest() {
+                let steps =
+                    pane.history.newer_than(pane.liveness.newest).filter_map(|id| pane.history.step(id));
+                self.modules.extend(steps.filter_map(|step| step.module().cloned()));
                 let new_bases = || Bases::new(scope.clone().with_system(pane.system));
-                pane.look_at_new_steps(all_bases.entry(pane.system).or_insert_with(new_bases));
+                pane.look_at_new_steps(all_bases.entry(pane.system).or_insert_with(new_bases), self.grammar);
             }
         }
     }

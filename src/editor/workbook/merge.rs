@@ -83,7 +83,8 @@ impl Workbook {
         let (list, conflicts) = merge(if winner == Winner::Mine { Winner::Theirs } else { winner });
         let changed = self.merge_entries(&base.entries, theirs.entries, winner, &mut outcome);
         outcome.definitions = self.definitions.reload(list, !changed.is_empty());
-        let is_as_in_file = self.definitions.list[..] == theirs.definitions[..];
+        let is_as_in_file =
+            self.definitions.list[..] == theirs.definitions[..] && self.source.unsaved().next().is_none();
         self.saved.definitions = is_as_in_file.then_some(self.definitions.history.current());
         self.stamp();
         // Mine comes back as a step of its own, so that an undo shows theirs.

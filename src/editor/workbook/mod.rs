@@ -12,6 +12,7 @@ pub mod proof;
 pub mod question;
 mod remark;
 pub mod retake;
+pub mod source_pane;
 pub mod step;
 mod term_pane;
 
@@ -25,7 +26,8 @@ pub use liveness::Liveness;
 pub use merge_definitions::{keep_blocks, renumber};
 use question::Entry;
 pub use remark::Remark;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+pub use source_pane::SourcePane;
 pub use step::Change;
 pub use term_pane::TermPane;
 
@@ -33,12 +35,15 @@ use serde::{Deserialize, Serialize};
 
 use super::Layout;
 use crate::calculus::Strategy;
+use crate::lang::generated::Location;
 use crate::lang::{Context, DefinitionStyle, Language, Program};
 use crate::term::{Term, Zipper};
 
 #[derive(Clone)]
 pub struct Workbook {
     pub definitions: DefinitionsPane,
+    /// In the place of the definitions, if a module defines the language.
+    pub source: SourcePane,
     /// At least one.
     pub panes: Vec<TermPane>,
     pub closed: Vec<TermPane>,
@@ -66,6 +71,11 @@ pub struct Workbook {
     /// The definitions as they were after the last command, and how often those have changed.
     scope: Scope,
     edition: u64,
+    /// A hash of the module that defines the language, and the same with the `modules` added.
+    pub grammar: u64,
+    equations: u64,
+    /// Those whose terms have taken steps.
+    pub modules: FxHashSet<Location>,
 }
 
 /// Stays with a term pane when others are added or closed. Those of a file count up from 0.
@@ -113,7 +123,11 @@ impl Workbook {
         let mut settings = layout.panes.iter();
         // With no definitions, a program is one large term.
         let slots =
-            if language.features().definitions == DefinitionStyle::None { 1 } else { layout.panes.len() };
+            if language.features().definitions == DefinitionStyle::None && language.generated().is_none() {
+                1
+            } else {
+                layout.panes.len()
+            };
         panes.extend((panes.len()..slots).map(|id| TermPane::new(PaneId(id as u32), Term::hole())));
         for pane in &mut panes {
             let setting = settings.next().cloned().unwrap_or_default();
@@ -126,6 +140,7 @@ impl Workbook {
             ..DefinitionsPane::new(document.definitions)
         };
         let mut workbook = Self { slots, held, ..Self::of_panes(definitions, panes, &*language) };
+        workbook.source.is_shown = language.generated().is_some();
         workbook.saved = workbook.mark();
         workbook
     }
@@ -150,6 +165,10 @@ impl Workbook {
             undone: Vec::new(),
             scope: Scope::default(),
             edition: 0,
+            source: SourcePane::default(),
+            grammar: language.generated().map_or(0, |own| own.loaded.module.fingerprint),
+            equations: 0,
+            modules: FxHashSet::default(),
         }
     }
 

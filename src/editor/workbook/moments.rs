@@ -69,6 +69,11 @@ impl Workbook {
         let passed: Vec<_> =
             history.passed(target).filter_map(|(way, id)| Some((way, history.moment(id)?))).collect();
         for (way, splice) in history.route(target) {
+            if let Some((name, texts)) = &splice.source
+                && let Some(edit) = self.source.edit_of(name)
+            {
+                edit.text = texts[usize::from(way == Way::Forward)].clone();
+            }
             let Some((id, systems)) = splice.system else { continue };
             let panes = self.panes.iter_mut().chain(&mut self.closed).filter(|pane| pane.id == id);
             panes.for_each(|pane| pane.system = systems[usize::from(way == Way::Forward)]);

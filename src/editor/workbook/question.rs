@@ -105,6 +105,9 @@ impl TermPane {
         let mut change = Change::between(&old, Zipper::new(term), Rules::default(), None);
         // A path that leads nowhere makes the step wrong, and it is judged by its operator alone.
         if let Some((start, computation)) = computation.and_then(|own| Some((own.start_in(&old)?, own))) {
+            if let Some(action) = computation.recipe.action.in_module() {
+                change.rewrite.rules = Rules::by_equations(action.label(), None, 1);
+            }
             (change.rewrite.focus_before, change.rewrite.recipe) = (start.extent(), Some(computation.recipe));
         }
         change.rewrite.redex = place_of_step(old, operator, change.zipper.focus());

@@ -90,7 +90,10 @@ impl Retaker<'_> {
         pane.history.stamp(Default::default());
         pane.marks.clear();
         pane.reconsider();
-        pane.look_at_new_steps(&mut bases);
+        pane.look_at_new_steps(
+            &mut bases,
+            self.language.generated().map_or(0, |own| own.loaded.module.fingerprint),
+        );
         result
     }
 

@@ -3,10 +3,11 @@
 use crate::editor::{Exchange, Way};
 use std::sync::Arc;
 
+use crate::lang::generated::Location;
 use crate::lang::proof::Operator;
 use crate::lang::proof::Relation;
 use crate::lang::{Recipe, Rule, Rules};
-use crate::term::{Extent, Side, Term, Zipper};
+use crate::term::{Extent, Term, Zipper};
 
 #[derive(Clone, Debug)]
 pub struct Rewrite {
@@ -74,8 +75,8 @@ impl Change {
 /// Goes down both terms for as long as they differ in one child only.
 fn narrowed<'a>(mut start: u32, mut old: &'a Term, mut new: &'a Term) -> (u32, &'a Term, &'a Term) {
     while old.label() == new.label() {
-        let mut differing = [Side::Body, Side::Function, Side::Argument]
-            .into_iter()
+        let mut differing = old
+            .sides()
             .filter_map(|side| old.child(side).zip(new.child(side)))
             .filter(|((old, _), (new, _))| !old.is(new));
         let (Some(((old_child, offset), (new_child, _))), None) = (differing.next(), differing.next()) else {
@@ -87,12 +88,19 @@ fn narrowed<'a>(mut start: u32, mut old: &'a Term, mut new: &'a Term) -> (u32, &
 }
 
 impl Rewrite {
-    /// Whether a change of definitions can make it false.
+    /// Whether a change of definitions or equations can make it false.
     pub fn uses_definitions(&self) -> bool {
         let is_literal =
             |own: Operator| own.form.is_none() && matches!(own.relation, Relation::Alpha | Relation::Beta);
         self.rules.has(Rule::Definition)
+            || self.rules.has(Rule::Equation)
             || self.written.is_some_and(|own| self.recipe.is_some() || !is_literal(own))
+    }
+
+    /// The module whose term took the step, if that is not the language's own.
+    pub fn module(&self) -> Option<&Location> {
+        Some(&self.recipe.as_ref()?.action.in_module()?.location)
+            .filter(|own| !matches!(own, Location::Text(_)))
     }
 
     /// The part that is there before it is taken this way, and the one that is there after.

@@ -91,6 +91,7 @@ impl TermPane {
 
     /// Moves the focus, and opens what would hide it.
     pub fn focus_on(&mut self, zipper: Zipper) {
+        let zipper = zipper.outermost();
         let focus = zipper.extent();
         self.collapsed.retain(|hidden| *hidden == focus || !hidden.contains(focus));
         let old = std::mem::replace(&mut self.zipper, zipper);

@@ -34,6 +34,7 @@ impl Shaper for Alce {
                     }
                 })
             }
+            (Node::Production(..), _) => unreachable!("a module's term has a notation of its own"),
             (Node::Leaf(leaf), _) => {
                 let is_negative = matches!(leaf, Leaf::Literal(text) if text.as_str().starts_with('-'));
                 let has_brackets =

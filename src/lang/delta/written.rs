@@ -36,6 +36,7 @@ impl Shaper for Delta {
             {
                 call(at, (primitive, head), &arguments, context, parts)
             }
+            (Node::Production(..), _) => unreachable!("a module's term has a notation of its own"),
             (Node::Leaf(leaf), _) => {
                 let has_brackets = match leaf {
                     Leaf::Primitive(_) => true,

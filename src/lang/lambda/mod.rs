@@ -41,14 +41,14 @@ impl Language for Lambda {
         let mut document = Flavour::Pure.parse_file(text)?;
         let library = imports::library_of(&document.directives, origin)?;
         imports::check_names(&mut document, &library)?;
-        program_of(document, library)
+        program_of(document, library, origin)
     }
 
     fn read_alone(&self, text: &str, origin: &Origin) -> Result<Program, Diagnostic> {
         let mut document = Flavour::Pure.parse_file(text)?;
         document.directives.files.clear();
         let library = imports::library_of(&document.directives, origin)?;
-        program_of(document, library)
+        program_of(document, library, origin)
     }
 
     fn write(&self, content: &Content, original: &str, _: &mut Budget) -> Result<Written, SaveError> {
@@ -96,13 +96,13 @@ impl Language for Lambda {
     }
 }
 
-fn program_of(document: Document, library: Standard) -> Result<Program, Diagnostic> {
+fn program_of(document: Document, library: Standard, origin: &Origin) -> Result<Program, Diagnostic> {
     let mut program = Program { library: Some(Arc::new(library)), ..Program::new(Lambda, document) };
     let mut systems = Vec::from_iter(program.document.directives.system.clone());
     for position in (0..program.document.terms.len()).filter(|_| !program.document.annotations.is_empty()) {
         let Some(annotation) = program.document.annotations.get(&position) else { continue };
         systems.extend(annotation.system.clone());
-        let lines = annotation.steps.iter().map(|(text, spans)| Line::read(text, spans));
+        let lines = annotation.steps.iter().map(|(text, spans)| Line::read(text, spans, origin));
         let lines: Vec<Line> = lines.collect::<Result<_, _>>()?;
         program.lines.extend((!lines.is_empty()).then_some((position, lines)));
     }

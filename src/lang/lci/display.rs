@@ -66,7 +66,7 @@ impl<'a> Printer<'a> {
         let Options { showpar, greeklambda, .. } = self.options;
         match term.kind() {
             Kind::Constant(constant) => self.text += &constant.to_string(),
-            Kind::Hole => self.text += "?",
+            Kind::Hole | Kind::Node(..) => self.text += "?",
             Kind::Variable(name) => {
                 match names::digits(*name).and_then(|digits| digits.parse::<u16>().ok()) {
                     Some(times) if !self.options.readable => self.text += &succ_chain(times.into(), showpar),

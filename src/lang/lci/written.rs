@@ -25,6 +25,7 @@ impl Shaper for Operators {
             (Node::Leaf(Leaf::Variable(name)), _) if name == KNOWN.list_cell => {
                 parts.piece(Piece::Spelled(name, unlisted(name).as_str()), at)
             }
+            (Node::Production(..), _) => unreachable!("a module's term has a notation of its own"),
             (Node::Leaf(leaf), _) => parts.piece(Piece::Leaf(leaf), at),
             (Node::Lambda(param, _), _) => parts.chain(at, LAMBDA_LEVEL, context, |parts| {
                 parts.piece(Piece::Lambda, at);

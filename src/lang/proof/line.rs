@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::operator::Relation;
 use super::{Checker, Fault, Note, Operator, Report};
-use crate::calculus::{Budget, Failure, Halt};
+use crate::calculus::{Budget, Failure, Halt, NotApplicable};
 use crate::lang::{Computation, Language, Recipe, Rule, Rules};
-use crate::syntax::{Diagnostic, StepSpans, StepText};
+use crate::syntax::{Diagnostic, Origin, StepSpans, StepText};
 use crate::term::{Facts, Name, Term, Zipper};
 
 /// A step to a larger term is written as how to compute it.
@@ -48,7 +48,7 @@ impl Made {
 }
 
 impl Line {
-    pub fn read(text: &StepText, spans: &StepSpans) -> Result<Self, Diagnostic> {
+    pub fn read(text: &StepText, spans: &StepSpans, origin: &Origin) -> Result<Self, Diagnostic> {
         let unknown = |known| {
             let error = Diagnostic::error(spans.operator.clone(), format!("unknown step {}", text.operator));
             error.with_help(format!("{known}"))
@@ -60,13 +60,18 @@ impl Line {
         };
         Ok(Self {
             operator: text.operator.as_str().parse().map_err(unknown)?,
-            computation: text.recipe.as_deref().map(Computation::parse).transpose().map_err(misread)?,
+            computation: text
+                .recipe
+                .as_deref()
+                .map(|own| Computation::parse(own, origin))
+                .transpose()
+                .map_err(misread)?,
             term: text.term.clone(),
         })
     }
 
-    pub fn text(&self) -> StepText {
-        let recipe = self.computation.as_ref().map(ToString::to_string);
+    pub fn text(&self, origin: &Origin) -> StepText {
+        let recipe = self.computation.as_ref().map(|own| own.text_in(Some(origin)));
         StepText { operator: Name::new(&self.operator.to_string()), recipe, term: self.term.clone() }
     }
 }
@@ -103,6 +108,7 @@ impl Checker {
         let result = match computation.recipe.take(&start, &self.scope, language, budget) {
             Ok(reached) => reached.zipper.root(),
             Err(Failure::Halted(halt)) => return Err(halt),
+            Err(Failure::NotApplicable(NotApplicable::Stuck(cause))) => return wrong(cause.as_str()),
             Err(Failure::NotApplicable(_)) => return wrong("That action doesn't apply there."),
         };
         Ok(match &line.term {
@@ -185,7 +191,7 @@ impl Checker {
         };
         let plain = Line { operator, computation: None, term: Some(to.clone()) };
         let Some(computation) = computation else { return Ok(plain) };
-        if is_huge(to) {
+        if is_huge(to) || rules.has(Rule::Equation) {
             return Ok(computed(operator, computation.clone(), to));
         }
         match budget.renewed().attempt(CHECK_WORK, |budget| self.holds(from, operator, to, budget)) {

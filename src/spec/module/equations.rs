@@ -71,7 +71,7 @@ pub fn notation(syntax: &Syntax, form: Form, signature: &mut Signature) -> (Nota
             (equation, vec![(bar, BAR)])
         }
     };
-    (Notation { conditional, inequality }, Extension { start, functions, tokens })
+    (Notation { conditional, inequality }, Extension { starts: vec![start], functions, tokens })
 }
 
 impl Notation {
@@ -120,7 +120,7 @@ impl Reader<'_> {
         let text = sources.files[self.file].text.clone();
         for _ in 0..MOST_ERRORS {
             let errors = match self.parser.parse_in(
-                Passage { text: &text[..span.end], start: span.start, sort: None },
+                Passage { text: &text[..span.end], start: span.start, slot: None },
                 self.signature,
                 budget,
             ) {

@@ -26,7 +26,7 @@ pub struct Module {
 }
 
 /// Where a module's text is.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Location {
     /// An `.asfsdf` or an `.sdf` file.
     File(PathBuf),
@@ -54,11 +54,11 @@ impl Location {
             .or_else(|| Self::built_in(name.to_str()?))
     }
 
-    fn built_in(name: &str) -> Option<Self> {
+    pub fn built_in(name: &str) -> Option<Self> {
         BUILT_IN.iter().find(|(own, _)| *own == name).map(|(own, _)| Self::BuiltIn(own))
     }
 
-    fn name(&self) -> String {
+    pub fn name(&self) -> String {
         match self {
             Self::File(path) => path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into_owned(),
             Self::BuiltIn(name) => (*name).to_owned(),

@@ -23,7 +23,7 @@ macro_rules! built_in {
     };
 }
 
-built_in! { "Layout" "Booleans" "Identifiers" "IdSets" "Lambda-syntax" "Substitute" "Convert" "Reduce" "Let" "Lambda" }
+built_in! { "Layout" "Booleans" "Identifiers" "IdSets" "Lambda-syntax" "Substitute" "Convert" "Reduce" "Let" "Lambda" "Strategies" "Typed" "Numbers" "DeBruijn" "Sigma" "While" }
 
 /// The specification, unless a mistake keeps it from running. `sources` gets the texts and all their mistakes.
 pub fn load(

@@ -10,11 +10,10 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::dead_ends::DeadEnds;
-use super::grammar::{Dot, Element, Grammar, NonterminalId, Spelling, TerminalId};
+use super::grammar::{Dot, Element, Grammar, NonterminalId, Rule, Spelling, TerminalId};
 use super::scanner::Token;
 use super::{Parser, Passage};
 use crate::calculus::{Budget, Halt};
-use crate::spec::Sort;
 
 /// In a longer text, a rule is tried only if its first literal is still to come. Otherwise a postfix
 /// operator with no priority would make every part of `a b c …` a possible operand.
@@ -107,7 +106,7 @@ impl Link {
 /// At `probe`, an offset, it takes every token to be possible, so as to learn which are.
 pub fn parse(
     parser: &Parser,
-    Passage { text, start, sort }: Passage<'_>,
+    Passage { text, start, slot }: Passage<'_>,
     probe: Option<usize>,
     budget: &mut Budget,
 ) -> Result<Result<Forest, Stuck>, Halt> {
@@ -120,7 +119,7 @@ pub fn parse(
     };
     let mut chart = Chart {
         grammar,
-        sort,
+        start_rules: grammar.start_rules(slot),
         last_starts: grammar.terminals.iter().map(|terminal| last_start(&terminal.spelling)).collect(),
         forest: Forest { vertices: Vec::new(), links: Vec::new(), root: VertexId(NONE) },
         sets: Sets::default(),
@@ -179,8 +178,7 @@ impl Sets {
 
 struct Chart<'a> {
     grammar: &'a Grammar,
-    /// That of the whole text, unless any will do.
-    sort: Option<Sort>,
+    start_rules: &'a [Rule],
     /// For each terminal, the last offset at which it may start.
     last_starts: Vec<Option<usize>>,
     forest: Forest,
@@ -281,9 +279,10 @@ impl Chart<'_> {
 
     fn predict(&mut self, nonterminal: NonterminalId) {
         let origin = self.sets.bounds.len() as u32 - 1;
-        let rules = match self.sort.filter(|_| nonterminal == NonterminalId::START) {
-            Some(sort) => self.grammar.start_rules(sort),
-            None => &self.grammar.rules[nonterminal.index()],
+        let rules = if nonterminal == NonterminalId::START {
+            self.start_rules
+        } else {
+            &self.grammar.rules[nonterminal.index()]
         };
         for rule in rules {
             let is_to_come =

@@ -32,8 +32,8 @@ pub struct Grammar {
     pub lookahead: Lookahead,
     /// For each nonterminal, whether it is only some elements of a list.
     is_partial: Vec<bool>,
-    /// The sort of each rule of the start symbol.
-    start_sorts: Vec<Sort>,
+    /// What each rule of the start symbol reads: first the sorts, and then the lists.
+    starts: Vec<Part>,
 }
 
 #[derive(Clone, Copy)]
@@ -183,10 +183,16 @@ impl Grammar {
                 }
             }
         }
-        let start = extension.map_or(&syntax.sorts[..], |own| std::slice::from_ref(&own.start));
+        let mut start: Vec<Part> =
+            extension.map_or(&syntax.sorts[..], |own| &own.starts).iter().copied().map(Part::Sort).collect();
+        let parts =
+            syntax.functions.iter().filter(|_| extension.is_none()).flat_map(|&id| &signature[id].parts);
+        for list in parts.filter(|part| matches!(part, Part::List { .. })) {
+            start.extend((!start.contains(list)).then(|| list.clone()));
+        }
         while let Some(nonterminal) = builder.nonterminals.get(builder.rules.len()).cloned() {
             builder.rules.push(Vec::new());
-            builder.define(nonterminal, start);
+            builder.define(nonterminal, &start);
         }
         let Builder { terminals, elements, rules, nonterminals, .. } = builder;
         let is_partial = nonterminals.iter().map(|own| matches!(own, Nonterminal::Elements(..))).collect();
@@ -196,14 +202,19 @@ impl Grammar {
             elements,
             rules,
             is_partial,
-            start_sorts: start.to_vec(),
+            starts: start,
         }
     }
 
-    /// The rule that makes a whole text a term of this sort, if the module has that sort.
-    pub fn start_rules(&self, sort: Sort) -> &[Rule] {
-        let position = self.start_sorts.iter().position(|&own| own == sort);
-        position.map_or(&[], |index| &self.rules[NonterminalId::START.index()][index..=index])
+    /// The rules that make a whole text a term for this slot, or with none, a term of any sort.
+    pub fn start_rules(&self, slot: Option<&Part>) -> &[Rule] {
+        let rules = &self.rules[NonterminalId::START.index()];
+        match slot {
+            Some(slot) => {
+                self.starts.iter().position(|own| own == slot).map_or(&[], |index| &rules[index..=index])
+            }
+            None => &rules[..self.starts.partition_point(|own| matches!(own, Part::Sort(_)))],
+        }
     }
 
     /// Whether the dot ends a rule that gives one tree.
@@ -271,10 +282,13 @@ impl Builder<'_> {
         self.elements.push(Element::End(NonterminalId(own as u32), meaning));
     }
 
-    fn define(&mut self, nonterminal: Nonterminal, start: &[Sort]) {
+    fn define(&mut self, nonterminal: Nonterminal, start: &[Part]) {
         match nonterminal {
-            Nonterminal::Start => start.iter().for_each(|&sort| {
-                let whole = self.sort_without(sort, [].into_iter());
+            Nonterminal::Start => start.iter().for_each(|part| {
+                let whole = match *part {
+                    Part::Sort(sort) => self.sort_without(sort, [].into_iter()),
+                    _ => self.nonterminal(Nonterminal::List(part.clone())),
+                };
                 self.rule([whole], Meaning::Pass)
             }),
             Nonterminal::Sort(sort, forbidden) => self.define_sort(sort, &forbidden),

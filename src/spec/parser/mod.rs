@@ -13,6 +13,7 @@ mod lookahead;
 mod messages;
 mod print;
 mod scanner;
+mod shaper;
 
 use std::ops::Range;
 
@@ -22,6 +23,7 @@ use grammar::{Grammar, Spelling};
 pub use print::Printer;
 use scanner::Scanner;
 pub use scanner::{Atom, BAR, Pattern, PatternError, Repeat};
+pub use shaper::notation_of;
 
 use super::{FunctionId, Part, Priorities, Signature, Sort, Tree};
 use crate::calculus::{Budget, Halt, Limits};
@@ -41,7 +43,8 @@ pub struct Syntax {
 
 /// What makes a parser of terms one of equations. With it come variables and lexical constructors.
 pub struct Extension {
-    pub start: Sort,
+    /// What a whole text may be.
+    pub starts: Vec<Sort>,
     pub functions: Vec<FunctionId>,
     /// More lexical sorts, each with a regular expression.
     pub tokens: Vec<(Sort, &'static str)>,
@@ -53,12 +56,12 @@ pub struct Parser {
     priorities: Priorities,
 }
 
-/// What is to be parsed: a text from `start` on, as a term of `sort` or of any.
+/// What is to be parsed: a text from `start` on, as a term for `slot`, or of any sort.
 #[derive(Clone, Copy)]
 pub struct Passage<'a> {
     pub text: &'a str,
     pub start: usize,
-    pub sort: Option<Sort>,
+    pub slot: Option<&'a Part>,
 }
 
 pub struct Parsed {
@@ -108,15 +111,15 @@ impl Parser {
         Ok(Self { grammar, scanner, priorities: syntax.priorities.clone() })
     }
 
-    /// A term of this sort, or of any.
+    /// A term for this slot, or of any sort.
     pub fn parse(
         &self,
         text: &str,
-        sort: Option<Sort>,
+        slot: Option<&Part>,
         signature: &Signature,
         budget: &mut Budget,
     ) -> Result<Tree, ParseError> {
-        Ok(self.parse_in(Passage { text, start: 0, sort }, signature, budget)?.tree)
+        Ok(self.parse_in(Passage { text, start: 0, slot }, signature, budget)?.tree)
     }
 
     pub fn parse_in(

@@ -60,7 +60,7 @@ impl Line {
 }
 
 /// Whether a space goes before and after the literal at this position of a production.
-fn spacing(parts: &[Part], index: usize) -> [bool; 2] {
+pub fn spacing(parts: &[Part], index: usize) -> [bool; 2] {
     let is_angled = parts[0].text() == Some("<") && parts[parts.len() - 1].text() == Some(">");
     let follows_name = || {
         index > 0
@@ -106,15 +106,13 @@ impl<'a> Printer<'a> {
         };
         let core =
             |tree: &Tree| self.bracketing.through_injections(tree, tree.root()).last().unwrap_or(tree.root());
-        let sort = tree
-            .function(tree.root())
-            .map(|own| self.signature[own].sort)
-            .filter(|&own| parser.grammar.start_rules(own).len() == 1);
+        let slot = tree.function(tree.root()).map(|own| Part::Sort(self.signature[own].sort));
+        let slot = slot.filter(|own| !parser.grammar.start_rules(Some(own)).is_empty());
         let mut faithful = |style: &Style| -> Result<Option<String>, Halt> {
             let text = self.line(tree, tree.root(), &needs, style, budget)?.text;
-            let read = budget
-                .renewed()
-                .attempt(CHECK_WORK, |budget| Ok(parser.parse(&text, sort, self.signature, budget).ok()));
+            let read = budget.renewed().attempt(CHECK_WORK, |budget| {
+                Ok(parser.parse(&text, slot.as_ref(), self.signature, budget).ok())
+            });
             Ok(read?
                 .flatten()
                 .is_some_and(|read| read.is_same(core(&read), tree, core(tree)))

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::TooLarge;
 use super::code::{Address, Case, Instruction, Program, Register};
 use super::heap::{CHAR, Header, Value};
+use crate::spec::equation::by_function;
 use crate::spec::{Equation, FunctionId, NodeId, Signature, Symbol, Tree, Variable, Width};
 use crate::syntax::nesting::with_stack_for;
 
@@ -133,20 +134,21 @@ pub fn header(symbol: Symbol) -> Header {
     }
 }
 
-pub fn program(signature: &Signature, equations: &[Equation]) -> Result<Program, TooLarge> {
-    let arities: Vec<u32> = signature.functions().iter().map(|function| function.arity() as u32).collect();
-    let mut by_function = vec![Vec::new(); arities.len()];
-    for (index, equation) in equations.iter().enumerate() {
-        match equation.tree.symbol(equation.lhs) {
-            // A left side that is just a variable matches every function of its sort.
-            Symbol::Variable(variable) => (by_function.iter_mut().zip(signature.functions()))
-                .filter(|(_, function)| function.sort == variable.sort)
-                .for_each(|(own, _)| own.push(index)),
-            Symbol::Function(function) => by_function[function.0 as usize].push(index),
-            // Only a lexical constructor has characters, and it keeps them as they are.
-            Symbol::Char(_) | Symbol::List => {}
+/// Of the equations that match one term, the automaton takes the one for which this is least.
+pub fn specificity(equation: &Equation) -> (bool, Vec<Demand>) {
+    let (tree, mut pending, mut demands) = (&*equation.tree, vec![Pattern::Node(equation.lhs)], Vec::new());
+    while let Some(pattern) = pending.pop() {
+        demands.push(pattern.demand(tree));
+        if pattern.demand(tree) < Demand::Search {
+            pending.extend(pattern.parts(tree).into_iter().rev());
         }
     }
+    (equation.is_default, demands)
+}
+
+pub fn program(signature: &Signature, equations: &[Equation]) -> Result<Program, TooLarge> {
+    let arities: Vec<u32> = signature.functions().iter().map(|function| function.arity() as u32).collect();
+    let by_function = by_function(signature, equations);
     // An unused register holds 0, so there must be a cell there.
     let program =
         Program { arities, constants: vec![CHAR], equations: equations.to_vec(), ..Program::default() };

@@ -10,6 +10,7 @@ mod run;
 mod transfer;
 
 use code::Program;
+pub use compile::specificity;
 use run::Machine;
 
 use super::{Equation, NodeId, Signature, Tree};

@@ -7,7 +7,7 @@ use crate::spec::parser::ParseError;
 use crate::spec::{Part, Sort, Specification, Tree};
 use crate::testing::{budget, seeded};
 
-const ARITHMETIC: &str = r#"exports sorts E N
+pub const ARITHMETIC: &str = r#"exports sorts E N
 lexical syntax [0-9]+ -> N
 context-free syntax
   N -> E   "(" E ")" -> E {bracket}   "-" E -> E   E "!" -> E
@@ -97,7 +97,8 @@ fn printing_and_parsing_gives_the_same_term() {
             }
             generator.make(shape, size, random.below(count), &mut tree);
             let printed = printer.print(&tree, &mut budget()).unwrap();
-            let read = module.parser.parse(&printed, Some(sort), &module.signature, &mut budget());
+            let read =
+                module.parser.parse(&printed, Some(&Part::Sort(sort)), &module.signature, &mut budget());
             // The paper's grammar has no bracket for sets, so some of those have no text.
             if read.is_err() && printed.contains(['U', '-']) && sort == Sort::named("L-EXP") {
                 continue;

@@ -3,7 +3,7 @@ use crate::calculus::{Budget, Halt, Limits};
 use crate::spec::Specification;
 use crate::testing::budget;
 
-fn with(equations: &str) -> Specification {
+pub fn with(equations: &str) -> Specification {
     load(&format!(
         r#"exports sorts T ID lexical syntax [A-C]+ -> ID
         context-free syntax
@@ -13,34 +13,37 @@ fn with(equations: &str) -> Specification {
     ))
 }
 
+/// Equations, a term, and its normal form.
+pub const CASES: &[(&str, &str, &str)] = &[
+    // The order.
+    ("[1] f(X) = a [2] f(s(X)) = b", "f(s(c))", "b"),
+    ("[1] g(X, b) = a [2] g(a, Y) = b", "g(a, b)", "b"),
+    ("[1] g(a, b) = a [2] g(X, c) = b", "g(a, c)", "b"),
+    ("[1] f(X) = a [2] f(X) = b", "f(c)", "a"),
+    ("[default-1] f(s(X)) = a [2] f(X) = b", "f(s(c))", "b"),
+    ("[1] otherwise: f(X) = a [2] f(X) = b when X = b", "g(f(b), f(c))", "g(b, a)"),
+    ("[1] f(X) = a [2] f(h(X)) = b [3] h(X) = X", "f(h(c))", "a"),
+    // Repeated variables and conditions.
+    ("[1] g(X, X) = X", "[g(s(a), s(a)) g(s(a), s(b))]", "[s(a) g(s(a), s(b))]"),
+    ("[1] X = s(Y), Y != a ===> f(X) = Y", "[f(s(b)) f(s(a)) f(c)]", "[b f(s(a)) f(c)]"),
+    ("[1] g(X, Y) = Z when g(X, Z) = h(Y) [2] h(X) = X", "g(a, c)", "g(a, c)"),
+    ("[1] X = s(Y) ==> X = Y", "f(s(s(a)))", "f(a)"),
+    // Lists.
+    ("[1] f([L X M]) = g([L], [M])", "f([a b c])", "g([], [b c])"),
+    ("[1] f([L X M]) = g([L], [M]) when X != a", "f([a a b c])", "g([a a], [c])"),
+    ("[1] g([L X M], X) = [M L]", "g([a b c], b)", "[c a]"),
+    ("[1] f([P P]) = [P]", "[f([a b a b]) f([]) f([a b a])]", "[[a b] f([]) f([a b a])]"),
+    ("[1] f([L [M b N] Y]) = [L M N Y]", "f([a [c b c] a])", "[a c c a]"),
+    ("[1] f(X) = Y when X = [L s(Y) M], Y != a", "f([s(a) c s(b)])", "b"),
+    // Tokens and injections.
+    (r#"[1] f(id(Ch Chs)) = id(Chs Ch "Z")"#, "f(ABC)", "BCAZ"),
+    (r#"[1] f(id("A" "B")) = a"#, "[f(AB) f(A)]", "[a f(A)]"),
+    ("[1] AB = c", "f(AB)", "f(c)"),
+];
+
 #[test]
 fn equations_mean_what_the_manual_says() {
-    for (equations, term, expected) in [
-        // The order.
-        ("[1] f(X) = a [2] f(s(X)) = b", "f(s(c))", "b"),
-        ("[1] g(X, b) = a [2] g(a, Y) = b", "g(a, b)", "b"),
-        ("[1] g(a, b) = a [2] g(X, c) = b", "g(a, c)", "b"),
-        ("[1] f(X) = a [2] f(X) = b", "f(c)", "a"),
-        ("[default-1] f(s(X)) = a [2] f(X) = b", "f(s(c))", "b"),
-        ("[1] otherwise: f(X) = a [2] f(X) = b when X = b", "g(f(b), f(c))", "g(b, a)"),
-        ("[1] f(X) = a [2] f(h(X)) = b [3] h(X) = X", "f(h(c))", "a"),
-        // Repeated variables and conditions.
-        ("[1] g(X, X) = X", "[g(s(a), s(a)) g(s(a), s(b))]", "[s(a) g(s(a), s(b))]"),
-        ("[1] X = s(Y), Y != a ===> f(X) = Y", "[f(s(b)) f(s(a)) f(c)]", "[b f(s(a)) f(c)]"),
-        ("[1] g(X, Y) = Z when g(X, Z) = h(Y) [2] h(X) = X", "g(a, c)", "g(a, c)"),
-        ("[1] X = s(Y) ==> X = Y", "f(s(s(a)))", "f(a)"),
-        // Lists.
-        ("[1] f([L X M]) = g([L], [M])", "f([a b c])", "g([], [b c])"),
-        ("[1] f([L X M]) = g([L], [M]) when X != a", "f([a a b c])", "g([a a], [c])"),
-        ("[1] g([L X M], X) = [M L]", "g([a b c], b)", "[c a]"),
-        ("[1] f([P P]) = [P]", "[f([a b a b]) f([]) f([a b a])]", "[[a b] f([]) f([a b a])]"),
-        ("[1] f([L [M b N] Y]) = [L M N Y]", "f([a [c b c] a])", "[a c c a]"),
-        ("[1] f(X) = Y when X = [L s(Y) M], Y != a", "f([s(a) c s(b)])", "b"),
-        // Tokens and injections.
-        (r#"[1] f(id(Ch Chs)) = id(Chs Ch "Z")"#, "f(ABC)", "BCAZ"),
-        (r#"[1] f(id("A" "B")) = a"#, "[f(AB) f(A)]", "[a f(A)]"),
-        ("[1] AB = c", "f(AB)", "f(c)"),
-    ] {
+    for &(equations, term, expected) in CASES {
         assert_eq!(normal_form(&with(equations), term), expected, "{equations}");
     }
 }

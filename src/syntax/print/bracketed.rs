@@ -19,6 +19,7 @@ impl Shaper for Bracketed {
 
     fn shape(&self, tree: &Tree<'_>, at: usize, _: Precedence, parts: &mut Parts) {
         match tree.node(at) {
+            Node::Production(..) => unreachable!("a module's term has a notation of its own"),
             Node::Leaf(leaf) => parts.piece(Piece::Leaf(leaf), at),
             Node::Lambda(param, passing) => parts.group(at, true, |parts| {
                 let opening =

@@ -68,6 +68,7 @@ impl Diagram {
                     rows.insert(place.extent.start, depth);
                     depth += 1;
                 }
+                Node::Production(..) => unreachable!("a module's term has a notation of its own"),
                 Node::Leaf(leaf) => {
                     let bar = place.binder.and_then(|lambda| rows.get(&lambda).copied());
                     let label = bar.is_none().then(|| (leaf.text(), leaf.role()));

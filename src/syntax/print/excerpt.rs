@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::pieces::{Leaf, Node};
-use crate::term::{Extent, Kind, Level, Name, NameMap, Term, Zipper, spelling};
+use crate::term::{Extent, Form, Kind, Level, Name, NameMap, Part, Production, Term, Zipper, spelling};
 
 const MOST_NAME_BYTES: usize = 2 << 20;
 /// In characters.
@@ -108,7 +108,7 @@ impl Excerpt {
                         Leaf::Index(Level(level as u32).to_index(Level::under(&lambdas)))
                     });
                 }
-                Node::Application(_) => {}
+                Node::Application(_) | Node::Production(..) => {}
             }
         }
         self
@@ -155,6 +155,10 @@ impl Excerpt {
                     self.gather_spine(&term, start, collapsed, &mut tasks);
                     continue;
                 }
+                Kind::Node(production, _) => {
+                    self.gather_node(&term, *production, start, &mut tasks);
+                    continue;
+                }
                 Kind::Lambda(param, body) => {
                     tasks.push(Task::Unbind(*param, binders.insert(*param, Some(start))));
                     tasks.push(Task::Visit(body.clone(), start + 1));
@@ -167,6 +171,38 @@ impl Excerpt {
             };
             self.nodes.push((term.label().into(), Place { extent, binder }));
         }
+    }
+
+    /// A module's node. The elements of a list that are outside the window become one ellipsis at each end.
+    fn gather_node(&mut self, term: &Term, production: Production, start: u32, tasks: &mut Vec<Task>) {
+        let (whole, children) = (Extent::of(term, start), term.placed_children());
+        let (place, visible) = (Place { extent: whole, binder: None }, self.window.end.saturating_sub(start));
+        let between = |start: u32, end: u32| Task::Skip(Extent { start, size: end - start });
+        // In `a + b + … + z` the start of the text is far down, and all the operators on the way are out of sight.
+        let shortened =
+            term.leading_child().filter(|child| child.size() >= visible).map(|_| term.shortened_to(visible));
+        if let Some(shortened) = shortened.filter(|own| own.size() + self.window.len() as u32 <= whole.size) {
+            self.nodes.push((Node::Production(Production::of(Form::List(Part::literal(""))), 2), place));
+            return tasks
+                .extend([between(start + shortened.size() + 1, whole.end()), Task::Visit(shortened, start)]);
+        }
+        let extent_of = |(child, offset): &(Term, u32)| Extent::of(child, start + offset);
+        let first = children.partition_point(|child| extent_of(child).end() <= self.window.start);
+        let last = children.partition_point(|child| extent_of(child).start < self.window.end).max(first);
+        let earlier = tasks.len();
+        let skip = |run: &[(Term, u32)]| match run {
+            [first, .., last] if production.is_list() => {
+                vec![between(extent_of(first).start, extent_of(last).end())]
+            }
+            _ => run.iter().map(extent_of).map(Task::Skip).collect(),
+        };
+        tasks.extend(skip(&children[..first]));
+        tasks.extend(
+            children[first..last].iter().map(|(child, offset)| Task::Visit(child.clone(), start + offset)),
+        );
+        tasks.extend(skip(&children[last..]));
+        tasks[earlier..].reverse();
+        self.nodes.push((Node::Production(production, (tasks.len() - earlier) as u32), place));
     }
 
     /// A function with its arguments. Those outside the window become one ellipsis at each end.

@@ -37,7 +37,7 @@ fn write_nodes(
     // Spares the lock on the table of names.
     let mut spellings = NameMap::default();
     pieces::write(notation, nodes.map(|node| (node, ())), |piece, ()| match piece {
-        Piece::Begin | Piece::End => Ok(()),
+        Piece::Begin | Piece::End | Piece::Nothing => Ok(()),
         Piece::Open => out.write_all(b"("),
         Piece::Close => out.write_all(b")"),
         Piece::Gap(_) => out.write_all(b" "),
@@ -46,7 +46,7 @@ fn write_nodes(
         Piece::Binder(name) | Piece::Leaf(Leaf::Variable(name) | Leaf::Literal(name)) => {
             out.write_all(spellings.entry(name).or_insert_with(|| name.as_str()).as_bytes())
         }
-        Piece::Sign(text) | Piece::Spelled(_, text) => out.write_all(text.as_bytes()),
+        Piece::Sign(text) | Piece::Spelled(_, text) | Piece::Word(text, _) => out.write_all(text.as_bytes()),
         Piece::Leaf(Leaf::Primitive(primitive)) => out.write_all(primitive.sign().as_bytes()),
         Piece::Leaf(Leaf::Index(Index(index))) => write!(out, "{index}"),
         Piece::Leaf(Leaf::Hole | Leaf::Ellipsis) => out.write_all(b"?"),
@@ -68,7 +68,7 @@ pub fn write_blc<'a>(out: &mut impl Write, tokens: impl Iterator<Item = Token<'a
                 }
                 out.write_all(b"10")?;
             }
-            Token::Free(_) | Token::Constant(_) | Token::Hole => {
+            Token::Free(_) | Token::Constant(_) | Token::Hole | Token::Node(..) => {
                 return Err(io::Error::other("blc can't write an open term"));
             }
         }

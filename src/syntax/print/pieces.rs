@@ -6,7 +6,7 @@
 use super::pretty::Role;
 use super::shaped;
 use crate::syntax::Notation;
-use crate::term::{Constant, Index, Label, Name, Passing, Primitive, Token};
+use crate::term::{Constant, Index, Label, Name, Passing, Primitive, Production, Token};
 
 #[derive(Clone, Copy)]
 pub enum Node {
@@ -14,6 +14,8 @@ pub enum Node {
     Lambda(Option<Name>, Passing),
     Application(Passing),
     Leaf(Leaf),
+    /// A module's node, with the number of children that follow. Only that module's notation can write it.
+    Production(Production, u32),
 }
 
 #[derive(Clone, Copy)]
@@ -80,6 +82,7 @@ impl From<Label<'_>> for Node {
             Label::Variable(name) => Self::Leaf(Leaf::Variable(name)),
             Label::Constant(constant) => Self::Leaf(constant.into()),
             Label::Hole => Self::Leaf(Leaf::Hole),
+            Label::Node(production, count) => Self::Production(production, count),
         }
     }
 }
@@ -93,6 +96,7 @@ impl From<Token<'_>> for Node {
             Token::Free(name) => Self::Leaf(Leaf::Variable(name).beside_indices()),
             Token::Constant(constant) => Self::Leaf(Leaf::from(constant).beside_indices()),
             Token::Hole => Self::Leaf(Leaf::Hole),
+            Token::Node(production, count) => Self::Production(production, count),
         }
     }
 }
@@ -113,6 +117,10 @@ pub enum Piece {
     Sign(&'static str),
     /// A name that is written otherwise than it is spelled, as an operator is.
     Spelled(Name, &'static str),
+    /// A word of a module's own syntax.
+    Word(&'static str, Role),
+    /// A part with no text, which a screen shows as a dot so that it can be seen in focus.
+    Nothing,
 }
 
 /// A space, by what follows it.
@@ -122,6 +130,9 @@ pub enum Gap {
     Body,
     Argument,
     LastArgument,
+    /// A new line, under the start of its group or a little further in.
+    Line,
+    IndentedLine,
 }
 
 #[derive(Clone, Copy)]
@@ -185,6 +196,7 @@ fn write_plain<T: Copy, E>(
             }
         }
         slot = match node {
+            Node::Production(..) => unreachable!("a module's term is written in its own notation"),
             Node::Lambda(param, passing) => {
                 emit(Piece::Lambda, tag)?;
                 binder_mark(passing).map_or(Ok(()), |mark| emit(mark, tag))?;

@@ -21,6 +21,8 @@ pub enum Role {
     Binder,
     Variable(Name),
     Constant,
+    /// A literal of a module's production that is a word.
+    Keyword,
     Hole,
     Ellipsis,
 }
@@ -55,7 +57,7 @@ pub struct Page {
 
 impl Page {
     pub fn unbroken(notation: Notation) -> Self {
-        Self { width: 1 << 30, ..Self::of_file(notation, 0, 0) }
+        Self { width: UNBROKEN, ..Self::of_file(notation, 0, 0) }
     }
 
     pub fn of_file(notation: Notation, first_column: usize, indent: usize) -> Self {
@@ -88,7 +90,8 @@ pub fn abridged(term: &Term, notation: Notation, nodes: u32) -> String {
 }
 
 pub fn lay_out(excerpt: &Excerpt, page: Page) -> Vec<Line> {
-    let mut speller = Speller { notation: page.notation, names: NameMap::default() };
+    let mut speller =
+        Speller { notation: page.notation, is_on_screen: page.cuts_words, names: NameMap::default() };
     let mut aheads = look_ahead(excerpt, &mut speller);
     let root = Group {
         indent: page.indent,
@@ -96,6 +99,7 @@ pub fn lay_out(excerpt: &Excerpt, page: Page) -> Vec<Line> {
         operand_line: 0,
         first_line: 0,
         first_column: page.first_column,
+        margin: page.first_column.min(page.indent),
     };
     let mut writer = Writer {
         page,
@@ -159,6 +163,7 @@ struct Ahead {
 /// Gives pieces their text. Names repeat, so each is looked up and measured once.
 struct Speller {
     notation: Notation,
+    is_on_screen: bool,
     names: NameMap<(&'static str, usize)>,
 }
 
@@ -171,7 +176,8 @@ impl Speller {
             Piece::Open => ("(", 1),
             Piece::Close => (")", 1),
             Piece::Gap(_) => (" ", 1),
-            Piece::Sign(text) | Piece::Spelled(_, text) => measured(text),
+            Piece::Sign(text) | Piece::Spelled(_, text) | Piece::Word(text, _) => measured(text),
+            Piece::Nothing => measured(if self.is_on_screen { "·" } else { "" }),
             Piece::Lambda => measured(self.notation.lambda()),
             Piece::Dot => measured(self.notation.dot()),
             Piece::Binder(name) | Piece::Leaf(Leaf::Variable(name) | Leaf::Literal(name)) => {
@@ -194,6 +200,8 @@ impl Item {
             Piece::Binder(_) => Role::Binder,
             Piece::Spelled(name, _) => Role::Variable(name),
             Piece::Leaf(leaf) => leaf.role(),
+            Piece::Word(_, role) => role,
+            Piece::Nothing => Role::Ellipsis,
             _ => Role::Sign,
         }
     }
@@ -233,11 +241,14 @@ struct Group {
     indent: usize,
     first_line: usize,
     first_column: usize,
+    /// The indent of its first line.
+    margin: usize,
     /// The indent inside the operand that is being written, and the line on which it began.
     operand_indent: usize,
     operand_line: usize,
 }
 
+const UNBROKEN: usize = 1 << 30;
 const SHORT_FUNCTION: usize = 14;
 const MANY_LINES: usize = 4;
 
@@ -260,11 +271,18 @@ impl Writer {
                     indent,
                     first_line: line,
                     first_column: self.column,
+                    margin: self.line.first().map_or(self.column, |first| first.column),
                     operand_indent: indent + 2,
                     operand_line: line,
                 };
             }
             Piece::End => self.group = self.outer.pop().unwrap_or(self.group),
+            Piece::Gap(gap @ (Gap::Line | Gap::IndentedLine)) if self.page.width < UNBROKEN => {
+                self.new_line();
+                self.column =
+                    (self.group.margin + if gap == Gap::Line { 0 } else { 2 }).min(self.page.width / 2);
+                (self.group.operand_indent, self.group.operand_line) = (self.column + 2, self.lines.len());
+            }
             Piece::Gap(gap) => self.gap(gap, item),
             _ => self.text(item),
         }

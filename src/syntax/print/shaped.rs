@@ -72,6 +72,7 @@ impl<'a> Tree<'a> {
                 Node::Leaf(_) => at + 1,
                 Node::Lambda(..) => ends[at + 1],
                 Node::Application(_) => ends[ends[at + 1]],
+                Node::Production(_, count) => (0..*count).fold(at + 1, |child, _| ends[child]),
             };
         }
         let mut variables = NameMap::<Vec<usize>>::default();
@@ -90,6 +91,10 @@ impl<'a> Tree<'a> {
 
     pub fn node(&self, at: usize) -> Node {
         self.nodes[at]
+    }
+
+    pub fn nodes(&self) -> &[Node] {
+        self.nodes
     }
 
     /// An application's argument.

@@ -5,7 +5,10 @@ use unicode_width::UnicodeWidthStr;
 use super::pieces::{Leaf, Node};
 use super::pretty::{Fragment, Line, Role};
 use crate::syntax::Place;
-use crate::term::{Extent, Side, Zipper};
+use crate::syntax::printable;
+use crate::term::{Extent, Form, Name, Part, Production, Side, Zipper};
+
+const MOST_CAPTION: usize = 16;
 
 struct Branch {
     zipper: Zipper,
@@ -26,7 +29,9 @@ pub fn lay_out(focus: &Zipper, width: usize, height: usize) -> Vec<Line> {
         top.up_to(focus.depth().saturating_sub(levels as u32));
         grow(top, focus.extent(), width, height)
     };
-    let whole = Some(from(height)).filter(|branches| branches.len() == focus.whole_size() as usize);
+    let is_complete = |branch: &Branch| branch.children.len() == branch.zipper.focus().sides().count();
+    let has_root = |branches: &[Branch]| branches[0].zipper.clone().outermost().depth() == 0;
+    let whole = Some(from(height)).filter(|branches| has_root(branches) && branches.iter().all(is_complete));
     let mut branches = whole.unwrap_or_else(|| from((height / 3).min(width / 8)));
     place(&mut branches);
     let mut lines = vec![Line::new(); branches.iter().map(|branch| branch.level + 1).max().unwrap_or(0)];
@@ -38,8 +43,15 @@ pub fn lay_out(focus: &Zipper, width: usize, height: usize) -> Vec<Line> {
 
 impl Branch {
     fn new(zipper: Zipper, level: usize, column_width: usize) -> Self {
-        let mut branch =
-            Self { zipper, level, children: Vec::new(), column_width, left: 0, width: 0, centre: 0 };
+        let mut branch = Self {
+            zipper: zipper.innermost(),
+            level,
+            children: Vec::new(),
+            column_width,
+            left: 0,
+            width: 0,
+            centre: 0,
+        };
         branch.column_width = column_width.max(branch.text_width());
         branch
     }
@@ -53,8 +65,25 @@ impl Branch {
             Node::Lambda(param, _) => 1 + param.map_or(0, |param| param.as_str().width()),
             Node::Application(_) => 1,
             Node::Leaf(leaf) => leaf.text().width(),
+            Node::Production(production, _) => caption(production).0.width(),
         }
     }
+}
+
+/// A module's node in a few characters: its literals, or its sort.
+fn caption(production: Production) -> (&'static str, Role) {
+    let literals = || production.parts().iter().filter_map(Part::text).collect::<Vec<_>>();
+    let (text, role) = match (production.form(), &literals()[..]) {
+        (Form::Token(_, text), _) => (text.to_string(), Role::Constant),
+        (Form::List(list), _) => {
+            (list.sort().map(|sort| format!("{sort}*")).unwrap_or_default(), Role::Ellipsis)
+        }
+        (Form::Function { sort, .. }, []) => (sort.to_string(), Role::Ellipsis),
+        (Form::Function { .. }, [name, "(", .., ")"]) => ((*name).to_owned(), Role::Keyword),
+        (Form::Function { .. }, words) => (words.join(" "), Role::Keyword),
+        (Form::Char(_) | Form::Text(_), _) => ("text".to_owned(), Role::Hole),
+    };
+    (Name::new(&printable(&text).chars().take(MOST_CAPTION).collect::<String>()).as_str(), role)
 }
 
 /// Expands the branches that lead to the focus, and then one level after another while the tree fits.
@@ -66,11 +95,10 @@ fn grow(top: Zipper, focus: Extent, width: usize, height: usize) -> Vec<Branch> 
         let Branch { zipper, level, column_width, .. } = &branches[index];
         let child = |side: Side| {
             let mut child = zipper.clone();
-            let inherited = if side == Side::Argument { 0 } else { *column_width };
+            let inherited = if side.position() > 0 { 0 } else { *column_width };
             child.down(side).then(|| Branch::new(child, level + 1, inherited))
         };
-        let children: Vec<Branch> =
-            [Side::Body, Side::Function, Side::Argument].into_iter().filter_map(child).collect();
+        let children: Vec<Branch> = zipper.focus().sides().take(width).filter_map(child).collect();
         let needed: usize = children.iter().map(|child| child.column_width + 1).sum();
         let more = needed.saturating_sub(column_width + 1);
         if level + 1 >= height || used + more > width {
@@ -79,7 +107,7 @@ fn grow(top: Zipper, focus: Extent, width: usize, height: usize) -> Vec<Branch> 
         used += more;
         for child in children {
             let new = branches.len();
-            if child.zipper.extent().contains(focus) {
+            if child.zipper.clone().outermost().extent().contains(focus) {
                 closed.push_front(new)
             } else {
                 closed.push_back(new)
@@ -138,6 +166,28 @@ fn draw(branch: &Branch, branches: &[Branch], line: &mut Line) {
         (Node::Lambda(Some(param), _), [_]) => {
             put(start, "λ", Role::Sign);
             put(start + 1, param.as_str(), Role::Binder);
+        }
+        (Node::Production(production, count), children) if children.is_empty() == (count == 0) => {
+            let centres: Vec<usize> = children.iter().map(|&child| branches[child].centre).collect();
+            let (from, to) = (centres.first().copied().unwrap_or(1), centres.last().copied().unwrap_or(0));
+            for column in (from..=to).filter(|column| from < to && !(start..start + width).contains(column)) {
+                let is_fork = centres.contains(&column);
+                put(
+                    column,
+                    if column == from {
+                        "╭"
+                    } else if column == to {
+                        "╮"
+                    } else if is_fork {
+                        "┬"
+                    } else {
+                        "─"
+                    },
+                    Role::Sign,
+                );
+            }
+            let (text, role) = caption(production);
+            put(start, text, role);
         }
         _ => put(branch.centre, Leaf::Ellipsis.text(), Role::Ellipsis),
     }

@@ -26,6 +26,9 @@ pub fn export_pane(editor: &mut Editor, verb: Verb, typed: Option<&str>) -> Outc
         let extensions = Format::ALL.map(|format| format!(".{}", format.extension())).join(", ");
         Refusal::new(format!("Give a file that ends in one of {extensions}, or a format's name to copy it."))
     })?;
+    if !format.serves(&*editor.file.language) {
+        return Err(Refusal::new("A module's terms can be exported as LaTeX or Markdown."));
+    }
     match &path {
         Some(path) if editor.file.is_at(path) => {
             return Err(Refusal::new("That is the open file. Choose another."));

@@ -58,8 +58,10 @@ impl Tool for Export {
         Self::dispatch(verb, editor, text)
     }
 
-    fn complete(&self, _: &Editor, _: &Toolbox, verb: Verb, typed: &str) -> Option<Completion> {
+    fn complete(&self, editor: &Editor, _: &Toolbox, verb: Verb, typed: &str) -> Option<Completion> {
         let formats = Format::ALL
+            .into_iter()
+            .filter(|format| format.serves(&*editor.file.language))
             .map(|format| (format.name().to_owned(), format!("Copy {}", format.describe("the derivation"))));
         [Self::EXPORT, Self::EXPORT_OVER].contains(&verb).then(|| complete_path(typed, formats))
     }
@@ -102,6 +104,11 @@ impl Format {
             .into_iter()
             .find(|format| format.extension() == extension)
             .or((extension == "gv").then_some(Self::Dot))
+    }
+
+    /// Whether it can show this language's terms at all.
+    pub fn serves(self, language: &dyn Language) -> bool {
+        language.generated().is_none() || matches!(self, Self::Latex | Self::Markdown)
     }
 
     pub fn needs_steps(self) -> bool {
@@ -153,7 +160,7 @@ impl Item {
 
     pub fn of_pane(name: Name, context: Context, pane: &TermPane, line: &[StepId]) -> Self {
         let steps = line.iter().skip(1).filter_map(|&id| pane.history.step(id));
-        let labels = steps.map(|step| match step.written {
+        let labels = steps.map(|step| match step.written.filter(|_| step.rules.fired.is_none()) {
             Some(operator) => (Label::Claimed(operator), None),
             None => (Label::Used(step.rules.clone()), Some(step.redex).filter(|_| step.rules.steps == 1)),
         });
@@ -196,7 +203,7 @@ impl Item {
     pub fn outdated_step(&self, budget: &mut Budget) -> Option<usize> {
         let steps = self.derivation.terms().zip(self.derivation.terms().skip(1)).zip(&self.labels);
         let mut with_definitions = (1..).zip(steps).filter(
-            |(_, (_, (label, _)))| matches!(label, Label::Used(rules) if rules.has(Rule::Definition)),
+            |(_, (_, (label, _)))| matches!(label, Label::Used(rules) if rules.has(Rule::Definition) && rules.fired.is_none()),
         );
         let is_false = |(_, ((from, to), _)): &(usize, ((&Term, &Term), _))| {
             let equality =

@@ -7,6 +7,6 @@ macro_rules! demos {
     };
 }
 
-demos! { "buttons" "capture" "eta" "booleans" "church" "wadsworth" "order" "recursion" "tour" }
+demos! { "buttons" "capture" "eta" "booleans" "church" "wadsworth" "order" "recursion" "calculus" "law" "tour" }
 
 pub const TUTOR: &str = include_str!("../../../demos/tutor.demo");

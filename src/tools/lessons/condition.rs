@@ -14,8 +14,9 @@ use crate::lang::lambda::{Operation, System};
 use crate::lang::words::cause;
 use crate::lang::{Context, Language};
 use crate::machine::{Equality, compare};
+use crate::spec::law::{self, Law};
 use crate::syntax::{Diagnostic, pretty};
-use crate::term::{Facts, Name, Term};
+use crate::term::{Facts, Name, Term, Zipper};
 
 /// A learner's answer is judged between two keys.
 const LIMITS: Limits =
@@ -75,17 +76,33 @@ impl Condition {
             holds.then_some(()).ok_or_else(|| Unmet { words: words(), is_feedback: false })
         };
         match self {
-            Self::Term(term) if whole.alpha_eq(term) => Ok(()),
+            Self::Term(term) if whole.core().alpha_eq(term) => Ok(()),
             Self::Term(term) => {
-                let is_plain = whole.size() <= SMALL && !whole.has(Facts::HOLE);
+                let is_plain =
+                    whole.size() <= SMALL && !whole.has(Facts::HOLE) && whole.production().is_none();
                 let is_astray = is_plain
                     && compare(&whole, term, &definitions, budget) == Ok(Equality::DifferentNormalForms);
                 let lead = if is_astray { ", which is not equal to the one that is wanted" } else { "" };
                 Err(Unmet { words: format!("The term is {}{lead}.", shown(&whole)), is_feedback: is_astray })
             }
-            Self::Exactly(term) => check(whole == *term, &|| format!("the term is {}", shown(&whole))),
-            Self::Focus(term) => {
-                check(zipper.focus().alpha_eq(term), &|| format!("the focus is {}", shown(zipper.focus())))
+            Self::Exactly(term) => check(whole.core() == term, &|| format!("the term is {}", shown(&whole))),
+            Self::Focus(term) => check(zipper.focus().core().alpha_eq(term), &|| {
+                format!("the focus is {}", shown(zipper.focus()))
+            }),
+            Self::Normal if let Some(language) = editor.file.language.generated() => {
+                let next = language.engine().next_rewrite(&Zipper::new(whole.clone()), budget);
+                check(matches!(next, Ok(None)), &|| format!("{} is not in normal form", shown(&whole)))
+            }
+            Self::Law(law) if let Some(language) = editor.file.language.generated() => {
+                let law =
+                    Law::parse(law, &language.engine().specification, budget).map_err(|error| error.message);
+                match law.and_then(|law| law.test(budget).map_err(cause)) {
+                    Ok(law::Verdict::Holds { .. }) => Ok(()),
+                    verdict => Err(Unmet {
+                        is_feedback: verdict.is_ok(),
+                        words: verdict.map_or_else(|words| words, |own| own.to_string()),
+                    }),
+                }
             }
             Self::Normal => check(!strategy.can_step(&whole), &|| {
                 format!("{} is not in {}", shown(&whole), strategy.goal())

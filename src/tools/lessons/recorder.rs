@@ -60,7 +60,8 @@ impl Lessons {
         let Some(typed) = typed.map(str::trim).filter(|typed| !typed.is_empty()) else {
             return Question::new(Self::RECORD, "Record a demo to", "a new file, such as lesson.demo").ask();
         };
-        let (path, player) = (user_path(typed), Layout::for_lessons(editor.layout.table));
+        let (path, player) =
+            (user_path(typed), Layout::for_lessons(editor.layout.table).for_language(&*editor.file.language));
         let refusal = |error: io::Error| {
             Refusal::new(format!("Can't write {}: {}.", path.display(), why_unwritten(&error)))
         };

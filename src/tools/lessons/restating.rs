@@ -16,6 +16,9 @@ pub fn opening(editor: &Editor, player: &Layout) -> String {
     ];
     lines.extend(Lines::of(editor.file.text.trim_end()).iter().map(|(_, line)| format!("| {line}")));
     lines.extend([String::new(), format!("> {}", editor.file.name())]);
+    let own_text =
+        language.generated().map(|own| &own.loaded.texts[0]).filter(|text| text.text != text.stored);
+    lines.extend(own_text.map(|source| format!(":source {}", source.text.trim_end())));
     lines.extend(
         Notation::ALL[1..]
             .contains(&editor.display.notation)
@@ -54,7 +57,7 @@ pub fn opening(editor: &Editor, player: &Layout) -> String {
         }
         lines.extend(own);
     }
-    lines.extend(workbook.definitions.narrows.then(|| ":narrow".to_owned()));
+    lines.extend((workbook.definitions.narrows && !editor.layout.is_generated).then(|| ":narrow".to_owned()));
     lines.extend(editor.display.side_view.map(|view| format!(":view {}", view.name)));
     lines.extend(restated_focus(editor, workbook.definitions.cursor.position().is_some()));
     lines.iter().map(|line| indented(line)).collect()

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::condition::Condition;
 use crate::editor::{Command, Layout, OpenFile, Trait, Verb};
 use crate::lang;
+use crate::lang::generated::{Generated, Location};
 use crate::lang::lambda::Module;
 use crate::lang::{Language, Program};
 use crate::syntax::{Access, Diagnostic, Lines, Origin, Source, printable, suggestion};
@@ -176,7 +177,8 @@ impl Script {
         }
         let (items, source) = split(text)?;
         let setting = |word: &str| items.iter().find(|item| item.word == word).map(|item| &item.rest);
-        let language = setting("language").map(|name| name.parse(parse_language)).transpose()?;
+        let language =
+            setting("language").map(|name| name.parse(|name| parse_language(name, &access))).transpose()?;
         let language = language.map_or_else(lang::usual, |(own, _)| own);
         let ((file, program), _) =
             source.parse(|text| OpenFile::of_text(text, Origin::new(None, access), &*language))?;
@@ -184,6 +186,7 @@ impl Script {
         let title = setting("title").map_or_else(|| printable(name).into_owned(), Cutting::words);
 
         let (mut paragraphs, mut is_new) = (Vec::<Paragraph>::new(), true);
+        let (layout, mut language) = (&layout.for_language(&*file.language), file.language.clone());
         for item in &items {
             is_new |= item.starts_paragraph;
             if matches!(item.word, "version" | "title" | "language") {
@@ -195,7 +198,14 @@ impl Script {
             if paragraphs.len() > MOST_SLIDES {
                 return Err(Diagnostic::limit(item.rest.span(), "the demo passes the limit of 2,000 slides"));
             }
-            paragraphs.last_mut().map_or(Ok(()), |paragraph| paragraph.add(item, &*file.language, layout))?;
+            paragraphs.last_mut().map_or(Ok(()), |paragraph| paragraph.add(item, &*language, layout))?;
+            // The terms after a new text of the module are read by that.
+            let command = (item.word == ":").then(|| layout.parse_command(&item.rest.text).ok()).flatten();
+            if let (Some(Command::Run(verb, Some(text))), Some(own)) = (command, language.generated())
+                && verb == Verb::SOURCE
+            {
+                language = Arc::new(own.rewritten(&text));
+            }
         }
         let mut names = FxHashSet::default();
         for exercise in paragraphs.iter().filter_map(|paragraph| paragraph.exercise.as_ref()) {
@@ -215,7 +225,19 @@ impl Script {
     }
 }
 
-fn parse_language(name: &str) -> Result<Arc<dyn Language>, Diagnostic> {
+/// `module NAME` is that module's language, and `module` alone that of one with no text yet.
+fn parse_language(name: &str, access: &Access) -> Result<Arc<dyn Language>, Diagnostic> {
+    if let Some(module) =
+        name.trim().strip_prefix("module").filter(|rest| rest.is_empty() || rest.starts_with(' '))
+    {
+        let language =
+            Generated::open(Location::named_in(module.trim(), &Origin::new(None, access.clone()))?);
+        let complaint =
+            language.loaded.complaint().filter(|_| language.loaded.is_broken() && !module.is_empty());
+        return complaint.map_or(Ok(Arc::new(language)), |own| {
+            Err(Diagnostic::error(0..name.len(), format!("in {own}")))
+        });
+    }
     lang::named(name.trim()).ok_or_else(|| {
         Diagnostic::error(0..name.len(), format!("the languages are {}", lang::names().join(", ")))
     })

@@ -80,12 +80,12 @@ commands! {
     fn dispatch(verb, editor: &mut Editor, others: &Toolbox, text: Option<&str>);
     "Understand" before "next-pane" {
         NEXT_VIEW ["next-view"] ["m"] Nothing [Demo] "Next view: tree, diagram, …"
-            => cycle_views(editor, &all_views(others), Direction::Forward);
+            => cycle_views(editor, &all_views(editor, others), Direction::Forward);
         PREVIOUS_VIEW ["previous-view"] ["M"] Nothing [Demo] "Previous view"
-            => cycle_views(editor, &all_views(others), Direction::Backward);
-        VIEW ["view"] [] Choice [Demo] "Choose a view by name" => choose_view(editor, &all_views(others), text);
-        GRAPH ["graph"] ["G"] Text [Demo] "Pick a node of the reduction graph" => go_to_node(editor, text);
-        INSPECT ["inspect"] ["F"] Nothing [Demo] "Facts and type of the focus"
+            => cycle_views(editor, &all_views(editor, others), Direction::Backward);
+        VIEW ["view"] [] Choice [Demo] "Choose a view by name" => choose_view(editor, &all_views(editor, others), text);
+        GRAPH ["graph"] ["G"] Text [Demo, Lambda] "Pick a node of the reduction graph" => go_to_node(editor, text);
+        INSPECT ["inspect"] ["F"] Nothing [Demo, Lambda] "Facts and type of the focus"
             => editor.display.toggle_side_view(View::Inspector.into());
     }
 }
@@ -105,8 +105,13 @@ impl Tool for Views {
         Self::dispatch(verb, editor, others, text)
     }
 
-    fn complete(&self, _: &Editor, all: &Toolbox, verb: Verb, typed: &str) -> Option<Completion> {
-        let views = all.0.iter().flat_map(|tool| tool.side_views()).map(|view| (view.name, view.title));
+    fn complete(&self, editor: &Editor, all: &Toolbox, verb: Verb, typed: &str) -> Option<Completion> {
+        let views = all
+            .0
+            .iter()
+            .flat_map(|tool| tool.side_views())
+            .filter(|view| applies(editor, view))
+            .map(|view| (view.name, view.title));
         let words = views.chain([("none", "")]).map(|(name, title)| (name.to_owned(), title.to_owned()));
         (verb == Self::VIEW).then(|| Completion::among(typed, 0, words))
     }
@@ -130,12 +135,18 @@ impl Tool for Views {
 }
 
 /// This tool's, and then those of the others.
-fn all_views(others: &Toolbox) -> Vec<SideView> {
+fn all_views(editor: &Editor, others: &Toolbox) -> Vec<SideView> {
     View::ALL
         .map(SideView::from)
         .into_iter()
         .chain(others.0.iter().flat_map(|tool| tool.side_views()))
+        .filter(|view| applies(editor, view))
         .collect()
+}
+
+/// Only the tree is not about λ-terms.
+fn applies(editor: &Editor, view: &SideView) -> bool {
+    !editor.layout.is_generated || View::ALL[1..].iter().all(|&own| *view != own.into())
 }
 
 /// After the last view comes none.

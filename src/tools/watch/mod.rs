@@ -37,7 +37,7 @@ commands! {
     "Watch" before "input" {
         WATCH ["watch"] ["w"] Nothing [Demo] "Show one step in motion" => watch(editor);
         REWIND ["rewind"] ["W"] Nothing [Demo] "Go one step back" => rewind(editor);
-        RACE ["race"] ["V"] Choice [Demo] "Two strategies side by side" => start_race(editor, text);
+        RACE ["race"] ["V"] Choice [Demo, Lambda] "Two strategies side by side" => start_race(editor, text);
     }
 }
 
@@ -63,7 +63,8 @@ impl Tool for Watch {
     fn after(&mut self, editor: &mut Editor, outcome: &mut Outcome) {
         let Ok(reply) = outcome else { return };
         self.race = reply.take_parcel().or(self.race.take());
-        let is_program = editor.file.example.is_some() && !editor.features().derivations;
+        let is_program =
+            editor.file.example.is_some() && !editor.features().derivations && !editor.layout.is_generated;
         if reply.opened == Some(Opened::File) && is_program {
             let play = editor.layout.shortcut_named("play");
             let [step, race] = [Self::WATCH, Self::RACE].map(|verb| editor.layout.shortcut(verb));

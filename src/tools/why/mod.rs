@@ -1,13 +1,13 @@
 //! The last button press as a chain of the paper's equations. The press runs again, with a journal.
 
-use std::sync::Arc;
-
 use super::{Tool, Toolbox};
 use crate::calculus::journal::{Equation, Tag};
 use crate::calculus::{Budget, Failure, Limits};
 use crate::editor::commands::buttons::{Press, Subject};
 use crate::editor::workbook::console::Recorder;
+use crate::editor::{Command, done};
 use crate::editor::{Editor, Outcome, Rows, Shape, SideView, Verb, commands};
+use crate::lang::generated::{Explanation, explain};
 use crate::lang::{Language, Pace};
 use crate::syntax::{Notation, pretty};
 use crate::term::{Kind, Name, Term};
@@ -20,21 +20,33 @@ const SHOWN_NODES: u32 = 60;
 pub struct Why {
     /// That of the last press in the active pane, while the view is open.
     pub chain: Option<Chain>,
-    /// The press and the notation that the chain is of.
-    made_for: Option<(Arc<Press>, Notation)>,
+    /// In its place, if a module's equations have a part in that press or in the focus.
+    pub explanation: Option<Explanation>,
+    /// How many levels of conditions that shows.
+    levels: usize,
+    /// The editor's revision that they are of.
+    made_for: Option<u64>,
 }
 
 commands! {
     impl Why;
-    fn dispatch(verb, editor: &mut Editor);
+    fn dispatch(verb, tool: &mut Self, editor: &mut Editor);
     "Understand" before "next-pane" {
-        WHY ["why"] ["Y"] Nothing [Demo] "Why? The paper's equations" => editor.display.toggle_side_view(Why::VIEW);
+        WHY ["why"] ["Y"] Nothing [Demo] "Why? The equations" => tool.open_further(editor);
     }
 }
 
 impl Why {
     pub const VIEW: SideView =
         SideView { name: "why", title: "Why: the last button's equations", shape: Shape::WideText };
+
+    /// While a level is closed, the key opens that. After the last it closes the view.
+    fn open_further(&mut self, editor: &mut Editor) -> Outcome {
+        self.refresh(editor);
+        let has_more = self.explanation.as_ref().is_some_and(|own| own.has_closed_level);
+        self.levels = if has_more { self.levels + 1 } else { 0 };
+        if has_more { done() } else { editor.display.toggle_side_view(Self::VIEW) }
+    }
 }
 
 impl Tool for Why {
@@ -43,22 +55,35 @@ impl Tool for Why {
     }
 
     fn run(&mut self, editor: &mut Editor, _: &mut Toolbox, verb: Verb, _: Option<&str>) -> Option<Outcome> {
-        Self::dispatch(verb, editor)
+        Self::dispatch(verb, self, editor)
+    }
+
+    fn before(&mut self, editor: &mut Editor, command: &Command) -> Option<Outcome> {
+        let closes =
+            command.verb() == Some(Verb::STOP) && editor.job().is_none() && self.explanation.is_some();
+        closes.then(|| editor.display.toggle_side_view(Self::VIEW))
     }
 
     fn refresh(&mut self, editor: &Editor) {
-        let is_shown = |press: &&Arc<Press>| {
-            editor.display.side_view == Some(Self::VIEW) && press.subject.pane == editor.workbook.active
-        };
-        let Some(press) = editor.memory.last_press.as_ref().filter(is_shown) else {
+        if editor.display.side_view != Some(Self::VIEW) {
             return *self = Self::default();
-        };
-        let notation = editor.display.notation;
-        if self.made_for.as_ref().is_none_or(|(old, own)| !Arc::ptr_eq(old, press) || *own != notation) {
-            *self = Self {
-                chain: chain_of(press, &*editor.file.language, notation),
-                made_for: Some((press.clone(), notation)),
-            };
+        }
+        if self.made_for.replace(editor.revision) != Some(editor.revision) {
+            let press = editor
+                .memory
+                .last_press
+                .as_deref()
+                .filter(|press| press.subject.pane == editor.workbook.active);
+            let (language, focus) = (&*editor.file.language, editor.workbook.zipper());
+            self.explanation = explain(
+                press.map(|own| (&own.action, &own.subject.context)),
+                focus.as_ref(),
+                language,
+                self.levels,
+            );
+            self.chain = press
+                .filter(|_| self.explanation.is_none())
+                .and_then(|press| chain_of(press, language, editor.display.notation));
         }
     }
 

@@ -198,6 +198,7 @@ impl<'a> Entry<'a> {
                     &mut row_of(body, 0),
                     &match (names.is_empty(), self.row.number) {
                         (true, 0) => "as opened".to_owned(),
+                        (true, _) if workspace.editor.layout.is_generated => "the module".to_owned(),
                         (true, _) => "only terms".to_owned(),
                         (false, _) => names.join(", "),
                     },

@@ -59,8 +59,14 @@ impl Viewports {
         }
 
         let is_tall = workspace.editor.display.side_view.is_some_and(|view| view.shape == Shape::Picture);
-        let halves =
-            [Constraint::Fill(if is_tall { 1 } else { 2 }), Constraint::Fill(if is_tall { 1 } else { 3 })];
+        let shares = match workspace.editor.workbook.active {
+            _ if is_tall => [1, 1],
+            // A module needs more lines than its terms do.
+            PaneIndex::Term(_) if workspace.editor.layout.is_generated => [1, 4],
+            PaneIndex::Definitions if workspace.editor.layout.is_generated => [1, 0],
+            _ => [2, 3],
+        };
+        let halves = shares.map(Constraint::Fill);
         let [main, lower] =
             if is_tall { Layout::horizontal(halves) } else { Layout::vertical(halves) }.areas(rest);
         match workspace.editor.workbook.active {
@@ -72,7 +78,15 @@ impl Viewports {
             return self.view.draw(canvas, workspace, view, picked, lower);
         }
         let (used, has_console) = (used_definitions(workspace, lesson), workspace.editor.features().console);
-        let share = if has_console || !used.is_empty() { 45 } else { 0 };
+        let has_source = workspace.editor.layout.is_generated
+            && workspace.editor.workbook.active != PaneIndex::Definitions;
+        let share = if has_source {
+            58
+        } else if has_console || !used.is_empty() {
+            45
+        } else {
+            0
+        };
         let [side, history] =
             Layout::horizontal([Constraint::Percentage(share), Constraint::Fill(1)]).areas(lower);
         if has_console {
@@ -82,6 +96,8 @@ impl Viewports {
                 &workspace.editor.workbook.panes[workspace.editor.workbook.recent],
                 side,
             );
+        } else if has_source {
+            self.draw_definitions(canvas, workspace, side);
         } else if !side.is_empty() {
             draw_used(canvas, workspace, &used, side);
         }

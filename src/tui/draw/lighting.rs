@@ -44,7 +44,7 @@ impl<'a> Lighting<'a> {
                     .binder_of(*name)
                     .map_or(Partners::Free(*name), |lambda| Partners::BoundAt(lambda.start)),
             ),
-            Kind::Application(..) | Kind::Constant(_) | Kind::Hole => None,
+            Kind::Application(..) | Kind::Constant(_) | Kind::Hole | Kind::Node(..) => None,
         };
         let next_redex = strategy.next_redex(focus, place.start, REDEX_REACH);
         Self { focus: Some((place, Ink::Focus)), partners, next_redex, ..self }
@@ -68,6 +68,7 @@ impl<'a> Lighting<'a> {
             Role::Bracket | Role::Ellipsis => (Ink::Dim, None),
             Role::Constant => (Ink::Constant, None),
             Role::Sign => (Ink::Text, None),
+            Role::Keyword => (Ink::Defined, Some(Ink::FocusDefined)),
             Role::Binder => (Ink::Bound, None),
             Role::Variable(_) if fragment.place.binder.is_some() => (Ink::Bound, None),
             Role::Variable(name) if self.scope.defines(name) => (Ink::Defined, Some(Ink::FocusDefined)),

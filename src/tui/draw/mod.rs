@@ -12,6 +12,7 @@ mod lighting;
 mod pages;
 mod prompt;
 mod scene;
+mod source;
 mod term_pane;
 mod view;
 
@@ -41,6 +42,7 @@ pub struct Viewports {
     /// Which of the files that were opened these views are of.
     opening: u32,
     definitions: DefinitionsView,
+    source: source::SourceView,
     /// By the pane's id, for those on screen.
     terms: FxHashMap<PaneId, TermView>,
     first_term: usize,
@@ -74,7 +76,10 @@ impl Viewports {
     fn scroll(&mut self, pane: PaneIndex, lines: isize) {
         match self.areas.iter().find(|(shown, ..)| *shown == pane) {
             Some(&(_, Some(id), _)) => self.terms.entry(id).or_default().pending_scroll += lines,
-            Some(_) => self.definitions.pending_scroll += lines,
+            Some(_) => {
+                (self.definitions.pending_scroll, self.source.pending_scroll) =
+                    (self.definitions.pending_scroll + lines, self.source.pending_scroll + lines)
+            }
             None => {}
         }
     }
@@ -145,7 +150,10 @@ impl Viewports {
     }
 
     fn draw_definitions(&mut self, canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
-        self.definitions.draw(canvas, workspace, area);
+        match workspace.editor.layout.is_generated {
+            true => self.source.draw(canvas, &workspace.editor, area),
+            false => self.definitions.draw(canvas, workspace, area),
+        }
         self.areas.push((PaneIndex::Definitions, None, area));
     }
 
@@ -201,7 +209,13 @@ impl Columns {
         let in_definitions = workspace.editor.workbook.active == PaneIndex::Definitions;
         let is_single = workspace.editor.display.is_zoomed || area.width < TWO_COLUMNS;
         let has_console = workspace.editor.features().console;
-        let has_both = !is_single && (workspace.editor.layout.definitions.is_some() || has_console);
+        let is_generated = workspace.editor.layout.is_generated;
+        let has_left = if is_generated {
+            workspace.editor.workbook.source.is_shown
+        } else {
+            workspace.editor.layout.definitions.is_some() || has_console
+        };
+        let has_both = !is_single && has_left;
         let has_three = has_both && area.width >= THREE_COLUMNS;
         // A proof is read with its definitions at hand, and its explanations need the width.
         let needs_width = match workspace.editor.display.side_view {
@@ -231,9 +245,14 @@ impl Columns {
             }
         };
         let [definitions, terms] = match () {
-            () if has_three || has_both && (is_stacked || !has_side) => {
-                split(if has_console { 25 } else { 42 }).areas(area)
-            }
+            () if has_three || has_both && (is_stacked || !has_side) => split(if has_console {
+                25
+            } else if is_generated {
+                54
+            } else {
+                42
+            })
+            .areas(area),
             () if in_definitions => [area, Rect::ZERO],
             () => [Rect::ZERO, area],
         };

@@ -9,7 +9,7 @@ use super::lighting::Lighting;
 use super::scene::SceneView;
 use crate::calculus::Strategy;
 use crate::editor::workbook::proof::Standing;
-use crate::editor::{Command, PaneIndex, Target, Verb};
+use crate::editor::{Command, PaneIndex, Target, TermPane, Verb};
 use crate::lang::words::counted;
 use crate::term::{Extent, Zipper};
 use crate::tools::watch::Watch;
@@ -118,6 +118,14 @@ impl TermView {
     }
 }
 
+/// Whether the module lacks some of the term's syntax. A large term is not searched.
+fn is_foreign(workspace: &Workspace, pane: &TermPane) -> bool {
+    const MOST_NODES: u32 = 2_000;
+    let language =
+        workspace.editor.file.language.generated().filter(|_| pane.zipper.whole_size() <= MOST_NODES);
+    language.is_some_and(|own| !own.engine().vocabulary.covers(&pane.zipper.root()))
+}
+
 fn draw_labels(canvas: &mut Canvas<'_>, panel: &mut Panel, workspace: &Workspace, index: usize) {
     let (pane, is_active) =
         (&workspace.editor.workbook.panes[index], workspace.editor.workbook.active == PaneIndex::Term(index));
@@ -132,6 +140,7 @@ fn draw_labels(canvas: &mut Canvas<'_>, panel: &mut Panel, workspace: &Workspace
         );
     }
     let mark = match pane.standing() {
+        _ if is_foreign(workspace, pane) => Some(("doesn't parse", Ink::Warning)),
         _ if pane.is_outdated(pane.history.current()) => Some(("outdated", Ink::Warning)),
         _ if pane.has_stopped() => Some(("stopped", Ink::Warning)),
         _ if pane.is_short_of_goal() => Some(("✗ goal not reached", Ink::Warning)),

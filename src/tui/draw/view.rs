@@ -8,8 +8,10 @@ use super::lighting::Lighting;
 use super::term_pane::TermView;
 use super::{diagram, graph};
 use crate::calculus::graph::Graph;
+use crate::editor::Verb;
 use crate::editor::{PaneIndex, SideView, Target};
 use crate::lang::Context;
+use crate::spec::explain;
 use crate::syntax::pretty::Line;
 use crate::syntax::{ALL_BRACKETS, Notation, tree};
 use crate::term::{Extent, Zipper};
@@ -109,6 +111,10 @@ impl ViewBox {
         let [next, previous] =
             [Views::NEXT_VIEW, Views::PREVIOUS_VIEW].map(|verb| workspace.editor.layout.shortcut(verb));
         canvas.label_at_end(&mut panel.bottom, &format!(" {next} {previous} other views "), Ink::Dim);
+        if workspace.tools.get::<Why>().explanation.as_ref().is_some_and(|own| own.has_closed_level) {
+            let [open, close] = [Why::WHY, Verb::STOP].map(|verb| workspace.editor.layout.shortcut(verb));
+            canvas.label(&mut panel.bottom, &format!(" {open} opens ▸ · {close} closes "), Ink::Dim);
+        }
     }
 
     fn lines(
@@ -220,6 +226,24 @@ fn paint(canvas: &mut Canvas<'_>, workspace: &Workspace, context: &Context, line
 
 fn why(workspace: &Workspace, width: usize) -> Vec<Entry> {
     let plain = |text: String, ink| Entry { margin: String::new(), text, ink };
+    if let Some(explanation) =
+        workspace.tools.get::<Why>().explanation.as_ref().filter(|own| !own.lines.is_empty())
+    {
+        let entry = |line: &explain::Line| {
+            let margin = format!(
+                "{}{}{}",
+                "  ".repeat(line.depth.min(width / 6)),
+                line.label,
+                if line.label.is_empty() { "" } else { " " }
+            );
+            Entry {
+                margin,
+                text: line.text.clone(),
+                ink: if line.label.is_empty() { Ink::Warning } else { Ink::Text },
+            }
+        };
+        return explanation.lines.iter().map(entry).collect();
+    }
     let Some(why) = &workspace.tools.get::<Why>().chain else {
         return vec![plain("Press a button in this pane, and its equations show here.".to_owned(), Ink::Dim)];
     };

@@ -12,7 +12,7 @@ use crate::testing::seeded;
 const FILE: &str = "id = \\x. x\nk = \\x y. x\n\nid a\nk b c\n";
 
 impl Screen {
-    fn outside_writes(&mut self, name: &str, text: &str) -> &mut Self {
+    pub fn outside_writes(&mut self, name: &str, text: &str) -> &mut Self {
         fs::write(self.path(name), text).unwrap();
         self.app.workspace.editor.watcher.raise();
         self.redraw()

@@ -11,12 +11,13 @@ use serde::{Deserialize, Serialize};
 
 use crate::calculus::Strategy;
 use crate::editor::workbook::definitions_pane::Position;
+use crate::editor::workbook::source_pane::{Retyping, SourcePane};
 use crate::editor::{Draft, Exchange, OpenFile, PaneId, StepId, Workbook};
 use crate::lang;
 use crate::lang::Rules;
 use crate::lang::proof::{Claim, Operator};
 use crate::syntax::encoding::Encoding;
-use crate::term::{Constant, Extent, Float, Passing};
+use crate::term::{Constant, Extent, Float, Form, Passing};
 
 /// What version 2 added has a default, which is how version 1 is read.
 const VERSION: u32 = 2;
@@ -59,6 +60,11 @@ struct State {
     recipes: Vec<String>,
     #[serde(default)]
     clock: Moment,
+    /// Those of a module's nodes.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    productions: Vec<Form>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    source: Option<SourcePane>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -92,6 +98,9 @@ enum Node {
     /// An earlier lambda or application, with a mark.
     #[serde(rename = "m")]
     Marked(Index, Passing),
+    /// A position in `productions`, and the children.
+    #[serde(rename = "n")]
+    Production(Index, Vec<Index>),
     #[serde(rename = "?")]
     Hole,
 }
@@ -169,6 +178,8 @@ struct StoredSplice {
     foci: [Position; 2],
     #[serde(default, skip_serializing_if = "Option::is_none")]
     system: Option<(PaneId, [Option<Index>; 2])>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    source: Option<Retyping>,
     #[serde(default)]
     moment: Moment,
 }

@@ -21,14 +21,18 @@ use crate::editor::workbook::step::Rewrite;
 use crate::editor::{DefinitionsPane, OpenFile, PaneId, PaneIndex, StepId, TermPane, Workbook};
 use crate::lang::Program;
 use crate::lang::proof::Heading;
-use crate::term::{Name, Term};
+use crate::syntax::Origin;
+use crate::term::{Name, Production, Term};
 
 pub(super) fn restore(state: State, opened: &OpenFile) -> Option<Snapshot> {
     // A file that the text names may have changed, which is no reason to lose the panes.
     let (language, origin) = (&opened.language, opened.origin());
     let program = language.read(&state.text, &origin).or_else(|_| language.read_alone(&state.text, &origin));
     let Program { language, library, .. } = program.or_else(|_| language.read("", &origin)).ok()?;
-    let reader = Reader::new(&state)?;
+    let is_foreign = |node: &Node| {
+        !matches!(node, Node::Hole) && matches!(node, Node::Production(..)) != language.generated().is_some()
+    };
+    let reader = Reader::new(&state).filter(|_| !state.nodes.iter().any(is_foreign))?;
     let [panes, closed] = [state.panes, state.closed]
         .map(|panes| panes.into_iter().map(|pane| reader.pane(pane)).collect::<Option<Vec<_>>>());
     let panes = panes.filter(|panes| panes.len() >= state.active.max(1))?;
@@ -37,6 +41,7 @@ pub(super) fn restore(state: State, opened: &OpenFile) -> Option<Snapshot> {
     workbook.activate(state.active.checked_sub(1).map_or(PaneIndex::Definitions, PaneIndex::Term));
     (workbook.closed, workbook.draft, workbook.clock) = (closed?, state.draft, state.clock);
     workbook.has_travelled = true;
+    workbook.source = state.source.unwrap_or_default();
     workbook.slots = state.slots.clamp(1, workbook.panes.len());
     workbook.held = state.held.unwrap_or_else(|| state.saved.panes.iter().map(|&(id, _)| id).collect());
     let systems: FxHashMap<PaneId, Index> = state.saved.systems.into_iter().collect();
@@ -95,10 +100,11 @@ impl Reader {
         let recipes = state
             .recipes
             .iter()
-            .map(|text| Some(Computation::parse(text).ok()?.recipe))
+            .map(|text| Some(Computation::parse(text, &Origin::default()).ok()?.recipe))
             .collect::<Option<_>>()?;
         let mut reader =
             Self { names, recipes, version: state.version, terms: Vec::with_capacity(state.nodes.len()) };
+        let productions: Vec<Production> = state.productions.iter().cloned().map(Production::of).collect();
         let budget = Budget::new(Limits { bytes: None, ..Limits::default() });
         for node in &state.nodes {
             let term = match *node {
@@ -110,6 +116,14 @@ impl Reader {
                 Node::Marked(plain, passing) => reader.term(plain)?.passed(passing),
                 Node::Constant(ref constant) => Term::constant(constant.clone()),
                 Node::Hole => Term::hole(),
+                Node::Production(index, ref children) => {
+                    let children: Vec<Term> =
+                        children.iter().map(|&child| reader.term(child)).collect::<Option<_>>()?;
+                    Term::node(
+                        *productions.get(index as usize).filter(|own| own.accepts(&children))?,
+                        children,
+                    )
+                }
             };
             budget.admit_nodes(term.size()).ok()?;
             reader.terms.push(term);
@@ -145,7 +159,7 @@ impl Reader {
     }
 
     fn line(&self, StoredLine { operator, computation, term }: StoredLine) -> Option<Line> {
-        let computation = optional(computation, |text| Computation::parse(&text).ok())?;
+        let computation = optional(computation, |text| Computation::parse(&text, &Origin::default()).ok())?;
         let term = optional(term, |index| self.term(index))?;
         (computation.is_some() || term.is_some()).then_some(Line { operator, computation, term })
     }
@@ -188,7 +202,7 @@ impl Reader {
 
     fn definitions(&self, stored: StoredDefinitions) -> Option<DefinitionsPane> {
         let steps = stored.steps.into_iter().map(
-            |StoredSplice { parent, rules, at, lists, foci, system, moment }| {
+            |StoredSplice { parent, rules, at, lists, foci, system, source, moment }| {
                 let prefix = |index: Option<Index>| optional(index, |index| self.name(index));
                 let system =
                     optional(system, |(id, [before, after])| Some((id, [prefix(before)?, prefix(after)?])))?;
@@ -196,7 +210,16 @@ impl Reader {
                 Some((
                     parent,
                     moment,
-                    Splice { rules, at, before, after, focus_before: foci[0], focus_after: foci[1], system },
+                    Splice {
+                        rules,
+                        at,
+                        before,
+                        after,
+                        focus_before: foci[0],
+                        focus_after: foci[1],
+                        system,
+                        source,
+                    },
                 ))
             },
         );

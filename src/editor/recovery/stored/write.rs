@@ -13,7 +13,7 @@ use std::sync::Arc;
 use crate::calculus::Definition;
 use crate::editor::workbook::Mark;
 use crate::editor::{DefinitionsPane, PaneIndex, StepId, TermPane};
-use crate::term::{Kind, Name, NameMap, Passing, Term};
+use crate::term::{Form, Kind, Name, NameMap, Passing, Production, Term};
 
 impl Snapshot {
     pub fn to_json(&self) -> serde_json::Result<Vec<u8>> {
@@ -45,6 +45,8 @@ impl Snapshot {
             seen: file.seen.as_deref().filter(|seen| **seen != *file.text).map(str::to_owned),
             held: Some(workbook.held.clone()),
             recipes: writer.recipes,
+            productions: writer.productions,
+            source: file.language.generated().map(|_| workbook.source.clone()),
             clock: workbook.clock,
             draft: workbook.draft.clone(),
         })
@@ -58,6 +60,8 @@ struct Writer {
     names: Vec<String>,
     nodes: Vec<Node>,
     recipes: Vec<String>,
+    productions: Vec<Form>,
+    production_indices: FxHashMap<Production, Index>,
     name_indices: NameMap<Index>,
     recipe_indices: FxHashMap<String, Index>,
     /// By address. Each term is held, so that its address is not used again.
@@ -73,7 +77,7 @@ impl Writer {
     }
 
     fn recipe(&mut self, recipe: &Arc<Recipe>) -> Index {
-        let text = Computation { recipe: recipe.clone(), path: String::new() }.to_string();
+        let text = Computation { recipe: recipe.clone(), path: String::new() }.text_in(None);
         *self.recipe_indices.entry(text).or_insert_with_key(|text| {
             self.recipes.push(text.clone());
             self.recipes.len() as Index - 1
@@ -81,7 +85,7 @@ impl Writer {
     }
 
     fn line(&mut self, Line { operator, computation, term }: &Line) -> StoredLine {
-        let computation = computation.as_ref().map(ToString::to_string);
+        let computation = computation.as_ref().map(|own| own.text_in(None));
         StoredLine { operator: *operator, computation, term: term.as_ref().map(|term| self.term(term)) }
     }
 
@@ -104,6 +108,13 @@ impl Writer {
                 Kind::Application(..) => Node::Application(child(), child()),
                 Kind::Constant(constant) => Node::Constant(constant.clone()),
                 Kind::Hole => Node::Hole,
+                Kind::Node(production, children) => {
+                    let index = *self.production_indices.entry(*production).or_insert_with(|| {
+                        self.productions.push(production.form().clone());
+                        self.productions.len() as Index - 1
+                    });
+                    Node::Production(index, children.iter().map(|_| child()).collect())
+                }
             };
             let node = match term.passing() {
                 Passing::Plain => node,
@@ -177,6 +188,7 @@ impl Writer {
             at: splice.at,
             lists: [&splice.before, &splice.after].map(|list| self.list(list)),
             foci: [splice.focus_before, splice.focus_after],
+            source: splice.source.clone(),
             system: splice.system.map(|(id, both)| (id, both.map(|prefix| Some(self.name(prefix?))))),
         });
         StoredDefinitions {
