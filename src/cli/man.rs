@@ -46,12 +46,19 @@ fn write_page(page: &mut Vec<u8>) -> io::Result<()> {
     program.get_subcommands().try_for_each(|subcommand| write_subcommand(page, subcommand))?;
 
     let layout = Layout::usual(crate::tui::table());
+    let generated = layout.for_language(&*crate::lang::generated::Generated::blank());
     let buttons = layout.buttons.iter().enumerate().map(|(index, button)| {
         (editor::Command::Press(index), format!("{}: {}", button.name, button.summary))
     });
     let commands = buttons
         .chain(layout.table.verbs().iter().map(|&verb| (verb.into(), verb.entry().summary.to_owned())));
-    write_list(page, "KEYS", commands.map(|(command, summary)| (layout.shortcut(command), summary)))?;
+    write_list(
+        page,
+        "KEYS",
+        commands.map(|(command, summary)| {
+            (if command.has(editor::Trait::Module) { &generated } else { &layout }.shortcut(command), summary)
+        }),
+    )?;
     write_list(page, "EXIT STATUS", EXIT_CODES.into_iter())?;
     write_list(page, "FILES", FILES.into_iter())
 }

@@ -1,16 +1,25 @@
 use super::layout::{BUILT_IN, default_keys};
 use super::*;
-use crate::lang::Action;
+use crate::lang::generated::Generated;
+use crate::lang::{Action, EXAMPLES};
 use crate::tui::table;
 
 #[test]
 fn no_default_key_has_two_commands_or_is_unknown() {
     let keys = default_keys(table());
-    assert_eq!(keys.len(), table().verbs().iter().map(|verb| verb.entry().keys.len()).sum::<usize>() + 10);
+    assert_eq!(
+        keys.len(),
+        Layout::usual(table()).verbs().map(|verb| verb.entry().keys.len()).sum::<usize>() + 10
+    );
     assert_eq!(keys.iter().map(|(key, _)| key).collect::<std::collections::HashSet<_>>().len(), keys.len());
     for (name, _) in BUILT_IN {
         let layout = Layout::built_in(name, table()).unwrap();
-        assert_eq!(layout.bindings().len(), keys.len() + layout.buttons.len(), "{name} takes a default key");
+        let example = EXAMPLES.iter().find(|example| example.layout == Some(name));
+        let layout = example.map_or(layout.clone(), |example| layout.for_language(&*example.language()));
+        let commands = layout.verbs().filter(|verb| !verb.entry().keys.is_empty()).map(Command::from);
+        for command in commands.chain((0..layout.buttons.len()).map(Command::Press)) {
+            assert!(layout.keys_for(&command).next().is_some(), "in {name}, {command:?} has lost its key");
+        }
     }
 }
 
@@ -81,7 +90,12 @@ fn a_layout_of_version_1_opens_whole() {
 fn the_manual_lists_every_key_and_command() {
     let (manual, layout) = (include_str!("../../docs/keys.md"), Layout::usual(table()));
     let row = |command: Command, names: &[&str], summary: &str| {
-        let keys: Vec<String> = layout.keys_for(&command).map(|key| format!("`{key}`")).collect();
+        let own = if command.has(Trait::Module) {
+            layout.for_language(&*Generated::blank())
+        } else {
+            layout.clone()
+        };
+        let keys: Vec<String> = own.keys_for(&command).map(|key| format!("`{key}`")).collect();
         format!("| {} | `:{}` | {summary} |\n", keys.join(" "), names.join("` `:"))
     };
     let section = |title: &str, rows: String| {

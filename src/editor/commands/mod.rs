@@ -111,8 +111,8 @@ commands! {
             => importing::import(editor, text);
     }
     "Modules" {
-        FILL ["fill"] ["v"] Choice [Demo, Module] "Pick a production for the focus" => structure::fill(editor, text);
-        ADD_AFTER ["add-after"] ["o"] Term [Demo, Module] "Add a list element, or a line, after this"
+        FILL ["fill"] ["v"] Choice [Demo, Module] "Pick a production" => structure::fill(editor, text);
+        ADD_AFTER ["add-after"] ["o"] Term [Demo, Module] "Add a list element or a line after this"
             => structure::add_element(editor, Direction::Forward);
         ADD_BEFORE ["add-before"] ["O"] Term [Demo, Module] "Add one before this"
             => structure::add_element(editor, Direction::Backward);

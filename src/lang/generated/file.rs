@@ -91,11 +91,18 @@ pub fn write(
     for item in &content.items {
         let (term, passed) = (&item.derivation.start, kept.last().map_or(0, |last| last + 1));
         let Some(position) = item.position.filter(|own| (passed..spans.len()).contains(own)) else {
-            waiting.push(text_of(language, term, line_end, budget)?);
+            let text = text_of(language, term, line_end, budget)?;
+            match kept.last() {
+                Some(&last) => {
+                    patch.insert_line_after(spans[last].end, "", &format!("{SEPARATOR}{line_end}{text}"))
+                }
+                None => waiting.push(text),
+            }
             continue;
         };
         for text in waiting.drain(..) {
-            patch.insert_line_before(spans[position].start, "", &format!("{text}{line_end}{SEPARATOR}"));
+            let start = spans[position].start;
+            patch.overwrite(start..start, &format!("{text}{line_end}{SEPARATOR}{line_end}"));
         }
         if old.terms[position].core() != term.core() {
             patch.replace(spans[position].clone(), &text_of(language, term, line_end, budget)?);
@@ -122,14 +129,7 @@ pub fn write(
         });
     }
     for (index, text) in waiting.iter().enumerate() {
-        patch.append(
-            &if index > 0 || !kept.is_empty() {
-                format!("{SEPARATOR}{line_end}{text}")
-            } else {
-                text.clone()
-            },
-            false,
-        );
+        patch.append(&if index > 0 { format!("{SEPARATOR}{line_end}{text}") } else { text.clone() }, false);
     }
     let text = patch.apply();
     let (new, terms) = (read(language, &text).terms, content.items.iter().map(|item| &item.derivation.start));

@@ -185,7 +185,9 @@ impl Checker {
         let is_normal =
             || !to.has(Facts::BETA) && to.free_names().iter().all(|&name| !self.scope.defines(name));
         let operator = match Operator::for_rules(rules) {
-            Operator::ANY_STEPS if !rules.has(Rule::Eta) && is_normal() => Relation::NormalForm.forward(),
+            Operator::ANY_STEPS if !rules.has(Rule::Eta) && !rules.has(Rule::Equation) && is_normal() => {
+                Relation::NormalForm.forward()
+            }
             Operator { relation: Relation::Eta, .. } if to.size() > from.size() => Relation::Eta.backward(),
             operator => operator,
         };

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::brackets::{Bracketing, Need, Needs};
 use super::print::spacing;
@@ -46,7 +46,9 @@ enum Task {
     Node(usize),
     /// A word, the node that it belongs to, and whether a space may go before and after it.
     Word(Piece, usize, [bool; 2]),
-    Piece(Piece, usize),
+    /// A node's text begins. Unless it goes on with a chain such as `a + b + c`, its lines are indented together.
+    Begin(usize, bool),
+    End,
     /// The next space is this one.
     Break(Gap, usize),
 }
@@ -60,6 +62,8 @@ struct Writer<'a> {
     bracketing: Bracketing<'a>,
     needs: Needs,
     tasks: Vec<Task>,
+    /// The operands that go on with their parent's chain.
+    chained: FxHashSet<usize>,
 }
 
 impl Shaper for Grammar {
@@ -96,7 +100,17 @@ impl Shaper for Grammar {
         }
         let bracketing = Bracketing::new(&signature, Some(&self.priorities));
         let (needs, tasks) = (bracketing.needs(&tree), vec![Task::Node(0)]);
-        Writer { nodes, tree, sizes, signature: &signature, bracketing, needs, tasks }.write(parts);
+        Writer {
+            nodes,
+            tree,
+            sizes,
+            signature: &signature,
+            bracketing,
+            needs,
+            tasks,
+            chained: FxHashSet::default(),
+        }
+        .write(parts);
     }
 }
 
@@ -136,7 +150,7 @@ impl Writer<'_> {
 
     /// A space is written late, once the word after it is known, but it goes before the groups that begin there.
     fn write(mut self, parts: &mut Parts) {
-        let (mut wants_space, mut gap, mut begun, mut owners) = (None, None, Vec::new(), vec![0]);
+        let (mut wants_space, mut gap, mut begun, mut owners) = (None, None, Vec::new(), vec![(0, false)]);
         while let Some(task) = self.tasks.pop() {
             match task {
                 Task::Node(at) => {
@@ -145,20 +159,32 @@ impl Writer<'_> {
                     self.tasks[earlier..].reverse();
                 }
                 Task::Break(own, at) => gap = Some((own, at)),
-                Task::Piece(Piece::Begin, at) => begun.push(at),
-                Task::Piece(piece, at) => {
-                    owners.pop();
-                    parts.piece(piece, at);
-                }
+                Task::Begin(at, is_group) => begun.push((at, is_group)),
+                Task::End => owners
+                    .pop()
+                    .filter(|&(_, is_group)| is_group)
+                    .into_iter()
+                    .for_each(|(at, _)| parts.piece(Piece::End, at)),
                 Task::Word(piece, at, [before, after]) => {
-                    let owner = *owners.last().expect("the whole term owns what no group does");
+                    let (owner, _) = *owners.last().expect("the whole term owns what no group does");
                     match (gap.take().filter(|_| wants_space.is_some()), wants_space == Some(true) && before)
                     {
                         (Some((gap, owner)), _) => parts.piece(Piece::Gap(gap), owner),
-                        (None, true) => parts.piece(Piece::Gap(Gap::Argument), owner),
+                        // A line may end in an operator, but doesn't start with one.
+                        (None, true)
+                            if begun.is_empty()
+                                && at == owner
+                                && matches!(piece, Piece::Word(_, Role::Sign)) =>
+                        {
+                            parts.piece(Piece::Sign(" "), owner)
+                        }
+                        (None, true) => parts.piece(Piece::Gap(Gap::LastArgument), owner),
                         (None, false) => {}
                     }
-                    begun.iter().for_each(|&at| parts.piece(Piece::Begin, at));
+                    begun
+                        .iter()
+                        .filter(|(_, is_group)| *is_group)
+                        .for_each(|&(at, _)| parts.piece(Piece::Begin, at));
                     owners.append(&mut begun);
                     parts.piece(piece, at);
                     wants_space = Some(after);
@@ -208,7 +234,8 @@ impl Writer<'_> {
                     let size = self.sizes[self.id(at).index()];
                     let has_statements =
                         separator.as_deref().is_none_or(|own| own == ";") && size > 3 * count + 1;
-                    return (has_statements && count > 1 && size > MOST_NODES_IN_A_LINE).then_some(at);
+                    return (has_statements && size > MOST_NODES_IN_A_LINE * if count > 1 { 1 } else { 2 })
+                        .then_some(at);
                 }
                 _ => return None,
             }
@@ -244,7 +271,7 @@ impl Writer<'_> {
         match parts {
             [] => return self.push_word(Piece::Nothing, at),
             [only] if only.text().is_none() => return self.tasks.push(Task::Node(children[0])),
-            _ => self.tasks.push(Task::Piece(Piece::Begin, at)),
+            _ => self.tasks.push(Task::Begin(at, !self.chained.contains(&at))),
         }
         let mut index = 0;
         for (position, part) in parts.iter().enumerate() {
@@ -260,10 +287,21 @@ impl Writer<'_> {
                     self.push_list(list, if position > 0 { Gap::IndentedLine } else { Gap::Line });
                     self.tasks.extend((position + 1 < parts.len()).then_some(Task::Break(Gap::Line, at)));
                 }
-                None => self.push_argument(child, need),
+                None => {
+                    let is_chain = need == Need::None
+                        && self.is_infix(at)
+                        && self.is_infix(child)
+                        && (position == 0 || self.tree.symbol(id) == self.tree.symbol(self.id(child)));
+                    self.chained.extend(is_chain.then_some(child));
+                    self.push_argument(child, need)
+                }
             }
         }
-        self.tasks.push(Task::Piece(Piece::End, at));
+        self.tasks.push(Task::End);
+    }
+
+    fn is_infix(&self, at: usize) -> bool {
+        matches!(self.nodes[at], Node::Production(own, _) if matches!(own.parts(), [Part::Sort(_), .., Part::Sort(_)]))
     }
 
     fn push_argument(&mut self, at: usize, need: Need) {

@@ -73,7 +73,13 @@ impl Excerpt {
         let mut top = anchor.clone();
         let end = window.end.min(anchor.whole_size());
         let highest = anchor.depth().saturating_sub(reach);
-        while top.depth() > highest && (top.extent().start >= window.start || top.extent().end() < end) {
+        // A module's node may end in words, which must be seen after its last child.
+        let is_needed = |top: &Zipper| {
+            top.extent().start >= window.start
+                || top.extent().end() < end
+                || top.parent_production().is_some()
+        };
+        while top.depth() > highest && is_needed(&top) {
             top.up();
         }
         let mut excerpt = Self {

@@ -106,8 +106,8 @@ fn several_equations_at_the_focus_are_a_choice() {
 fn a_term_is_built_from_productions_and_typed_at_its_sort() {
     let mut screen = lists("");
     screen.press("v").enter("sort(<LIST>)").focuses("<LIST>").shows("Hole of sort LIST");
-    screen.press("v").shows("[<NAT>]").lacks("true ").press("Down Enter").focuses("<NAT>");
-    screen.press("Enter").enter("true").shows("expected").press("Ctrl-U").enter("s(0)");
+    screen.press("v").shows("[<NAT>]").lacks("<NAT> + <NAT>").press("Down Enter").focuses("<NAT>");
+    screen.press("Enter").enter("true").shows("Expected").press("Ctrl-U").enter("s(0)");
     screen.press("o Enter").enter("0").press("v").enter("<NAT> + <NAT>").has("sort([s(0), 0 + <NAT>])");
     screen.press("K").has("sort([0 + <NAT>, s(0)])").press("y O p").has("sort([0 + <NAT>, 0 + <NAT>, s(0)])");
     screen
@@ -204,23 +204,20 @@ fn a_term_that_no_longer_parses_is_kept() {
     let other = LISTS.replace("s(", "succ(").replace("    sort(LIST)", "double(NAT) -> NAT sort(LIST)");
     screen
         .outside_writes("Lists.asfsdf", &other)
-        .has("s(0) + 0")
+        .has("s(0)")
         .shows("doesn't parse")
         .press("2 j")
         .focuses("0")
         .press("Ctrl-S");
     assert_eq!(screen.saved(), text);
-    screen.outside_writes("Lists.asfsdf", LISTS).press("1").has("s(0)");
+    screen.outside_writes("Lists.asfsdf", LISTS).press("1 u").has("s(0) + 0").lacks("1 doesn't");
 }
 
 #[test]
 fn saving_keeps_comments_and_separators_in_order() {
     let mut screen = lists("%% one\n0\n%% ---\n[0, %% inside\n 0]\n%% ---\ntrue\n");
-    screen.press("- j j c").enter("s(0)").press("+ c").enter("false").press("Ctrl-S");
-    assert_eq!(
-        screen.saved(),
-        "%% one\n[s(0), %% inside\n  0]\n%% ---\nfalse\n%% ---\ntrue\n".replace("\n  0]", "\n 0]")
-    );
+    screen.press("- j j c").enter("s(0)").press("+ c").enter("false").press("Ctrl-S").shows("Saved");
+    assert_eq!(screen.saved(), "%% one\n[s(0), %% inside\n 0]\n%% ---\nfalse\n%% ---\ntrue\n");
     screen.command("export markdown").shows("Copied").command("export svg").shows("LaTeX or Markdown");
 }
 

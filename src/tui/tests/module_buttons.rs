@@ -29,7 +29,7 @@ fn a_button_is_lit_where_it_applies_and_is_undone() {
     screen.press("B").shows("No equation matches swap(true).").holds("true (λÜber_1 漢. Über_1 ?)");
     screen.press("Y").shows("true doesn't match E1 E2");
     screen.press("Esc g").command("do swap(swap(focus) focus)").shows("step 1");
-    screen.command("do free-vars(focus) with Lambda").shows("which is no λ-term");
+    screen.command("do is-beta-redex?(focus) with Lambda").shows("which is no λ-term");
 }
 
 #[test]
