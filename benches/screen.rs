@@ -25,6 +25,9 @@ mod linux {
     /// Moves, edits, steps and undos near the root, then at the term's far end. They end where they began.
     const KEYS: &str = "jjlhkjl)u(u^uduzzyhaugnbugsugHjkHZjkZ?x\t1.kj)uvz\ru?xg";
 
+    /// The same in a generated pane, with list elements added and moved.
+    const MODULE_KEYS: &str = "jjjlhlljlhkouJudukzzyjpugsugHjkHZjkZ?x\t1.kjlhduKu?xg";
+
     /// The times to a key's first frame, and to the frame that shows its result.
     #[derive(Clone)]
     struct Latency {
@@ -39,11 +42,17 @@ mod linux {
 
     impl Session {
         fn start(text: &str) -> (Self, Duration) {
+            Self::start_with(&[], text)
+        }
+
+        fn start_with(options: &[&str], text: &str) -> (Self, Duration) {
             let home = TempDir::new().unwrap();
             fs::write(home.path().join("work.lam"), text).unwrap();
             let started = Instant::now();
-            let mut session =
-                Self { pty: Pty::start(command(home.path(), &[LAMENV, "work.lam"]), 120, 40), _home: home };
+            let mut session = Self {
+                pty: Pty::start(command(home.path(), &[&[LAMENV, "work.lam"], options].concat()), 120, 40),
+                _home: home,
+            };
             assert!(session.frame(Duration::from_secs(600)));
             (session, started.elapsed())
         }
@@ -117,19 +126,26 @@ mod linux {
         session
     }
 
-    fn latency(name: &str, term: &str) {
-        let mut session = with_term(term);
+    /// A `While` program with these statements, after an assignment that each step can take.
+    fn generated(statements: &str) -> Session {
+        let (mut session, _) =
+            Session::start_with(&["--module", "While"], &format!("run(begin a := 1; {statements} end, [])"));
+        while session.frame(Duration::from_millis(500)) {}
+        session
+    }
+
+    fn latency(name: &str, mut session: Session, keys: &str) {
         let size = session.size();
-        let mut times = vec![Vec::new(); KEYS.len()];
+        let mut times = vec![Vec::new(); keys.len()];
         for _ in 0..25 {
-            KEYS.chars().zip(&mut times).for_each(|(key, times)| times.extend(session.press(key)));
+            keys.chars().zip(&mut times).for_each(|(key, times)| times.extend(session.press(key)));
         }
         assert_eq!(session.size(), size, "the keys must leave the term as it was");
         let [median, slow] =
             [50, 99].map(|percent| percentile(times.iter().flatten().map(|time| time.frame), percent));
         // A key's median over the rounds is what it costs without the machine's pauses.
         let slowest = |part: fn(&Latency) -> Duration| {
-            let pressed = KEYS.chars().zip(&times).filter(|(_, times)| !times.is_empty());
+            let pressed = keys.chars().zip(&times).filter(|(_, times)| !times.is_empty());
             let medians = pressed.map(|(key, times)| (key, percentile(times.iter().map(part), 50)));
             let (key, millis) = medians.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
             format!("{millis:.2} {key:?}")
@@ -179,18 +195,41 @@ mod linux {
     }
 
     pub fn main() {
-        let [few, many] = [10_000, 100_000].map(open_and_save);
-        println!("Ten times as many take {:.1} times as long", many / few);
-        if std::env::args().any(|argument| argument == "workbooks") {
-            return;
+        let is_wanted = |part: &str| {
+            std::env::args()
+                .all(|word| !["workbooks", "modules", "keys"].contains(&&word[..]) || word == part)
+        };
+        if is_wanted("workbooks") {
+            let median = |derivations| {
+                percentile((0..3).map(|_| Duration::from_secs_f64(open_and_save(derivations))), 50)
+            };
+            let [few, many] = [10_000, 100_000].map(median);
+            println!("Ten times as many take {:.1} times as long", many / few);
         }
         println!("Key to frame, ms         median      99%   slowest key   slowest result");
         noise();
-        latency("10,000 nodes, deep", "c5k f ?");
-        latency("10,000 nodes, wide", r"c5k (\s. s a) ?");
-        latency("1,000,000 nodes, deep", "c500k f ?");
-        latency("1,000,000 nodes, wide", r"c500k (\s. s a) ?");
-
+        if is_wanted("modules") {
+            let hole = "z := <EXP>";
+            latency(
+                "A list of 100,000",
+                generated(&format!("{}{hole}", "x := 2; ".repeat(100_000))),
+                MODULE_KEYS,
+            );
+            latency(
+                "A sum, 100,000 nodes",
+                generated(&format!("x := {}1; {hole}", "y + ".repeat(33_333))),
+                MODULE_KEYS,
+            );
+            let nested = format!("{}{hole}{}", "while x do ".repeat(25_000), " od".repeat(25_000));
+            latency("Loops, 100,000 nodes", generated(&nested), MODULE_KEYS);
+        }
+        if !is_wanted("keys") {
+            return;
+        }
+        latency("10,000 nodes, deep", with_term("c5k f ?"), KEYS);
+        latency("10,000 nodes, wide", with_term(r"c5k (\s. s a) ?"), KEYS);
+        latency("1,000,000 nodes, deep", with_term("c500k f ?"), KEYS);
+        latency("1,000,000 nodes, wide", with_term(r"c500k (\s. s a) ?"), KEYS);
         let starter = include_str!("../examples/starter.lam");
         println!(
             "First frame: {:.1} ms, median of 20",

@@ -80,6 +80,10 @@ pub fn instance(
     bindings: &Bindings,
     budget: &mut Budget,
 ) -> Result<Term, Unknown> {
+    // A long stretch of a list is copied, so the work is counted before that.
+    budget.spend(
+        bindings.iter().filter_map(|(_, value)| value.stretch.as_ref()).map(|own| own.len() as u64).sum(),
+    )?;
     let terms =
         |variable: Variable| value_of(bindings, variable).expect("a flawed equation is left out").terms();
     Ok(engine.vocabulary.term(side, None, terms, budget)?)

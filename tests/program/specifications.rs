@@ -154,3 +154,45 @@ fn a_competition_file_prints_each_normal_form() {
         assert!(output.code == 1 && output.err.contains(words), "{}", output.err);
     }
 }
+
+#[test]
+fn a_layouts_button_runs_a_modules_equations() {
+    let swapped =
+        |term: &str| lamenv(&["eval", "--layout", "examples/swap.toml", "--apply", "swap", "-e", term], "");
+    assert_eq!(swapped("true 名_1").out, "名_1 true\n");
+    let stuck = swapped("x");
+    assert_eq!(
+        (&stuck.out[..], &stuck.err[..]),
+        ("x\n", "No equation matches swap(x). The term stays as it is.\n")
+    );
+    let endless = [
+        "eval",
+        "--layout",
+        "generated",
+        "--apply",
+        "lm-reduce",
+        "--max-steps",
+        "9999",
+        "-e",
+        "(\\x. x x) (\\x. x x)",
+    ];
+    assert_eq!(lamenv(&endless, "").code, 3);
+}
+
+#[test]
+fn a_workbooks_step_names_its_module() {
+    let check = |result: &str, module: &str| {
+        let text = format!("f a\n  =*> {{swap(focus) with \"{module}\"}} {result}\n");
+        among(
+            &[("work.lam", text.as_bytes()), ("Swap.asfsdf", include_bytes!("../../examples/Swap.asfsdf"))],
+            &["check", "work.lam"],
+        )
+    };
+    assert_eq!([check("a f", "Swap").code, check("f f", "Swap.asfsdf").code], [0, 1]);
+    assert!(check("a f", "Gone").err.contains("There is no module"));
+}
+
+#[test]
+fn a_file_may_hold_several_terms() {
+    assert_eq!(eval(&["--module", "Sigma", "examples/sigma.term"]).lines().next(), Some("\\ 1"));
+}

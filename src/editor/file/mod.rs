@@ -156,6 +156,9 @@ impl OpenFile {
     pub fn greeting(&self, layout: &Layout) -> Option<Message> {
         let button = |name: &str| layout.button(name).map(|button| layout.shortcut(Command::Press(button)));
         let (tone, text) = match (self.example, &self.warning) {
+            _ if self.language.generated().is_some_and(|own| own.loaded.texts[0].text.is_empty()) => {
+                (Tone::Plain, format!("New module. {} writes its text.", layout.shortcut(Verb::SOURCE)))
+            }
             _ if let Some(complaint) = self.language.generated().and_then(|own| own.loaded.complaint()) => {
                 (Tone::Warning, complaint)
             }

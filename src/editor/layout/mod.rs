@@ -231,7 +231,7 @@ impl Layout {
         if let Command::Press(button) = command {
             self.buttons[*button].name.clone()
         } else {
-            self.spell(command)
+            self.spell(command).replace('\n', "\n     ")
         }
     }
 

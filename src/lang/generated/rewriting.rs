@@ -10,7 +10,7 @@ use crate::spec::{Engine, Firing, Unknown};
 use crate::term::{Name, Zipper};
 
 /// A button is lit if this much work doesn't show that it would do nothing.
-pub const LIGHTING_WORK: u64 = 10_000;
+pub const LIGHTING_WORK: u64 = 4_000;
 /// More equations than this for one term are not offered.
 const MOST_CHOICES: usize = 50;
 

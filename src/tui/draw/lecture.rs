@@ -172,7 +172,11 @@ fn draw_keys(canvas: &mut Canvas<'_>, workspace: &Workspace, lesson: &Lesson, ed
             &format!(" {} ", key.map_or(":".to_owned(), |key| key.to_string())),
             Ink::Button,
         );
-        canvas.label(&mut edge, &format!(" {} ", layout.title_of(command)), Ink::Accent);
+        canvas.label(
+            &mut edge,
+            &format!(" {} ", layout.title_of(command).lines().next().unwrap_or("")),
+            Ink::Accent,
+        );
     }
 }
 

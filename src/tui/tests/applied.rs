@@ -77,7 +77,7 @@ fn the_picker_lists_and_opens_every_example() {
     let mut files: Vec<_> =
         std::fs::read_dir("examples").unwrap().map(|entry| entry.unwrap().file_name()).collect();
     files.retain(|file| EXAMPLES.iter().all(|example| file != example.name));
-    // The manual shows these modules.
-    files.retain(|file| !file.to_string_lossy().ends_with(".asfsdf"));
+    // The manual shows these modules and layouts.
+    files.retain(|file| [".asfsdf", ".toml"].iter().all(|end| !file.to_string_lossy().ends_with(end)));
     assert_eq!(files, [""; 0]);
 }

@@ -19,12 +19,14 @@ fn the_screens_look_as_they_should() {
 
 #[test]
 fn the_help_has_every_command_and_no_page_outgrows_the_screen() {
-    let mut screen = starter();
-    let pages: String = ["?"]
-        .into_iter()
-        .chain(["Right"; 9])
-        .map(|key| screen.press(key).lacks("▼").lacks("… ┃").text())
-        .collect();
+    let pages_of = |screen: &mut Screen| -> String {
+        ["?"]
+            .into_iter()
+            .chain(["Right"; 9])
+            .map(|key| screen.press(key).lacks("▼").lacks("… ┃").text())
+            .collect()
+    };
+    let pages = pages_of(&mut starter()) + &pages_of(starter().press("X").enter("sigma.term"));
     for entry in table().verbs().iter().map(|verb| verb.0) {
         assert!(
             pages.contains(&format!(":{} ", entry.names[0])) && pages.contains(entry.summary),
