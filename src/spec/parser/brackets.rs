@@ -153,6 +153,15 @@ impl<'a> Bracketing<'a> {
             inner == outer || self.injections.contains(&[inner, outer])
         });
         let mut inner = self.core(tree, argument);
+        // A prefix shields nothing: in `if c then - a ^ b`, the `^` could take `if c then - a`.
+        while self.end(tree, inner, facing).is_none() {
+            let ((prefix, index, _), _) = self.end(tree, inner, side)?;
+            // The same function has been asked the same question there.
+            if prefix == function || needs.0[inner.index()][side as usize] != Need::None {
+                return None;
+            }
+            inner = self.core(tree, tree.children(inner)[index]);
+        }
         loop {
             let ((other, other_index, arity), room) = self.end(tree, inner, facing)?;
             let (operand, is_bracketed) = (
