@@ -124,14 +124,20 @@ impl Budget {
     }
 
     /// Waiting for a user is no part of the work, so that time doesn't count.
+    pub fn waiting<T>(&mut self, wait: impl FnOnce() -> T) -> T {
+        let (began, result) = (Instant::now(), wait());
+        self.started += began.elapsed();
+        result
+    }
+
     pub fn on_console<T>(
         &mut self,
         effect: impl FnOnce(&mut dyn Console) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
         self.poll(0)?;
-        let began = Instant::now();
-        let result = effect(self.console.as_deref_mut().ok_or(Halt::Console)?);
-        self.started += began.elapsed();
+        let mut console = self.console.take().ok_or(Halt::Console)?;
+        let result = self.waiting(|| effect(&mut *console));
+        self.console = Some(console);
         self.effects += 1;
         result
     }

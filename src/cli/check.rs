@@ -137,7 +137,7 @@ fn check_module(
         print(&format!("OK {name}, with {}.", counted(equations.len() as u64, "equation")))?;
     }
     let error = |Mistake { file, diagnostic, .. }: Mistake| {
-        let (source, Diagnostic { severity, message, span, help }) = (&sources.files[file], diagnostic);
+        let (source, Diagnostic { severity, message, span, help, .. }) = (&sources.files[file], diagnostic);
         let [start, stop] = Position::of(&Lines::of(&source.text), span);
         let kind = if severity == Severity::Limit { Kind::Undecided } else { Kind::Syntax };
         let explanation = help.as_deref().map_or_else(String::new, sentence);
@@ -234,7 +234,7 @@ impl<'a> Checking<'a> {
             &self.input.path.as_deref().map_or_else(Origin::default, Origin::of),
         ) {
             Ok(program) => program,
-            Err(Diagnostic { severity, message, span, help }) => {
+            Err(Diagnostic { severity, message, span, help, .. }) => {
                 let kind = if severity == Severity::Limit { Kind::Undecided } else { Kind::Syntax };
                 return Ok(vec![self.error(
                     kind,
@@ -244,6 +244,9 @@ impl<'a> Checking<'a> {
                 )]);
             }
         };
+        if !self.style.json && !program.language.features().proofs {
+            self.input.warn(&program.document.warnings);
+        }
         let fault = program.fault.take();
         self.judge(&program, |budget| {
             fault.map_or_else(

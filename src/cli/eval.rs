@@ -13,6 +13,10 @@ use crate::editor::Layout;
 use crate::lang::{Action, Language};
 use crate::syntax::{Document, suggestion};
 
+use crate::lang;
+use crate::syntax::Origin;
+use crate::term::Name;
+
 /// Rewrite each term, and print one result a line
 ///
 /// With no --apply, definitions are expanded and the term is reduced to its normal form.
@@ -40,7 +44,7 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME|FILE")]
     layout: Option<String>,
     /// Parse and rewrite each term by this ASF+SDF module: a file, or a built-in one such as Lambda
-    #[arg(long, value_name = "MODULE", conflicts_with_all = ["apply", "at", "layout", "language"])]
+    #[arg(long, value_name = "MODULE", conflicts_with_all = ["apply", "at", "layout", "language", "convention"])]
     module: Option<PathBuf>,
     #[command(flatten)]
     language: LanguageOption,
@@ -73,23 +77,43 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
         (None, true) => Some(Input::read(Path::new("-"))?),
         (None, false) => None,
     };
-    let typed: Vec<Input> = arguments.terms.iter().map(|text| Input::new("-e", text)).collect();
+    let mut file = file.map(|input| input.under(&arguments.options));
+    let mut typed: Vec<Input> =
+        arguments.terms.iter().map(|text| Input::new("-e", text).under(&arguments.options)).collect();
     if let Some(module) = &arguments.module {
         return specification::evaluate(module, file.into_iter().chain(typed).collect(), &arguments.options);
     }
-    let language = arguments.language.of(arguments.file.as_deref());
+    let language = arguments.language.of(arguments.file.as_deref())?;
+    if file.is_none() && matches!(&typed[..], [only] if is_whole_file(&only.text, &*language)) {
+        file = typed.pop();
+    }
     let program = match (&file, &arguments.file) {
         (Some(file), path) => file.program(&*language, path.as_deref().unwrap_or(Path::new("-")))?,
         (None, _) => Input::default().program(&*language, Path::new("-"))?,
     };
     let subjects = match &file {
         Some(file) if typed.is_empty() => subjects_of(file, &program.document)?,
-        _ => typed.iter().map(|input| typed_subject(input, &*program.language)).collect::<Result<_, _>>()?,
+        _ => {
+            let system = arguments.options.numerals.as_deref().map(Name::new);
+            let language = lang::adjusted(&program.language, |setting| {
+                setting.scope = program.scope().with_system(system)
+            });
+            typed.iter().map(|input| typed_subject(input, &*language)).collect::<Result<_, _>>()?
+        }
     };
     let mut evaluator = Evaluator::new(&arguments.options, program.language.clone(), program.scope())?;
     evaluator.press_instead(&actions)?;
     evaluator.at = &arguments.at;
     evaluator.evaluate_all(&subjects)
+}
+
+/// Whether a text for `-e` has a term, and also what only a file can have.
+fn is_whole_file(text: &str, language: &dyn Language) -> bool {
+    let has_more = |Document { definitions, directives, terms, .. }: &Document| {
+        !(terms.is_empty() || definitions.is_empty() && directives.is_empty())
+    };
+    language.setting().is_some()
+        && language.read_alone(text, &Origin::default()).is_ok_and(|program| has_more(&program.document))
 }
 
 fn actions(arguments: &Arguments) -> Result<Vec<Action>, Problem> {

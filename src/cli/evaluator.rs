@@ -17,7 +17,15 @@ use crate::machine::Normalised;
 use crate::syntax::{Diagnostic, Document, pretty};
 use crate::term::{Name, Term, Zipper};
 
+use super::output;
+use crate::lang::lambda::reading::Reader;
+use std::cell::RefCell;
+
+/// A larger result is printed without a term being made of it, and so has no reading.
+const MOST_READ_NODES: u32 = 1 << 22;
+
 /// A term, and where it was written.
+#[derive(Clone)]
 pub struct Subject<'a> {
     pub term: Term,
     /// The numeral system that is written before it.
@@ -49,6 +57,9 @@ pub struct Evaluator<'a> {
     actions: Vec<ResolvedAction>,
     /// Whether the actions are to take the term all the way to its value.
     is_evaluating: bool,
+    has_readings: bool,
+    /// The last one that was needed.
+    reader: RefCell<Option<Reader>>,
     /// The path to the focus.
     pub at: &'a str,
     /// Whether a result stays off standard output once the program has printed there.
@@ -69,6 +80,8 @@ impl<'a> Evaluator<'a> {
             .transpose()?
             .map(|system| system.prefix);
         let console = Streams::open(options.wav.as_deref())?;
+        let has_readings = options.readings
+            || output::is_stdout_terminal() && !options.no_readings && !language.features().primitives;
         let mut evaluator = Self {
             options,
             language,
@@ -79,6 +92,8 @@ impl<'a> Evaluator<'a> {
             system,
             actions: Vec::new(),
             is_evaluating: true,
+            has_readings,
+            reader: RefCell::default(),
             at: "",
             yields_output: false,
         };
@@ -95,7 +110,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn use_scope(&mut self, scope: Scope) {
-        self.scope = scope;
+        (self.scope, *self.reader.get_mut()) = (scope, None);
     }
 
     fn printer(&self) -> Printer {
@@ -130,10 +145,20 @@ impl<'a> Evaluator<'a> {
             Some(console::Failure::Other(problem)) => problem,
             None => subject.input.halted(subject.span.clone(), halt),
         })?;
+        let (mut printer, mut printing) = (self.printer(), budget.renewed());
+        let halted = |halt: Halt| subject.input.halted(subject.span.clone(), halt);
+        let result = match result {
+            Normalised::Unnamed(ref form)
+                if !printer.streams() || self.has_readings && form.size() <= MOST_READ_NODES =>
+            {
+                Normalised::Shared(result.into_zipper(&mut printing).map_err(halted)?)
+            }
+            result => result,
+        };
         match result {
-            Normalised::Unnamed(form) => self.printer().normal_form(&form)?,
+            Normalised::Unnamed(form) => printer.normal_form(&form)?,
             Normalised::Stepped(zipper) | Normalised::Shared(zipper) => {
-                let notation = self.printer().notation;
+                let notation = printer.notation;
                 let is_final = zipper.depth() == 0 && self.is_evaluating;
                 is_final
                     .then(|| self.language.why_stuck(zipper.focus(), notation))
@@ -145,7 +170,10 @@ impl<'a> Evaluator<'a> {
                 match self.console.has_put() && self.yields_output {
                     _ if trace => {}
                     true => tell(&format!("= {}", pretty::abridged(zipper.focus(), notation, 1_000))),
-                    false => self.printer().term(&zipper.root())?,
+                    false => {
+                        printer.comment = self.comment_on(&zipper.root(), scope, &mut printing);
+                        printer.term(&printer.translated(zipper.root(), &mut printing).map_err(halted)?)?
+                    }
                 }
             }
         }
@@ -155,6 +183,24 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
+    /// What the result reads as. A limit only ends the looking.
+    fn comment_on(&self, result: &Term, scope: &Scope, budget: &mut Budget) -> String {
+        if !self.has_readings || result.size() > MOST_READ_NODES {
+            return String::new();
+        }
+        let mut reader = self.reader.borrow_mut();
+        reader.take_if(|reader| !reader.scope.is(scope));
+        match reader
+            .get_or_insert_with(|| Reader::new(scope.clone()))
+            .read(&Zipper::new(result.clone()), budget)
+        {
+            Ok(readings) if !readings.is_empty() => {
+                format!(" {} {}", self.language.comments().line[0], readings.join(", "))
+            }
+            _ => String::new(),
+        }
+    }
+
     fn trace(
         &self,
         zipper: Zipper,
@@ -162,16 +208,17 @@ impl<'a> Evaluator<'a> {
         budget: &mut Budget,
     ) -> Result<Result<Normalised, Halt>, Problem> {
         let mut printer = self.printer();
-        printer.term(&zipper.root())?;
         // Printing may take far longer than the steps, so it is held to the limits too.
         let (mut printing, mut printed) = (budget.renewed(), Ok(()));
         let mut show = |zipper: &Zipper| {
             printing.admit_result(zipper)?;
             printing.poll(0)?;
-            printed = printer.term(&zipper.root());
+            printer.comment = self.comment_on(&zipper.root(), scope, &mut printing);
+            printed = printer.term(&printer.translated(zipper.root(), &mut printing)?);
             if printed.is_ok() { Ok(()) } else { Err(Halt::Stopped) }
         };
-        let result = self.press(zipper, scope, &mut Pace::Stepwise(&mut show), budget);
+        let result =
+            show(&zipper).and_then(|()| self.press(zipper, scope, &mut Pace::Stepwise(&mut show), budget));
         printed.map(|()| result)
     }
 

@@ -53,7 +53,7 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
 
 pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     let input = Input::read(&arguments.file)?;
-    let program = input.program(&*arguments.language.of(Some(&arguments.file)), &arguments.file)?;
+    let program = input.program(&*arguments.language.of(Some(&arguments.file))?, &arguments.file)?;
     if program.document.terms.is_empty() {
         let message = format!("{} {}, so there is nothing to export", input.origin, input.lack("term"));
         return Err(Problem::new(Exit::WrongInput, message));

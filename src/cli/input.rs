@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use clap::builder::PossibleValuesParser;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use etcetera::BaseStrategy;
 use etcetera::base_strategy::Xdg;
 
@@ -21,8 +21,10 @@ use crate::lang::lambda::System;
 use crate::lang::words::counted;
 use crate::lang::{Language, Program, read_or_guess};
 use crate::syntax::encoding::{self, Encoding, ReadError};
-use crate::syntax::{Diagnostic, Lines, Origin, suggestion};
+use crate::syntax::{Convention, Diagnostic, Lines, Origin, Remedy, suggestion};
 use crate::tui::table;
+
+use super::options::Options;
 
 /// Past this many, warnings would hide the results.
 const MOST_WARNINGS: usize = 20;
@@ -34,12 +36,37 @@ pub struct LanguageOption {
     /// The language [default: by the file's extension, or else lambda]
     #[arg(long = "lang", value_name = "NAME", value_parser = PossibleValuesParser::new(lang::names()))]
     language: Option<String>,
+
+    /// How variables are written: λfx.fx is letters, λ λ 1 0 is de-bruijn [default: names]
+    #[arg(long = "read", value_name = "HOW", value_parser = PossibleValuesParser::new(Convention::ALL.map(Convention::name)).try_map(|name| name.parse::<Convention>()))]
+    pub convention: Option<Convention>,
 }
 
 impl LanguageOption {
-    pub fn of(&self, path: Option<&Path>) -> Arc<dyn Language> {
-        self.language.as_deref().and_then(lang::named).or(path.map(lang::of_path)).unwrap_or_else(lang::usual)
+    pub fn of(&self, path: Option<&Path>) -> Result<Arc<dyn Language>, Problem> {
+        let language = self
+            .language
+            .as_deref()
+            .and_then(lang::named)
+            .or(path.map(lang::of_path))
+            .unwrap_or_else(lang::usual);
+        self.convention.map_or(Ok(language.clone()), |convention| reading_as(&language, convention))
     }
+}
+
+pub fn reading_as(
+    language: &Arc<dyn Language>,
+    convention: Convention,
+) -> Result<Arc<dyn Language>, Problem> {
+    if !language.features().library {
+        let message = format!("{} text is read in one way only", language.name());
+        return Err(Problem::with_help(
+            Exit::WrongCall,
+            message,
+            Some("--read is for .lam files, or --lang lambda"),
+        ));
+    }
+    Ok(lang::adjusted(language, |setting| setting.read_as(convention)))
 }
 
 /// A text, and what messages call it.
@@ -50,6 +77,8 @@ pub struct Input {
     /// If it is a file's.
     pub path: Option<PathBuf>,
     encoding: Encoding,
+    /// Whether an option has chosen the numeral system, so that no warning need advise one.
+    pub has_system: bool,
 }
 
 impl Input {
@@ -57,15 +86,30 @@ impl Input {
         Self { origin: origin.to_owned(), text: text.to_owned(), ..Self::default() }
     }
 
+    pub fn under(self, options: &Options) -> Self {
+        Self { has_system: options.numerals.is_some(), ..self }
+    }
+
     /// `-` is standard input.
     pub fn read(path: &Path) -> Result<Self, Problem> {
+        let (origin, bytes) = Self::bytes_at(path)?;
+        Self::of_bytes(origin, &bytes, path)
+    }
+
+    /// With what messages call them.
+    pub fn bytes_at(path: &Path) -> Result<(String, Vec<u8>), Problem> {
         let (origin, bytes) = match path.to_str() {
             Some("-") => ("<stdin>".to_owned(), encoding::read_all(io::stdin().lock())),
             _ => (path.display().to_string(), encoding::read_file(path)),
         };
-        let decoded: Result<_, ReadError> = bytes.and_then(|bytes| encoding::decode(&bytes));
-        let (text, encoding) = decoded.map_err(|error| Problem::unreadable(&origin, &error))?;
-        Ok(Self { origin, text, path: (path != "-").then(|| path.to_owned()), encoding })
+        let bytes = bytes.map_err(|error| Problem::unreadable(&origin, &error))?;
+        Ok((origin, bytes))
+    }
+
+    pub fn of_bytes(origin: String, bytes: &[u8], path: &Path) -> Result<Self, Problem> {
+        let (text, encoding) =
+            encoding::decode_file(bytes, path).map_err(|error| Problem::unreadable(&origin, &error))?;
+        Ok(Self { origin, text, path: (path != "-").then(|| path.to_owned()), encoding, has_system: false })
     }
 
     pub fn problem(&self, error: &Diagnostic) -> Problem {
@@ -88,6 +132,8 @@ impl Input {
     }
 
     pub fn warn(&self, warnings: &[Diagnostic]) {
+        let is_moot = |own: &Diagnostic| self.has_system && matches!(own.remedy, Some(Remedy::Numerals(_)));
+        let warnings: Vec<&Diagnostic> = warnings.iter().filter(|own| !is_moot(own)).collect();
         if !warnings.is_empty() {
             let lines = Lines::of(&self.text);
             warnings

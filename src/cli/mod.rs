@@ -24,6 +24,7 @@ mod runner;
 mod screen;
 mod specification;
 mod tutor;
+mod universal;
 
 use std::process::ExitCode;
 

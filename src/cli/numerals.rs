@@ -54,7 +54,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     let input = arguments.file.as_deref().map_or(Ok(Input::default()), Input::read)?;
     let program = input.program(
-        &*arguments.language.of(arguments.file.as_deref()),
+        &*arguments.language.of(arguments.file.as_deref())?,
         &arguments.file.clone().unwrap_or_default(),
     )?;
     let (entries, verdicts) = if arguments.laws.is_empty() {

@@ -28,6 +28,14 @@ pub struct Options {
     /// Print the number of steps on standard error
     #[arg(long)]
     pub count: bool,
+    /// Add what each result reads as, in a comment [default: on at a terminal]
+    #[arg(long, overrides_with = "no_readings")]
+    pub readings: bool,
+
+    /// Leave that out, also at a terminal
+    #[arg(long)]
+    pub no_readings: bool,
+
     /// The numeral system that literals such as 3 are in [default: the file's, or else church]
     #[arg(long, value_name = "SYSTEM")]
     pub numerals: Option<String>,
@@ -49,19 +57,33 @@ pub enum Use {
 impl Options {
     /// Equations have one strategy and their own notation, so the options for λ-terms are refused.
     pub fn admit_for_rewriting(&self) -> Result<(), Problem> {
+        self.admit_only(
+            ("--numerals", self.numerals.is_some()),
+            "equations have",
+            "they take --trace, --count and the limits",
+        )
+    }
+
+    pub fn admit_for_streams(&self) -> Result<(), Problem> {
+        self.admit_only(
+            ("--trace", self.trace),
+            "a program that runs with --io has",
+            "`lamenv eval` takes it",
+        )
+    }
+
+    /// Refuses the options that shape a λ-term's result, and one more.
+    fn admit_only(&self, also: (&str, bool), subject: &str, help: &str) -> Result<(), Problem> {
         let given = [
             ("--notation", !matches!(self.notation, Style::Unicode)),
             ("--strategy", self.strategy.is_some()),
             ("--eta", self.eta),
-            ("--numerals", self.numerals.is_some()),
+            ("--readings", self.readings),
             ("--wav", self.wav.is_some()),
+            also,
         ];
         let Some((option, _)) = given.into_iter().find(|&(_, is_given)| is_given) else { return Ok(()) };
-        Err(Problem::with_help(
-            Exit::WrongCall,
-            format!("equations have no {option}"),
-            Some("they take --trace, --count and the limits"),
-        ))
+        Err(Problem::with_help(Exit::WrongCall, format!("{subject} no {option}"), Some(help)))
     }
 
     /// An option that would have no effect is refused.
@@ -70,6 +92,7 @@ impl Options {
         let idle = [
             ("--notation", !matches!(self.notation, Style::Unicode) && !has_terms),
             ("--strategy", self.strategy.is_some() && !has_terms),
+            ("--readings", self.readings && (!has_terms || language.features().primitives)),
             ("--eta", self.eta && !reduces),
             ("--trace", self.trace && !reduces),
             ("--count", self.count && !reduces),
@@ -84,6 +107,7 @@ impl Options {
         };
         let help = match option {
             "--numerals" => "it is for the literals of .lam files",
+            "--readings" if has_terms => "their numbers are printed as numbers",
             "--wav" => "it is for the notes of ALCE programs",
             _ => "`lamenv eval` takes it",
         };

@@ -38,6 +38,21 @@ pub fn print_text(text: &str) -> Result<(), Problem> {
     Stdout::lock().write_all(text.as_bytes()).map_err(Problem::unwritable)
 }
 
+/// Takes a program's own bytes. They go to a pipe or a file as they are, but a terminal gets only
+/// clean text, and so the start of a character may stay behind until `is_last`.
+pub fn print_bytes(bytes: &mut Vec<u8>, is_last: bool) -> Result<(), Problem> {
+    let mut out = Stdout::lock();
+    let (written, kept) = if is_stdout_terminal() {
+        let started = bytes.utf8_chunks().last().map_or(0, |chunk| chunk.invalid().len());
+        let kept = if is_last { 0 } else { started };
+        (out.write_all(String::from_utf8_lossy(&bytes[..bytes.len() - kept]).as_bytes()), kept)
+    } else {
+        (out.0.write_all(bytes), 0)
+    };
+    bytes.drain(..bytes.len() - kept);
+    written.and_then(|()| out.flush()).map_err(Problem::unwritable)
+}
+
 pub fn print_line(text: &str) -> Result<(), Problem> {
     writeln!(Stdout::lock(), "{text}").map_err(Problem::unwritable)
 }

@@ -9,6 +9,9 @@ use crate::machine::NormalForm;
 use crate::syntax::{Notation, print};
 use crate::term::{Facts, Label, Name, Term, Token};
 
+use crate::calculus::combinators::to_combinators;
+use crate::calculus::{Budget, Halt};
+
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
 pub enum Style {
     /// λf x. f x
@@ -24,11 +27,15 @@ pub enum Style {
     DeBruijn,
     /// Binary λ-calculus, for closed terms
     Blc,
+    /// S (K S) K
+    Ski,
 }
 
 pub struct Printer {
     style: Style,
     pub notation: Notation,
+    /// What follows the term on its line.
+    pub comment: String,
     out: BufWriter<Stdout>,
 }
 
@@ -42,7 +49,22 @@ impl Printer {
         };
         // The plain notations have no way to write a primitive.
         let notation = if language.features().primitives { language.notation(plain) } else { plain };
-        Self { style, notation, out: BufWriter::with_capacity(1 << 16, Stdout::lock()) }
+        Self {
+            style,
+            notation,
+            comment: String::new(),
+            out: BufWriter::with_capacity(1 << 16, Stdout::lock()),
+        }
+    }
+
+    /// Whether it can print a normal form without making a term of it.
+    pub fn streams(&self) -> bool {
+        !matches!(self.style, Style::Ski)
+    }
+
+    /// The term as it is to be printed.
+    pub fn translated(&self, term: Term, budget: &mut Budget) -> Result<Term, Halt> {
+        if self.streams() { Ok(term) } else { to_combinators(&term, budget) }
     }
 
     pub fn term(&mut self, term: &Term) -> Result<(), Problem> {
@@ -89,6 +111,9 @@ impl Printer {
             Style::Blc => print::write_blc(out, tokens()),
             _ => print::write_named(out, labels(), notation),
         };
-        written.and_then(|()| out.write_all(b"\n")).and_then(|()| out.flush()).map_err(Problem::unwritable)
+        written
+            .and_then(|()| writeln!(out, "{}", self.comment))
+            .and_then(|()| out.flush())
+            .map_err(Problem::unwritable)
     }
 }

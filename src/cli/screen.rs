@@ -28,7 +28,7 @@ pub struct Arguments {
     #[command(flatten)]
     language: LanguageOption,
     /// Edit the terms of this ASF+SDF module: a file, or a built-in one such as Lambda
-    #[arg(long, value_name = "MODULE", conflicts_with = "language")]
+    #[arg(long, value_name = "MODULE", conflicts_with_all = ["language", "convention"])]
     module: Option<PathBuf>,
     /// The panes, buttons and keys: default, paper, lecture, generated, or a TOML file
     #[arg(long, value_name = "NAME|FILE")]
@@ -45,7 +45,7 @@ pub fn run(mut arguments: Arguments) -> Result<(), Problem> {
     let origin = arguments.file.as_deref().unwrap_or(Path::new("")).display().to_string();
     let language: Arc<dyn Language> = match module {
         Some(location) => Arc::new(Generated::open(location)),
-        None => arguments.language.of(arguments.file.as_deref()),
+        None => arguments.language.of(arguments.file.as_deref())?,
     };
     let unopened = |error: OpenError| match error {
         OpenError::Read(error) => Problem::unreadable(&origin, &error),

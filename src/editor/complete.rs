@@ -12,6 +12,8 @@ use crate::lang::{EXAMPLES, function_names};
 use crate::syntax::{Notation, print};
 use crate::term::Name;
 
+use crate::syntax::Convention;
+
 const MOST: usize = 200;
 /// A definition is described by its body, if that is this small.
 const SHOWN_NODES: u32 = 60;
@@ -54,6 +56,11 @@ pub fn complete(editor: &Editor, verb: Verb, typed: &str) -> Completion {
             Strategy::all()
                 .filter_map(|strategy| editor.file.language.meaning_of(strategy).ok())
                 .map(|strategy| (strategy.name(), format!("to {}", strategy.goal()))),
+        ),
+        _ if verb == Verb::READ => Completion::among(
+            typed,
+            0,
+            Convention::ALL.map(|own| (own.name().to_owned(), own.example().to_owned())),
         ),
         _ if verb == Verb::MERGE => Completion::among(typed, 0, ["mine", "theirs"].map(plain)),
         _ if verb == Verb::NOTATION => {

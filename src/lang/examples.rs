@@ -32,6 +32,7 @@ macro_rules! examples {
 examples! {
     "starter.lam"      "Church's and Wadsworth's numerals"
     "workbook.lam"     "Questions, with their derivations"
+    "reverse.lam"      "A program for `lamenv run --io`"
     "proofs.lc"        "Three proofs in Elsa"
     "queens.lci"       "The n queens problem in lci"
     "sort.delta"       "Insertion sort, with lists as functions"

@@ -1,7 +1,7 @@
 //! Telling a file that is in another language from one with a mistake.
 
 use super::{Language, Program};
-use crate::syntax::{Diagnostic, Origin, Severity};
+use crate::syntax::{Convention, Diagnostic, Origin, Severity};
 
 /// Only an error costs these further readings, but they should not make it slow.
 const MOST_BYTES: usize = 1 << 20;
@@ -13,17 +13,17 @@ pub fn read_or_guess(language: &dyn Language, text: &str, origin: &Origin) -> Re
 
 /// The error, with the way out replaced if the whole text reads as something else.
 pub(super) fn with_guess(language: &dyn Language, error: Diagnostic, text: &str) -> Diagnostic {
-    if error.severity == Severity::Limit || text.len() > MOST_BYTES {
+    let is_chosen = language.setting().is_some_and(|own| own.of_files != Convention::Names);
+    if is_chosen || error.remedy.is_some() || error.severity == Severity::Limit || text.len() > MOST_BYTES {
         return error;
     }
     match super::all().into_iter().find(|other| other.name() != language.name() && other.is_evident_in(text))
     {
-        Some(other) => error.with_help(format!(
-            "the file reads as {} (.{2}), not as {}: `lamenv run --lang {0}` runs it",
-            other.name(),
-            language.name(),
-            other.extension()
-        )),
+        Some(other) => error.with_help(format!("the file reads as {} (.{2}), not as {}: `lamenv --lang {0} FILE` opens it, and `lamenv run --lang {0}` runs it", other.name(), language.name(), other.extension() )),
+        None if language.features().proofs && reads_further(&*super::usual(), text, &error) => {
+            let (usual, own) = (super::usual().name(), language.name());
+            error.with_help(format!("a .{} file is read as {own}; if this one holds plain definitions and terms, add --lang {usual}", language.extension()))
+        }
         None if text.lines().any(|line| line.starts_with("> "))
             && text.lines().any(|line| line.starts_with([':', 't'])) =>
         {
@@ -31,4 +31,10 @@ pub(super) fn with_guess(language: &dyn Language, error: Diagnostic, text: &str)
         }
         None => error,
     }
+}
+
+fn reads_further(other: &dyn Language, text: &str, error: &Diagnostic) -> bool {
+    let line = |error: &Diagnostic| error.position(text).0;
+    let has_proof = text.lines().any(|line| line.starts_with("eval ") || line.starts_with("conf "));
+    !has_proof && other.read_alone(text, &Origin::default()).err().is_none_or(|own| line(&own) > line(error))
 }

@@ -10,7 +10,7 @@ use super::proof::{Checker, Line};
 use super::generated::Generated;
 use super::interpreter::Interpreter;
 use super::proof::{Derivation, Fault, Heading, Proof, ProofSpan, Report};
-use super::{Function, functions};
+use super::{Function, Setting, functions};
 use crate::calculus::fixed_point::{without_letrec, y_combinator};
 use crate::calculus::{Block, Budget, Definition, Definitions, Halt, Library, Scope, Strategy};
 use crate::syntax::encoding::MOST_BYTES;
@@ -37,6 +37,15 @@ pub trait Language: Send + Sync {
         None
     }
 
+    /// What its reading depends on, if anything does. [`super::adjusted`] changes it.
+    fn setting(&self) -> Option<&Setting> {
+        None
+    }
+
+    fn with_setting(&self, _setting: Setting) -> Option<Arc<dyn Language>> {
+        None
+    }
+
     // Whole files.
 
     fn read(&self, text: &str, origin: &Origin) -> Result<Program, Diagnostic>;
@@ -60,13 +69,13 @@ pub trait Language: Send + Sync {
     /// The error is the rule for names, in words.
     fn parse_name(&self, text: &str, role: Role) -> Result<Name, &'static str>;
 
-    /// Definitions outside any block go into `loose`, and blocks are numbered from `first_block`.
+    /// With the warnings about them. Those outside any block go into `loose`, and blocks are numbered from `first_block`.
     fn parse_definitions(
         &self,
         text: &str,
         loose: Block,
         first_block: u32,
-    ) -> Result<Vec<Definition>, Diagnostic>;
+    ) -> Result<(Vec<Definition>, Vec<Diagnostic>), Diagnostic>;
 
     /// What [`Language::parse_definitions`] reads as these.
     fn definitions_text(&self, definitions: &[Definition], plain: Notation) -> String {

@@ -4,6 +4,7 @@ mod action;
 mod action_text;
 mod alce;
 mod delta;
+mod doubts;
 pub mod elsa;
 mod examples;
 mod functions;
@@ -17,11 +18,14 @@ pub mod proof;
 mod recipe;
 pub mod remarks;
 mod rules;
+mod setting;
 mod stuck;
 pub mod words;
 
 use std::path::Path;
 use std::sync::Arc;
+
+use crate::syntax::Convention;
 
 pub use action::{Action, Applied, Call, Context, Function, Pace, Parameter, ResolvedAction, Using};
 pub use examples::{EXAMPLES, Example};
@@ -33,20 +37,21 @@ pub use language::{
 };
 pub use recipe::{Computation, Reached, Recipe};
 pub use rules::{Rule, Rules};
+pub use setting::{Setting, adjusted};
 
 pub fn all() -> Vec<Arc<dyn Language>> {
     vec![
-        Arc::new(lambda::Lambda),
+        Arc::new(lambda::Lambda::default()),
         Arc::new(elsa::Elsa),
         Arc::new(lci::Lci::default()),
         Arc::new(alce::Alce),
-        Arc::new(delta::Delta),
+        Arc::new(delta::Delta::default()),
     ]
 }
 
 /// The language of a file with no known extension.
 pub fn usual() -> Arc<dyn Language> {
-    Arc::new(lambda::Lambda)
+    Arc::new(lambda::Lambda::default())
 }
 
 pub fn names() -> Vec<&'static str> {
@@ -70,5 +75,11 @@ fn of_extension(path: &Path) -> Option<Arc<dyn Language>> {
     let fits = |language: &Arc<dyn Language>| {
         path.extension().is_some_and(|own| own.eq_ignore_ascii_case(language.extension()))
     };
-    all().into_iter().find(fits)
+    let has_bits = ["blc", "blc8"]
+        .iter()
+        .any(|own| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(own)));
+    all()
+        .into_iter()
+        .find(fits)
+        .or_else(|| has_bits.then(|| adjusted(&usual(), |setting| setting.of_files = Convention::Blc)))
 }

@@ -27,6 +27,8 @@ pub enum Instruction {
     /// Make sure that the top argument has a normal form.
     Force,
     Undefined(Name),
+    /// Become the list of the input that has not been read yet.
+    Input,
 }
 
 pub struct Program {

@@ -7,6 +7,7 @@ mod compile;
 mod equality;
 mod force;
 mod heap;
+pub mod io;
 mod loops;
 mod naming;
 mod normal_form;

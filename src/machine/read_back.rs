@@ -6,11 +6,10 @@
 use super::cell::{Address, Cell, Head, StackFrame};
 use super::compile::{Instruction, Program};
 use super::force::{Next, SILENT};
-use super::heap::{Heap, STEP_CELLS};
 use super::loops::{LoopFinder, is_result_endless};
 use super::normal_form::{NormalForm, Packed};
 use super::run::{Machine, Pause};
-use super::stack::{FULL, Stack};
+use super::stack::FULL;
 use super::{Sizes, reserve};
 use crate::calculus::{Budget, Halt, Strategy};
 use crate::term::Level;
@@ -24,9 +23,7 @@ pub fn normal_form(
     watch: &mut Watcher<'_>,
     budget: &mut Budget,
 ) -> Result<NormalForm, Halt> {
-    let heap = Heap::new(&program.constants, sizes);
-    let stack = Stack::new(sizes.stack_slice);
-    let machine = Machine { code: program.code, environment: heap.nil, heap, stack, position: 0, steps: 0 };
+    let machine = Machine::new(program.code, &program.constants, sizes);
     let mut reader = Reader {
         machine,
         budget,
@@ -72,7 +69,12 @@ impl Reader<'_, '_> {
                 }
                 Pause::Lambda => self.enter_lambda()?,
                 Pause::Neutral(level) => {
-                    let depth = self.gather_arguments(level)?;
+                    let depth = loop {
+                        match self.machine.gather_arguments(level) {
+                            Some(depth) => break depth,
+                            None => self.collect()?,
+                        }
+                    };
                     self.write_neutral(level, depth)?;
                     let Some(next) = self.next_task()? else { return Ok(()) };
                     entry = next;
@@ -81,6 +83,7 @@ impl Reader<'_, '_> {
                     self.machine.start_forcing();
                     entry = self.next_task()?.flatten();
                 }
+                Pause::Input => unreachable!("only `io` writes that instruction"),
                 Pause::Loop => return Err(Halt::Endless(Strategy::NORMAL)),
                 Pause::Undefined(name) => return Err(Halt::Undefined(name)),
             }
@@ -140,30 +143,6 @@ impl Reader<'_, '_> {
         self.write(Packed::lambda(lambda))
     }
 
-    /// Applies a variable to the frames above the read-back frame, and gives that frame's depth.
-    #[inline(always)]
-    fn gather_arguments(&mut self, level: Level) -> Result<Level, Halt> {
-        loop {
-            if self.machine.heap.free_cells < STEP_CELLS || self.machine.stack.top >= FULL {
-                self.collect()?;
-            }
-            let Machine { heap, stack, environment: arguments, .. } = &mut self.machine;
-            let frame = stack.peek();
-            if let Some(argument) = frame.as_argument() {
-                *arguments = heap.allocate(Cell::link(argument, *arguments));
-            } else if let Some(thunk) = frame.as_update() {
-                heap.write(thunk, Cell { head: Head::neutral(level), tail: *arguments });
-            } else if let Some(depth) = frame.as_read_back() {
-                stack.top -= 1;
-                return Ok(depth);
-            } else {
-                stack.refill();
-                continue;
-            }
-            stack.top -= 1;
-        }
-    }
-
     /// Writes the applications and the head, and queues the arguments with the first on top.
     #[inline(always)]
     fn write_neutral(&mut self, level: Level, depth: Level) -> Result<(), Halt> {
@@ -211,25 +190,12 @@ impl Reader<'_, '_> {
 
     #[inline(never)]
     fn collect(&mut self) -> Result<(), Halt> {
-        let other_bytes = self.bytes_beside_heap();
-        let Machine { heap, stack, environment, .. } = &mut self.machine;
-        heap.collect(environment, stack, other_bytes, self.budget)?;
-        stack.spill()?;
+        self.machine.collect(self.next_check * size_of::<Packed>(), self.budget)?;
         self.check()
     }
 
     fn check(&mut self) -> Result<(), Halt> {
         (self.watch)(&self.nodes)?;
-        let steps = std::mem::take(&mut self.machine.steps);
-        self.budget.count_steps(steps)?;
-        // A shared step costs a small part of what a node of a named term does.
-        self.budget.spend(steps / 8)?;
-        self.budget.poll(self.machine.heap.bytes() + self.bytes_beside_heap())
-    }
-
-    fn bytes_beside_heap(&self) -> usize {
-        self.next_check * size_of::<Packed>()
-            + size_of_val(&self.machine.stack.spilled[..])
-            + size_of_val(&self.machine.code[..])
+        self.machine.account(self.next_check * size_of::<Packed>(), self.budget)
     }
 }

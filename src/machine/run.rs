@@ -1,9 +1,11 @@
 //! The evaluator: call-by-need to weak head normal form. This is the hot loop.
 
+use super::Sizes;
 use super::cell::{Address, Cell, Head, StackFrame, Tag};
 use super::compile::Instruction;
 use super::heap::{Heap, STEP_CELLS};
 use super::stack::{CAPACITY, FULL, Stack};
+use crate::calculus::{Budget, Halt};
 use crate::term::{Index, Level, Name};
 
 pub struct Machine {
@@ -29,9 +31,62 @@ pub enum Pause {
     Loop,
     Force,
     Undefined(Name),
+    Input,
 }
 
 impl Machine {
+    pub fn new(code: Vec<Instruction>, constants: &[Cell], sizes: Sizes) -> Self {
+        let (heap, stack) = (Heap::new(constants, sizes), Stack::new(sizes.stack_slice));
+        Self { code, environment: heap.nil, heap, stack, position: 0, steps: 0 }
+    }
+
+    /// Makes room in the nursery and on the stack. `other_bytes` is what the driver holds.
+    pub fn collect(&mut self, other_bytes: usize, budget: &mut Budget) -> Result<(), Halt> {
+        let other_bytes = other_bytes + self.bytes_beside_heap();
+        self.heap.collect(&mut self.environment, &mut self.stack, other_bytes, budget)?;
+        self.stack.spill()
+    }
+
+    /// Charges the steps so far, and checks the limits.
+    pub fn account(&mut self, other_bytes: usize, budget: &mut Budget) -> Result<(), Halt> {
+        let steps = std::mem::take(&mut self.steps);
+        budget.count_steps(steps)?;
+        // A shared step costs a small part of what a node of a named term does.
+        budget.spend(steps / 8)?;
+        budget.poll(other_bytes + self.heap.bytes() + self.bytes_beside_heap())
+    }
+
+    fn bytes_beside_heap(&self) -> usize {
+        size_of_val(&self.stack.spilled[..]) + size_of_val(&self.code[..])
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.heap.free_cells < STEP_CELLS || self.stack.top >= FULL
+    }
+
+    /// Applies a variable to the frames above the read-back frame, and gives that frame's depth.
+    /// `None` if there must be a collection first.
+    #[inline(always)]
+    pub fn gather_arguments(&mut self, level: Level) -> Option<Level> {
+        while !self.is_full() {
+            let Self { heap, stack, environment: arguments, .. } = self;
+            let frame = stack.peek();
+            if let Some(argument) = frame.as_argument() {
+                *arguments = heap.allocate(Cell::link(argument, *arguments));
+            } else if let Some(thunk) = frame.as_update() {
+                heap.write(thunk, Cell { head: Head::neutral(level), tail: *arguments });
+            } else if let Some(depth) = frame.as_read_back() {
+                stack.top -= 1;
+                return Some(depth);
+            } else {
+                stack.refill();
+                continue;
+            }
+            stack.top -= 1;
+        }
+        None
+    }
+
     /// Evaluates the cell at `entry`, or else goes on at `position`.
     #[inline(always)]
     pub fn run(&mut self, mut entry: Option<Address>) -> Pause {
@@ -80,6 +135,7 @@ impl Machine {
                             top -= 1;
                             continue;
                         }
+                        Instruction::Input => break 'run Pause::Input,
                         Instruction::Force => break 'run Pause::Force,
                         Instruction::Undefined(name) => break 'run Pause::Undefined(name),
                         Instruction::Recur => {

@@ -7,21 +7,23 @@ pub struct Comments {
     /// The marks that start a line comment.
     pub line: &'static [&'static str],
     /// The marks that open and close a block comment.
-    pub block: Option<[&'static str; 2]>,
+    pub blocks: &'static [[&'static str; 2]],
 }
 
 impl Comments {
-    pub const LAM: Self = Self { line: &["%%", "--"], block: None };
+    pub const LAM: Self = Self { line: &["%%", "--", "#", "//"], blocks: &[["/*", "*/"], ["{-", "-}"]] };
+    /// What is left of those once their spellings are folded.
+    pub const FOLDED: Self = Self { line: &["%%", "--"], blocks: &[] };
 
-    pub const MODULE: Self = Self { line: &["%%"], block: None };
+    pub const MODULE: Self = Self { line: &["%%"], blocks: &[] };
 
     /// The length of the comment that the text starts with.
     pub fn length_at(self, text: &str) -> Option<usize> {
         if self.line.iter().any(|mark| text.starts_with(mark)) {
             return Some(first_line(text).len());
         }
-        let [open, close] = self.block?;
-        let inside = text.strip_prefix(open)?;
+        let [open, close] = self.blocks.iter().find(|[open, _]| text.starts_with(open))?;
+        let inside = &text[open.len()..];
         Some(inside.find(close).map_or(text.len(), |length| open.len() + length + close.len()))
     }
 

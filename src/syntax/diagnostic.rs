@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use super::Convention;
+use crate::term::Name;
+
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Snippet};
 
 use super::{Styled, printable};
@@ -26,11 +29,20 @@ pub struct Diagnostic {
     pub span: Range<usize>,
     /// What the user can do about it.
     pub help: Option<String>,
+    /// A setting that would mend it, for which the screen has a key where the command line has an option.
+    pub remedy: Option<Remedy>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Remedy {
+    Read(Convention),
+    /// The prefix of the numeral system that the literals were probably meant in.
+    Numerals(Name),
 }
 
 impl Diagnostic {
     pub fn error(span: Range<usize>, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), span, help: None }
+        Self { severity: Severity::Error, message: message.into(), span, help: None, remedy: None }
     }
 
     pub fn warning(span: Range<usize>, message: impl Into<String>) -> Self {
@@ -43,6 +55,21 @@ impl Diagnostic {
 
     pub fn with_help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
+    }
+
+    pub fn with_remedy(self, remedy: Remedy) -> Self {
+        let help = match remedy {
+            Remedy::Read(own) => format!(
+                "to read terms such as {}, use --read {own}, or write (read {own}) above them",
+                own.example()
+            ),
+            Remedy::Numerals(own) => format!("write (in {own}) before the term, or use --numerals {own}"),
+        };
+        Self { remedy: Some(remedy), ..self.with_help(help) }
+    }
+
+    pub fn unfinished(self) -> Self {
+        Self { severity: Severity::Unfinished, ..self }
     }
 
     /// The message and the way out, as sentences on one line.

@@ -4,23 +4,60 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{ISO_8859_7, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{
+    BIG5, EUC_JP, EUC_KR, GBK, ISO_8859_7, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253,
+};
 use serde::{Deserialize, Serialize};
 
 use super::Diagnostic;
+
+use super::bits;
 
 /// The largest file that is read.
 pub const MOST_BYTES: usize = 64 << 20;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[serde(try_from = "String", into = "&'static str")]
 pub enum Encoding {
     #[default]
     Utf8,
     Utf16Le,
     Utf16Be,
-    Windows1252,
-    Greek,
+    /// One from before Unicode, which can only be guessed.
+    Guessed(&'static encoding_rs::Encoding),
+}
+
+/// Those that have a λ, in the order in which they are tried.
+const WITH_LAMBDA: [&encoding_rs::Encoding; 7] =
+    [GBK, SHIFT_JIS, EUC_KR, EUC_JP, BIG5, ISO_8859_7, WINDOWS_1253];
+
+/// As it is stored.
+impl From<Encoding> for &'static str {
+    fn from(encoding: Encoding) -> Self {
+        match encoding {
+            Encoding::Utf8 => "utf8",
+            Encoding::Utf16Le => "utf16-le",
+            Encoding::Utf16Be => "utf16-be",
+            Encoding::Guessed(table) => table.name(),
+        }
+    }
+}
+
+impl TryFrom<String> for Encoding {
+    type Error = &'static str;
+
+    fn try_from(name: String) -> Result<Self, Self::Error> {
+        Ok(match &*name {
+            "utf8" => Self::Utf8,
+            "utf16-le" => Self::Utf16Le,
+            "utf16-be" => Self::Utf16Be,
+            "windows1252" => Self::Guessed(WINDOWS_1252),
+            label => Self::Guessed(
+                encoding_rs::Encoding::for_label(label.as_bytes()).ok_or("an unknown encoding")?,
+            ),
+        })
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -92,20 +129,44 @@ pub fn read_all(reader: impl Read) -> Result<Vec<u8>, ReadError> {
     if bytes.len() > MOST_BYTES { Err(ReadError::TooLarge) } else { Ok(bytes) }
 }
 
+/// [`decode`] for a file that may be packed binary λ-calculus, which becomes the digits of its first term.
+pub fn decode_file(bytes: &[u8], path: &Path) -> Result<(String, Encoding), ReadError> {
+    let has_extension =
+        |own: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(own));
+    if has_extension("blc8") || has_extension("blc") && !is_plain_text(bytes) {
+        Ok((packed_term(bytes).0, Encoding::Utf8))
+    } else {
+        decode(bytes)
+    }
+}
+
+pub fn is_plain_text(bytes: &[u8]) -> bool {
+    let is_text = |text: &str| !text.contains(|c: char| c.is_control() && !c.is_whitespace() && c != '\x1b');
+    str::from_utf8(bytes)
+        .map_or_else(|_| bytes.starts_with(&[0xFF, 0xFE]) || bytes.starts_with(&[0xFE, 0xFF]), is_text)
+}
+
+/// The digits of the term that the bytes start with, and the whole bytes after it.
+pub fn packed_term(bytes: &[u8]) -> (String, &[u8]) {
+    let length = bits::term_length(bits::unpacked(bytes)).unwrap_or(8 * bytes.len());
+    (
+        bits::unpacked(bytes).take(length).map(|bit| if bit { '1' } else { '0' }).collect(),
+        &bytes[length.div_ceil(8)..],
+    )
+}
+
 /// A byte-order mark stays in the text as U+FEFF, so that it is written back.
 pub fn decode(bytes: &[u8]) -> Result<(String, Encoding), ReadError> {
-    let encoding = detect(bytes);
-    let table = match encoding {
-        Encoding::Utf8 => encoding_rs::UTF_8,
-        Encoding::Utf16Le => UTF_16LE,
-        Encoding::Utf16Be => UTF_16BE,
-        Encoding::Windows1252 => WINDOWS_1252,
-        Encoding::Greek => ISO_8859_7,
+    let encoding = match wide_encoding(bytes) {
+        Some(wide) => wide,
+        None if str::from_utf8(bytes).is_ok() => Encoding::Utf8,
+        None if bytes.contains(&0) => return Err(ReadError::Binary),
+        None => Encoding::Guessed(guess(bytes)?),
     };
-    if matches!(encoding, Encoding::Windows1252 | Encoding::Greek) {
-        stray_byte_line(bytes).map_or(Ok(()), |line| Err(ReadError::Mixed(line)))?;
-    }
-    let text = table.decode_without_bom_handling_and_without_replacement(bytes).ok_or(ReadError::Binary)?;
+    let text = encoding
+        .table()
+        .decode_without_bom_handling_and_without_replacement(bytes)
+        .ok_or(ReadError::Binary)?;
     let controls = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
     if text.contains('\0') || encoding != Encoding::Utf8 && controls * 20 > text.len() {
         return Err(ReadError::Binary);
@@ -117,13 +178,30 @@ pub fn is_utf16(start: &[u8]) -> bool {
     wide_encoding(start).is_some()
 }
 
-fn detect(bytes: &[u8]) -> Encoding {
-    match wide_encoding(bytes) {
-        Some(encoding) => encoding,
-        None if str::from_utf8(bytes).is_ok() => Encoding::Utf8,
-        None if has_greek_lambda(bytes) => Encoding::Greek,
-        None => Encoding::Windows1252,
+/// A λ-term has too few odd characters for chardetng's statistics, so an encoding that shows a lambda comes first.
+fn guess(bytes: &[u8]) -> Result<&'static encoding_rs::Encoding, ReadError> {
+    if bytes.utf8_chunks().any(|chunk| has_lambda(chunk.valid())) {
+        let sound = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        return Err(ReadError::Mixed(1 + sound.matches('\n').count()));
     }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[..bytes.len().min(1 << 20)], bytes.len() <= 1 << 20);
+    let likely = detector.guess(None, Utf8Detection::Deny);
+    let decoded = |table: &'static encoding_rs::Encoding| {
+        table
+            .decode_without_bom_handling_and_without_replacement(bytes)
+            .filter(|text| !text.contains(|c| ('\u{80}'..='\u{9f}').contains(&c)))
+    };
+    let with_lambda = [likely]
+        .into_iter()
+        .chain(WITH_LAMBDA)
+        .find(|table| decoded(table).is_some_and(|text| has_lambda(&text)));
+    // A few letters say little about their language, and Western text is the commonest.
+    let is_telling = bytes.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()))
+        || bytes.iter().filter(|byte| !byte.is_ascii()).count() > 20;
+    Ok(with_lambda
+        .or(Some(likely).filter(|table| is_telling && decoded(table).is_some()))
+        .unwrap_or(WINDOWS_1252))
 }
 
 fn wide_encoding(bytes: &[u8]) -> Option<Encoding> {
@@ -140,40 +218,32 @@ fn wide_encoding(bytes: &[u8]) -> Option<Encoding> {
     }
 }
 
-/// Where the first fault is, in a text that has a λ in UTF-8 and so is in no 8-bit encoding.
-fn stray_byte_line(bytes: &[u8]) -> Option<usize> {
-    let sound = bytes.utf8_chunks().next()?.valid();
-    let is_utf8 = bytes.utf8_chunks().any(|chunk| chunk.valid().contains('λ')) && !bytes.contains(&0);
-    is_utf8.then(|| 1 + sound.matches('\n').count())
-}
-
-/// The byte is λ in the Greek encoding and ë in the Western one. No word starts with ë and ends in a dot.
-fn has_greek_lambda(bytes: &[u8]) -> bool {
-    const LAMBDA: u8 = 0xEB;
-    (0..bytes.len()).any(|at| {
-        let starts_word = || at == 0 || bytes[at - 1].is_ascii() && !bytes[at - 1].is_ascii_alphanumeric();
-        let ends_binders = || {
-            let is_binder = |byte: &&u8| {
-                byte.is_ascii_alphanumeric()
-                    || b" _'".contains(byte)
-                    || (0xE1..=0xF9).contains(*byte) && **byte != LAMBDA
-            };
-            matches!(
-                bytes[at + 1..].iter().take(80).find(|byte| !is_binder(byte)),
-                Some(b'.' | b'-' | &LAMBDA)
-            )
-        };
-        bytes[at] == LAMBDA && starts_word() && ends_binders()
+/// Whether a word starts with λ, and goes on as a lambda's variables do.
+fn has_lambda(text: &str) -> bool {
+    let is_in_binder =
+        |c: char| c.is_ascii_alphanumeric() || " _',".contains(c) || ('α'..='ω').contains(&c) && c != 'λ';
+    text.match_indices('λ').any(|(at, sign)| {
+        let after = text[at + sign.len()..].chars().take(80).find(|&c| !is_in_binder(c));
+        !text[..at].ends_with(char::is_alphanumeric) && after.is_some_and(|next| ".-λ．→".contains(next))
     })
 }
 
 impl Encoding {
-    /// An 8-bit encoding is only a guess, which may be the true cause of an error on a line that depends on it.
+    fn table(self) -> &'static encoding_rs::Encoding {
+        match self {
+            Self::Utf8 => encoding_rs::UTF_8,
+            Self::Utf16Le => UTF_16LE,
+            Self::Utf16Be => UTF_16BE,
+            Self::Guessed(table) => table,
+        }
+    }
+
+    /// An old encoding is only a guess, which may be the true cause of an error on a line that depends on it.
     pub fn with_doubt(self, error: Diagnostic, text: &str) -> Diagnostic {
         let start = text[..error.span.start].rfind(['\n', '\r']).map_or(0, |end| end + 1);
         let is_plain = text[start..].split(['\n', '\r']).next().is_none_or(str::is_ascii);
         match self {
-            Self::Windows1252 | Self::Greek if !is_plain => {
+            Self::Guessed(_) if !is_plain => {
                 error.with_help("the file is not UTF-8, so its encoding had to be guessed; save it as UTF-8")
             }
             _ => error,
@@ -186,8 +256,7 @@ impl Encoding {
             Self::Utf8 => return Some(text.into()),
             Self::Utf16Le => return Some(text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
             Self::Utf16Be => return Some(text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
-            Self::Windows1252 => WINDOWS_1252,
-            Self::Greek => ISO_8859_7,
+            Self::Guessed(table) => table,
         };
         let (bytes, _, lacking) = table.encode(text);
         (!lacking).then(|| bytes.into_owned())

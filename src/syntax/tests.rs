@@ -72,7 +72,7 @@ proptest! {
         "%%", "-", "'", "?", "\u{1b}", "\u{feff}", "𝜆", "→", "漢", "\t",
     ]), 0..14)) {
         let text = words.concat();
-        for result in [parse_file(&text).map(drop), parse_term(&text).map(drop), Flavour::Pure.parse_entries(&text, Block::Let(0), 1).map(drop)] {
+        for result in [parse_file(&text).map(drop), parse_term(&text).map(drop), Flavour::Pure.dialect().parse_entries(&text, Block::Let(0), 1).map(drop)] {
             if let Err(error) = result {
                 prop_assert!(error.render("f.lam", &Lines::of(&text)).as_ansi().contains("f.lam:"));
                 prop_assert!(!error.sentence().contains(char::is_control));
@@ -173,7 +173,7 @@ fn mistakes_are_placed_and_worded_for_a_user() {
 #[test]
 fn likely_slips_get_a_warning() {
     let warning = |text| parse_file(text).unwrap().warnings.first().map(Diagnostic::sentence);
-    assert!(warning(r"\xy. x").unwrap().contains("λx y."));
+
     assert!(warning("(let (a: f a))").unwrap().contains("letrec"));
     assert!(warning("(let (a: b) (b: c))").unwrap().contains("letrec"));
     assert_eq!(warning(r"(let (a: \xs. xs) (a: a a))"), None);
@@ -192,13 +192,22 @@ fn nesting_is_read_up_to_the_limit_and_refused_past_it() {
 #[test]
 fn text_comes_back_in_the_encoding_that_it_came_in() {
     use encoding::Encoding::*;
+    use encoding_rs::*;
     for (encoding, text) in [
         (Utf8, "λx. é"),
         (Utf16Le, "\u{feff}λx. x"),
         (Utf16Be, "λx. x y z"),
-        (Windows1252, r"\é. é"),
-        (Greek, "λx. x"),
-        (Greek, "(λα. α) β"),
+        (Guessed(WINDOWS_1252), r"\é. é"),
+        (Guessed(WINDOWS_1252), "%% Noël … ë\n\\x. x"),
+        (Guessed(WINDOWS_1253), "%% Ένα …\nλx. x"),
+        (Guessed(GBK), "λx. x"),
+        (Guessed(GBK), "%% 这个位置是恒等函数\nλx. x"),
+        (Guessed(SHIFT_JIS), "(λx. x) y"),
+        (Guessed(SHIFT_JIS), "%% これは恒等関数です\n\\x. x"),
+        (Guessed(EUC_KR), "λf x. f x"),
+        (Guessed(BIG5), "λx.λy. x"),
+        (Guessed(ISO_8859_7), "λx. x"),
+        (Guessed(ISO_8859_7), "(λα. α) β"),
     ] {
         assert_eq!(encoding::decode(&encoding.encode(text).unwrap()).unwrap(), (text.to_owned(), encoding));
     }

@@ -36,7 +36,7 @@ pub fn rewrite(
     terms: &[Placed],
     notation: Notation,
 ) -> Result<String, Diagnostic> {
-    syntax::rewrite((text, Flavour::Pure), None, definitions, terms, notation, |plain| plain)
+    syntax::rewrite((text, Flavour::Pure.dialect()), None, definitions, terms, notation, |plain| plain)
 }
 
 /// Each in the place of the text's term that has its position.

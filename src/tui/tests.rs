@@ -11,6 +11,7 @@ mod lessons;
 mod live;
 mod looks;
 mod module_buttons;
+mod notations;
 mod numerals;
 mod panes;
 mod proofs;

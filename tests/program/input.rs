@@ -93,10 +93,11 @@ fn a_file_that_is_no_program_gets_its_cause() {
 }
 
 #[test]
-fn a_greek_lambda_is_read_and_another_encodings_is_named() {
+fn a_lambda_in_an_old_encoding_is_read_and_a_wrong_guess_is_named() {
     let output = |bytes: &[u8]| super::Output::of(super::command(&["eval", "-"], "").write_stdin(bytes));
     assert_eq!(output(b"(\xebx. x) a").out, "a\n");
-    assert!(output(b"(\xa6\xcbx. x) a").err.contains("not UTF-8"));
+    assert_eq!(output(b"(\xa6\xcbx. x) a").out, "a\n");
+    assert!(output(b"(\xa4x. x) a").err.contains("not UTF-8"));
 }
 
 #[test]

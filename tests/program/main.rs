@@ -9,6 +9,7 @@ mod input;
 mod layers;
 mod lessons;
 mod manual;
+mod notations;
 mod numerals;
 #[cfg(unix)]
 mod others_files;

@@ -120,3 +120,19 @@ fn the_papers_modules_give_their_results() {
     let folder = |name: &str| (name == "paper").then(|| "../shared/cases/paper-modules".into());
     assert_eq!(super::specifications::check_rows(folder), 13);
 }
+
+#[test]
+#[ignore = "reads ../shared"]
+fn other_peoples_notations_give_their_results_and_warnings() {
+    let cases = fs::read_to_string("../shared/cases/notations.tsv").unwrap();
+    assert!(cases.lines().count() > 30);
+    for case in cases.lines().skip(1) {
+        let [flags, text, result, mention] = case.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{case}")
+        };
+        let arguments: Vec<&str> = ["eval", "-"].into_iter().chain(flags.split_whitespace()).collect();
+        let run = lamenv(&arguments, &text.replace('⏎', "\n"));
+        assert_eq!(run.out.trim_end(), result, "{case}\n{}", run.err);
+        assert!(run.err.contains(mention) && run.err.is_empty() == mention.is_empty(), "{case}\n{}", run.err);
+    }
+}

@@ -11,7 +11,7 @@ use std::{env, process};
 
 use self::lines::{Line, Lines};
 use self::sessions::Session;
-use super::input::{Input, LanguageOption, state_folder};
+use super::input::{Input, LanguageOption, reading_as, state_folder};
 use super::interrupt;
 use super::options::Options;
 use super::output::{self, print_line, tell};
@@ -22,13 +22,16 @@ use crate::lang::Language;
 use crate::syntax::encoding::reason;
 use crate::syntax::{Origin, Source, suggestion};
 
-const COMMANDS: [&str; 4] = [":open", ":load", ":help", ":quit"];
+use crate::syntax::Comments;
+
+const COMMANDS: [&str; 5] = [":open", ":load", ":read", ":help", ":quit"];
 /// In bytes. To parse a longer one anew at each line would take quadratic time, so that is left out
 /// while a bracket is open, and in a proof, which goes on until the next item.
 const SHORT_ENTRY: usize = 2_000;
 const HELP: &str = "
   :open                    Open the last term full-screen
   :load FILE               Run a file, and keep its definitions
+  :read letters            Read λfx.fx; or de-bruijn, de-bruijn-1, blc, names
   :help, :quit
 
 Tab completes a name. A line that is unfinished goes on in the next. Ctrl-C stops a reduction.";
@@ -50,7 +53,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Problem> {
-    let language = arguments.language.of(arguments.file.as_deref());
+    let language = arguments.language.of(arguments.file.as_deref())?;
     let is_interactive = io::stdin().is_terminal();
     if is_interactive {
         interrupt::catch();
@@ -85,7 +88,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
 
 /// Brackets that this line opens, minus those that it closes.
 fn brackets_opened(line: &str) -> isize {
-    let comment = ["%%", "--", "#"].into_iter().filter_map(|sign| line.find(sign)).min();
+    let comment = Comments::LAM.line.iter().filter_map(|sign| line.find(sign)).min();
     let code = &line[..comment.unwrap_or(line.len())];
     code.chars().map(|sign| isize::from("([".contains(sign)) - isize::from(")]".contains(sign))).sum()
 }
@@ -153,6 +156,11 @@ impl Repl<'_> {
             (":quit" | ":q", _) => {
                 self.has_quit = true;
                 Ok(())
+            }
+            (":read", _) => {
+                let convention =
+                    argument.parse().map_err(|error| Problem::new(Exit::WrongInput, format!("{error}")))?;
+                reading_as(&self.language, convention).map(|language| self.session.read_as(language))
             }
             (":open" | ":o", _) => self.open(),
             (":load" | ":l", _) if argument.is_empty() => {

@@ -17,6 +17,8 @@ use crate::syntax::{
 };
 use crate::term::Name;
 
+use crate::lang::{self, Setting};
+
 pub trait Session {
     /// `path` is given if the text is a file's.
     fn enter(&mut self, input: Input, path: Option<&Path>) -> Result<(), Problem>;
@@ -37,6 +39,9 @@ pub trait Session {
     fn has_quit(&self) -> bool {
         false
     }
+
+    /// Goes on in the same language, which reads text in another way.
+    fn read_as(&mut self, _language: Arc<dyn Language>) {}
 }
 
 pub fn start<'a>(
@@ -94,31 +99,22 @@ impl Plain<'_> {
     /// A term; or what a file would hold; or definitions as they are typed on screen.
     fn parse(&self, text: &str, origin: &Origin) -> Result<Document, Diagnostic> {
         let next = self.definitions.last().map_or(0, |last| last.block.number().saturating_add(1));
+        let language = lang::adjusted(&self.language, |setting| {
+            setting.scope = self.scope().with_system(self.options.numerals.as_deref().map(Name::new))
+        });
         let as_term = || {
-            let (term, warnings) = self.language.parse_term(text)?;
+            let (term, warnings) = language.parse_term(text)?;
             let mut document = Document { terms: vec![term], warnings, ..Document::default() };
             document.outline.terms.push(0..text.len());
             Ok(document)
         };
         let as_entries = || {
-            let definitions = Definitions::new(self.language.parse_definitions(
-                text,
-                Block::Let(next),
-                next.saturating_add(1),
-            )?);
-            Ok(Document { definitions, ..Document::default() })
+            let (list, warnings) =
+                language.parse_definitions(text, Block::Let(next), next.saturating_add(1))?;
+            Ok(Document { definitions: Definitions::new(list), warnings, ..Document::default() })
         };
-        let as_file = self.language.read(text, origin).map(|program| {
-            let mut document = program.document;
-            // A lone definition may use an earlier entry's, of which the reader knows nothing.
-            if document.terms.is_empty()
-                && matches!(&document.outline.blocks[..], [only] if only.is_plain && only.members.len() == 1)
-            {
-                document.warnings.clear();
-            }
-            document
-        });
-        // An import that fails is no application of "import".
+        let as_file = language.read(text, origin).map(|program| program.document);
+        // An import that fails is no application of "import", and a comment is no term.
         if as_file.is_err() && self.language.features().library && Flavour::Pure.parse_file(text).is_ok() {
             return as_file;
         }
@@ -186,13 +182,21 @@ impl Plain<'_> {
             self.definitions[user].body.has_free(name)
                 && self.definitions.visible_in(user).resolve(name).is_none()
         };
-        let user = self.definitions.all().users(name).find(is_user).filter(|_| entry.warnings.is_empty())?;
+        let user = self
+            .definitions
+            .all()
+            .users(name)
+            .find(is_user)
+            .filter(|&user| user + 1 < self.definitions.len() || entry.warnings.is_empty())?;
         Some(early_use_warning(0..input.text.len(), self.definitions[user].name, name))
     }
 
     /// Adds an entry's directives to the earlier ones. A file that is imported again is read again.
     fn direct(&mut self, new: &Directives, origin: &Origin) -> Result<(), Diagnostic> {
-        if new.imports.is_empty() && new.files.is_empty() && new.system.is_none() {
+        if let Some((convention, _)) = new.convention.clone().filter(|_| origin.path.is_none()) {
+            self.language = lang::adjusted(&self.language, |setting| setting.read_as(convention));
+        }
+        if new.is_empty() {
             return Ok(());
         }
         let mut all = self.directives.clone();
@@ -222,8 +226,12 @@ impl Plain<'_> {
 }
 
 impl Session for Plain<'_> {
+    fn read_as(&mut self, language: Arc<dyn Language>) {
+        self.language = language;
+    }
+
     fn enter(&mut self, input: Input, path: Option<&Path>) -> Result<(), Problem> {
-        let origin = path.map_or_else(Origin::default, Origin::of);
+        let (origin, input) = (path.map_or_else(Origin::default, Origin::of), input.under(self.options));
         let document = input.parse(|text| self.parse(text, &origin))?;
         input.parse(|_| self.direct(&document.directives, &origin))?;
         if !document.definitions.is_empty() {
@@ -275,6 +283,8 @@ impl Session for Plain<'_> {
             opened: None,
         };
         let budget = &mut Budget::new(self.options.limits.limits());
-        Some(self.language.write(&content, &self.directives.to_lines("\n"), budget).ok()?.text)
+        // Names are written whole, however they were typed.
+        let language = lang::adjusted(&self.language, |setting| *setting = Setting::default());
+        Some(language.write(&content, &self.directives.to_lines("\n"), budget).ok()?.text)
     }
 }

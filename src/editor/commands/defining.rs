@@ -14,6 +14,9 @@ use crate::lang::{DefinitionStyle, Rule, Rules};
 use crate::syntax::early_use_warning;
 use crate::term::{Direction, NameSet, Term};
 
+use super::reading::advised;
+use crate::editor::Command;
+
 /// How many users of a lost name a warning lists.
 const MOST_USERS: usize = 5;
 
@@ -137,9 +140,12 @@ fn splice_definitions(editor: &mut Editor, range: Range<usize>, new: Vec<Definit
     set_definitions(editor, list, focus, report)
 }
 
-fn splice_text(editor: &mut Editor, range: Range<usize>, block: Block, text: &str, verb: &str) -> Outcome {
+fn splice_text(editor: &mut Editor, range: Range<usize>, block: Block, text: &str, verb: Verb) -> Outcome {
     let first_block = editor.workbook.definitions.new_block_number().saturating_add(1);
-    let mut new = editor.file.language.parse_definitions(text, block, first_block)?;
+    let old = editor.workbook.definitions.list[range.clone()].iter().filter(|_| verb == Verb::EDIT);
+    let kept = old.flat_map(|definition| definition.body.labels()).filter_map(|label| label.name()).collect();
+    let parsed = editor.typing_language(kept).parse_definitions(text, block, first_block);
+    let (mut new, warnings) = parsed.map_err(|error| editor.refusal_of(error))?;
     if new.is_empty() {
         return Err(Refusal {
             text: format!("Write a definition as {}.", editor.file.language.hints().definition),
@@ -148,9 +154,15 @@ fn splice_text(editor: &mut Editor, range: Range<usize>, block: Block, text: &st
     }
     keep_blocks(&editor.workbook.definitions.list[range.clone()], &mut new, first_block);
     let names = new.iter().map(|definition| definition.name.to_string()).collect();
-    let reply = splice_definitions(editor, range, new, verb)?;
+    let before = editor.workbook.mark();
+    let reply = splice_definitions(editor, range, new, if verb == Verb::ADD { "Defined" } else { "Wrote" })?;
     note_comments(editor, PaneIndex::Definitions, text, names);
-    Ok(reply)
+    editor.note_doubts(Command::Run(verb, Some(text.to_owned())), before, &warnings);
+    let has_warned = reply.message.as_ref().is_some_and(|message| message.tone == Tone::Warning);
+    Ok(match warnings.first().filter(|_| !has_warned) {
+        Some(warning) => reply.warning(&advised(warning, &editor.layout)),
+        None => reply,
+    })
 }
 
 fn expect_definitions(editor: &Editor) -> Result<(), Refusal> {
@@ -166,15 +178,15 @@ pub fn add_definitions(editor: &mut Editor, text: Option<&str>) -> Outcome {
         return Question::new(Verb::ADD, "New definition", editor.file.language.hints().definition).ask();
     };
     let (at, block) = insertion(editor);
-    splice_text(editor, at..at, block, text, "Defined")
+    splice_text(editor, at..at, block, text, Verb::ADD)
 }
 
-pub fn replace_definitions(editor: &mut Editor, range: Range<usize>, text: &str) -> Outcome {
+pub fn replace_definitions(editor: &mut Editor, range: Range<usize>, verb: Verb, text: &str) -> Outcome {
     let block = match &editor.workbook.definitions.list[range.clone()] {
         [only] => only.block,
         _ => let_block_after(editor, 0),
     };
-    splice_text(editor, range, block, text, "Wrote")
+    splice_text(editor, range, block, text, verb)
 }
 
 pub fn insert_definitions(editor: &mut Editor, mut new: Vec<Definition>) -> Outcome {

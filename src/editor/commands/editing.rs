@@ -18,6 +18,9 @@ use crate::syntax::pretty::{self, Page};
 use crate::syntax::print;
 use crate::term::{Name, Side, Term, Zipper};
 
+use super::reading::advised;
+use crate::editor::Command;
+
 /// More than this is too much for a text field.
 const MOST_TEXT_NODES: u32 = 20_000;
 const MOST_TEXT_BYTES: u64 = 2 << 20;
@@ -86,13 +89,24 @@ pub fn selected_definitions(editor: &Editor) -> Option<std::ops::Range<usize>> {
 pub fn edit(editor: &mut Editor, verb: Verb, text: Option<&str>) -> Outcome {
     match (text, selected_definitions(editor)) {
         (None, _) => ask_for_text(editor, verb),
-        (Some(text), Some(selected)) => replace_definitions(editor, selected, text),
+        (Some(text), Some(selected)) => replace_definitions(editor, selected, verb, text),
         (Some(text), None) => {
             let (term, warnings) = match editor.file.language.generated() {
                 Some(language) => {
                     (language.parse(text, editor.context()?.zipper.slot().as_ref())?, Vec::new())
                 }
-                None => editor.file.language.parse_term(text)?,
+                None => {
+                    let old = editor.context()?.zipper.focus().clone();
+                    let kept = old
+                        .labels()
+                        .take_while(|_| verb == Verb::EDIT)
+                        .take(MOST_TEXT_NODES as usize)
+                        .filter_map(|label| label.name());
+                    editor
+                        .typing_language(kept.collect())
+                        .parse_term(text)
+                        .map_err(|error| editor.refusal_of(error))?
+                }
             };
             let language = editor.file.language.clone();
             let as_file =
@@ -102,7 +116,9 @@ pub fn edit(editor: &mut Editor, verb: Verb, text: Option<&str>) -> Outcome {
                 zipper.replace(term);
                 Ok(())
             };
+            let (before, doubts) = (editor.workbook.mark(), warnings.clone());
             let reply = change_then(editor, (pane, old), Rule::Edit, edit, move |editor| {
+                editor.note_doubts(Command::Run(verb, Some(typed.clone())), before, &doubts);
                 let name = editor
                     .cursor()
                     .and_then(Cursor::index)
@@ -110,7 +126,7 @@ pub fn edit(editor: &mut Editor, verb: Verb, text: Option<&str>) -> Outcome {
                 note_comments(editor, pane, &typed, name.iter().map(ToString::to_string).collect())
             })?;
             Ok(match warnings.first() {
-                Some(warning) => reply.warning(&warning.sentence()),
+                Some(warning) => reply.warning(&advised(warning, &editor.layout)),
                 None if as_file.is_some_and(|program| program.document.terms.len() > 1) => {
                     reply.warning("The lines were read as one term. In a file they would be several.")
                 }

@@ -225,7 +225,9 @@ fn take_in(
     if !editor.workbook.is_unsaved() {
         editor.recovery.saved = editor.snapshot();
     }
-    Ok(warning.iter().fold(Reply::saying(Tone::Plain, text), |reply, warning| reply.warning(warning)))
+    Ok(warning.iter().fold(Reply::saying(Tone::Plain, text), |reply, warning| {
+        reply.warning(&warning.in_words(&editor.layout))
+    }))
 }
 
 /// `a, b and c`

@@ -10,6 +10,7 @@ mod input;
 pub mod moving;
 mod naming;
 pub mod panes;
+pub mod reading;
 mod recovering;
 pub mod retaking;
 mod saving;
@@ -30,6 +31,8 @@ use super::{Command, Editor, Outcome, PaneId, PaneIndex, Verb, Way, commands, do
 use crate::calculus::Definition;
 use crate::lang::{Action, Using};
 use crate::term::{Direction, Extent, Side, Term};
+
+use crate::syntax::Convention;
 
 pub fn execute(editor: &mut Editor, command: &Command) -> Option<Outcome> {
     source::execute(editor, command).or_else(|| match command {
@@ -88,6 +91,8 @@ commands! {
             => buttons::act(editor, "η-expansion", Action::of("eta-expand", None));
         FOLD ["fold"] ["f"] Nothing [Demo, Lambda] "Fold definitions into names"
             => buttons::act(editor, "Fold", Action::of("fold", Some(Using::Focused)));
+        LETTERS ["letters"] ["_"] Nothing [Demo, Lambda] "Read λfx.fx again, a letter a variable" => reading::choose_convention(editor, Some(Convention::Letters.name()));
+        READ ["read"] [] Choice [Demo, Lambda] "Read text as letters, de Bruijn indices or bits" => reading::choose_convention(editor, text);
         ADOPT ["adopt"] [] Nothing [Demo] "Make the current term the question" => editing::adopt(editor);
         DO ["do"] [] Text [Demo] "Run an action, written as in a layout"
             => buttons::act_as_written(editor, text);
@@ -204,6 +209,7 @@ fn toggle(flag: &mut bool) -> Outcome {
 pub struct Memory {
     register: Option<Clip>,
     search: Option<Term>,
+    doubted: Option<reading::Doubted>,
     jumps: Vec<Jump>,
     /// The panes that wait for input, and the named action that they go on with.
     waiting: Option<(Vec<PaneIndex>, String, Action)>,
@@ -212,7 +218,7 @@ pub struct Memory {
 
 impl Memory {
     pub fn forget_panes(&mut self) {
-        (self.jumps, self.waiting, self.last_press) = (Vec::new(), None, None);
+        (self.jumps, self.waiting, self.last_press, self.doubted) = (Vec::new(), None, None, None);
     }
 }
 

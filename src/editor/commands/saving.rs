@@ -17,7 +17,7 @@ use crate::editor::{Choice, Command, Editor, Effect, Outcome, Question, Refusal,
 use crate::lang;
 use crate::spec::plain_text;
 use crate::syntax::patch::Patch;
-use crate::syntax::{Comments, encoding};
+use crate::syntax::{Comments, Convention, encoding};
 
 pub fn save(editor: &mut Editor, verb: Verb, typed: Option<&str>) -> Outcome {
     if editor.workbook.source.unsaved().next().is_some() {
@@ -44,6 +44,12 @@ pub fn save(editor: &mut Editor, verb: Verb, typed: Option<&str>) -> Outcome {
             other.name(),
             language.extension(),
             editor.layout.shortcut_named("export")
+        )));
+    }
+    if other.setting().is_some_and(|own| own.of_files == Convention::Blc) {
+        return Err(Refusal::new(format!(
+            "Such a file holds only bits. {} saves the work as a .lam file.",
+            editor.layout.shortcut(Verb::SAVE_AS)
         )));
     }
     let folder_of = |path: &Path| resolve(path).parent().map(Path::to_owned);

@@ -4,6 +4,8 @@ pub mod disk;
 pub mod render;
 pub mod watcher;
 
+use super::commands::reading::advised;
+
 pub use crate::calculus::basis::fingerprint;
 
 use std::fs::{self, Metadata};
@@ -36,10 +38,33 @@ pub struct OpenFile {
     pub encoding: Encoding,
     /// Of the bytes that were last read or written; `None` while there is no such file.
     pub fingerprint: Option<u64>,
-    /// The first warning about its text, in words.
-    pub warning: Option<String>,
+    pub warning: Option<Warning>,
     /// Why the file on disk can't be read, if this only stands in for it.
     pub fault: Option<String>,
+}
+
+/// The first warning about a file's text.
+#[derive(Clone, PartialEq)]
+pub struct Warning {
+    pub first: Diagnostic,
+    line: usize,
+    others: usize,
+}
+
+impl Warning {
+    fn about(document: &Document, text: &str) -> Option<Self> {
+        let first = Diagnostic { span: 0..0, ..document.warnings.first()?.clone() };
+        Some(Self { first, line: document.warnings[0].position(text).0, others: document.warnings.len() - 1 })
+    }
+
+    pub fn in_words(&self, layout: &Layout) -> String {
+        let more = if self.others > 0 {
+            format!(" ({} more)", counted(self.others as u64, "warning"))
+        } else {
+            String::new()
+        };
+        format!("Line {}: {}{more}", self.line, advised(&self.first, layout))
+    }
 }
 
 pub enum OpenError {
@@ -87,7 +112,9 @@ impl OpenFile {
             Some(Err(ReadError::Io(error))) if error.kind() == ErrorKind::NotFound => Default::default(),
             Some(bytes) => {
                 let bytes = bytes.map_err(OpenError::Read)?;
-                let (text, encoding) = encoding::decode(&bytes).map_err(OpenError::Read)?;
+                let (text, encoding) =
+                    encoding::decode_file(&bytes, origin.path.as_deref().unwrap_or(Path::new("")))
+                        .map_err(OpenError::Read)?;
                 (text, encoding, Some(fingerprint(&bytes)))
             }
         };
@@ -110,11 +137,7 @@ impl OpenFile {
         language: &dyn Language,
     ) -> Result<(Self, Program), Diagnostic> {
         let program = read_or_guess(language, text, &origin)?;
-        let warning =
-            program.document.warning_in_words(text).map(|first| match program.document.warnings.len() - 1 {
-                0 => first,
-                more => format!("{first} ({} more)", counted(more as u64, "warning")),
-            });
+        let warning = Warning::about(&program.document, text);
         let text: Arc<str> = text.into();
         let file = Self {
             document: Some(Arc::new(program.document.clone())),
@@ -182,7 +205,7 @@ impl OpenFile {
                     ),
                 )
             }
-            (None, Some(warning)) => (Tone::Warning, warning.clone()),
+            (None, Some(warning)) => (Tone::Warning, warning.in_words(layout)),
             (None, None) if self.fingerprint.is_none() && self.text.is_empty() => {
                 let [edit, add] = [Verb::EDIT, Verb::ADD].map(|verb| layout.shortcut(verb));
                 (Tone::Plain, format!("New file. {edit} writes a term, {add} adds a definition."))

@@ -52,7 +52,7 @@ pub fn render(
     let content = Content {
         definitions: workbook.definitions.list.clone(),
         items,
-        notation: if file.encoding == Encoding::Windows1252 { Notation::Ascii } else { notation.plain() },
+        notation: if file.encoding.encode("λ").is_none() { Notation::Ascii } else { notation.plain() },
         origin: file.origin(),
         opened: file.document.clone(),
     };

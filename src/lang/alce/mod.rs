@@ -63,7 +63,12 @@ impl Language for Alce {
         parse::parse_name(text).ok_or("a name has small letters, and is no word of the language")
     }
 
-    fn parse_definitions(&self, _: &str, _: Block, _: u32) -> Result<Vec<Definition>, Diagnostic> {
+    fn parse_definitions(
+        &self,
+        _: &str,
+        _: Block,
+        _: u32,
+    ) -> Result<(Vec<Definition>, Vec<Diagnostic>), Diagnostic> {
         Err(Diagnostic::error(0..0, "ALCE has no definitions"))
     }
 

@@ -13,7 +13,7 @@ use crate::term::{Constant, Name, NameMap, Passing, Primitive, Term};
 #[grammar = "lang/alce/grammar.pest"]
 struct Grammar;
 
-pub const COMMENTS: Comments = Comments { line: &["#"], block: None };
+pub const COMMENTS: Comments = Comments { line: &["#"], blocks: &[] };
 
 /// A variable that nothing binds is a warning.
 pub fn parse_file(text: &str) -> Result<Document, Diagnostic> {

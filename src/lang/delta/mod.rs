@@ -4,15 +4,20 @@
 mod tests;
 mod written;
 
+use std::sync::Arc;
+
 use written::notation;
 
-use super::{Content, Features, Language, Program, Role, SaveError, Written, stuck};
+use super::doubts::Doubts;
+
+use super::{Content, Features, Language, Program, Role, SaveError, Setting, Written, stuck};
 use crate::calculus::fixed_point::{without_letrec, z_combinator};
 use crate::calculus::{Block, Budget, Definition, Definitions, Halt, Order, Scope, Strategy};
-use crate::syntax::{Diagnostic, Flavour, Notation, Origin, rewrite, suggestion};
+use crate::syntax::{Convention, Diagnostic, Dialect, Flavour, Notation, Origin, rewrite, suggestion};
 use crate::term::{Facts, Name, Term};
 
-pub struct Delta;
+#[derive(Default)]
+pub struct Delta(Setting);
 
 impl Language for Delta {
     fn name(&self) -> &'static str {
@@ -23,14 +28,26 @@ impl Language for Delta {
         Features { primitives: true, ..Features::default() }
     }
 
+    fn setting(&self) -> Option<&Setting> {
+        Some(&self.0)
+    }
+
+    fn with_setting(&self, setting: Setting) -> Option<Arc<dyn Language>> {
+        Some(Arc::new(Self(setting)))
+    }
+
     fn read(&self, text: &str, _: &Origin) -> Result<Program, Diagnostic> {
-        Ok(Program::new(Self, Flavour::Applied.parse_file(text)?))
+        let mut document = Dialect { is_known: &|name| self.0.knows(name), ..Flavour::Applied.dialect() }
+            .parse_file(text)?;
+        Doubts::new(text, Flavour::Applied, Convention::Names, document.definitions.all(), &self.0)
+            .add_to(&mut document)?;
+        Ok(Program::new(Self::default(), document))
     }
 
     fn write(&self, content: &Content, original: &str, _: &mut Budget) -> Result<Written, SaveError> {
         let Content { definitions, notation: plain, .. } = content;
         Ok(rewrite(
-            (original, Flavour::Applied),
+            (original, Flavour::Applied.dialect()),
             content.opened.as_deref(),
             definitions,
             &content.terms(),
@@ -50,11 +67,11 @@ impl Language for Delta {
     }
 
     fn parse_term(&self, text: &str) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
-        Flavour::Applied.parse_term(text)
+        self.0.parse_term(Flavour::Applied, text)
     }
 
-    fn parse_name(&self, text: &str, _: Role) -> Result<Name, &'static str> {
-        Flavour::Applied.parse_name(text).ok_or("a name has letters, digits, _ and primes")
+    fn parse_name(&self, text: &str, role: Role) -> Result<Name, &'static str> {
+        Flavour::Applied.parse_name(text, role != Role::Any).ok_or("a name has letters, digits, _ and primes")
     }
 
     fn parse_definitions(
@@ -62,8 +79,8 @@ impl Language for Delta {
         text: &str,
         loose: Block,
         first_block: u32,
-    ) -> Result<Vec<Definition>, Diagnostic> {
-        Ok(Flavour::Applied.parse_entries(text, loose, first_block)?.definitions.to_vec())
+    ) -> Result<(Vec<Definition>, Vec<Diagnostic>), Diagnostic> {
+        self.0.parse_definitions(Flavour::Applied, text, loose, first_block)
     }
 
     fn notation(&self, plain: Notation) -> Notation {

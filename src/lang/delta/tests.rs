@@ -15,7 +15,7 @@ const BY_NAME: Order = Order::WeakNormal;
 const BY_VALUE: Order = Order::CallByValue;
 
 fn term(text: &str) -> Term {
-    Delta.parse_term(text).unwrap().0
+    Delta::default().parse_term(text).unwrap().0
 }
 
 fn show(term: &Term) -> String {
@@ -27,7 +27,7 @@ fn step(order: Order, text: &str) -> String {
 }
 
 fn evaluate(text: &str) -> Result<Term, Halt> {
-    let (site, strategy) = (&Zipper::new(term(text)), Delta.usual_strategy());
+    let (site, strategy) = (&Zipper::new(term(text)), Delta::default().usual_strategy());
     let result = Reduction { site, scope: &Scope::default(), strategy }.fastest(&mut budget())?;
     Ok(result.into_zipper(&mut budget())?.root())
 }
@@ -128,16 +128,16 @@ fn a_stuck_term_names_the_subterm_and_what_was_expected() {
         ("n + 1", r#""n + 1" is stuck: expected an integer, but "n" is not defined"#),
     ] {
         let end = evaluate(text).unwrap();
-        assert_eq!(Delta.why_stuck(&end, notation(Notation::Unicode)).as_deref(), Some(cause));
+        assert_eq!(Delta::default().why_stuck(&end, notation(Notation::Unicode)).as_deref(), Some(cause));
     }
-    assert_eq!(Delta.why_stuck(&term("λx. 1 + true"), Notation::Unicode), None);
+    assert_eq!(Delta::default().why_stuck(&term("λx. 1 + true"), Notation::Unicode), None);
 }
 
 #[test]
 fn mistakes_are_named() {
     for (text, words) in [("if a then b", "else"), ("if a b", "then"), ("1 +", "term"), ("λ1. x", "variable")]
     {
-        let error = Delta.parse_term(text).err().unwrap().sentence();
+        let error = Delta::default().parse_term(text).err().unwrap().sentence();
         assert!(error.contains(words), "{text}: {error}");
     }
 }

@@ -81,8 +81,13 @@ impl Language for Elsa {
         parse_name(text).ok_or("a name is a letter, and then letters, digits, _, # and primes")
     }
 
-    fn parse_definitions(&self, text: &str, _: Block, _: u32) -> Result<Vec<Definition>, Diagnostic> {
-        parse::parse_entries(text)
+    fn parse_definitions(
+        &self,
+        text: &str,
+        _: Block,
+        _: u32,
+    ) -> Result<(Vec<Definition>, Vec<Diagnostic>), Diagnostic> {
+        Ok((parse::parse_entries(text)?, Vec::new()))
     }
 
     fn definitions_text(&self, definitions: &[Definition], _: Notation) -> String {

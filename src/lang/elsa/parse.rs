@@ -16,7 +16,7 @@ use crate::term::{Name, Term};
 #[grammar = "lang/elsa/grammar.pest"]
 struct Grammar;
 
-pub const COMMENTS: Comments = Comments { line: &["--"], block: Some(["{-", "-}"]) };
+pub const COMMENTS: Comments = Comments { line: &["--"], blocks: &[["{-", "-}"]] };
 
 pub fn parse_file(text: &str) -> Result<Script, Diagnostic> {
     parse(Rule::file, text)

@@ -160,7 +160,12 @@ impl Language for Generated {
         Err("a module's terms have tokens, and no names")
     }
 
-    fn parse_definitions(&self, text: &str, _: Block, _: u32) -> Result<Vec<Definition>, Diagnostic> {
+    fn parse_definitions(
+        &self,
+        text: &str,
+        _: Block,
+        _: u32,
+    ) -> Result<(Vec<Definition>, Vec<Diagnostic>), Diagnostic> {
         Err(Diagnostic::error(0..text.len(), NO_DEFINITIONS))
     }
 

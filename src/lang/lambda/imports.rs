@@ -7,8 +7,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::library::{Imported, Standard};
+use crate::calculus::Library;
+use crate::lang::Setting;
+use crate::lang::doubts::Doubts;
 use crate::syntax::encoding::{self, MOST_BYTES, ReadError};
-use crate::syntax::{Diagnostic, Directives, Document, Flavour, Origin, Severity};
+use crate::syntax::{Diagnostic, Dialect, Directives, Document, Flavour, Origin, Severity};
 use crate::term::Name;
 
 const MOST_DEPTH: usize = 32;
@@ -21,8 +24,33 @@ pub fn library_of(directives: &Directives, origin: &Origin) -> Result<Standard, 
     Importer { chain, done: FxHashMap::default(), bytes: 0 }.library_of(directives, origin)
 }
 
+/// A text, and the library that `import` makes of its directives.
+pub fn read(
+    text: &str,
+    setting: &Setting,
+    import: impl FnOnce(&Directives) -> Result<Standard, Diagnostic>,
+) -> Result<(Document, Standard), Diagnostic> {
+    let dialect = Dialect {
+        flavour: Flavour::Pure,
+        convention: setting.of_files,
+        is_known: &|name| setting.knows(name),
+    };
+    let mut document = dialect.parse_file(text)?;
+    let library = import(&document.directives)?;
+    if document.split_words.iter().any(|&name| library.defines(name)) {
+        document = Dialect { is_known: &|name| setting.knows(name) || library.defines(name), ..dialect }
+            .parse_file(text)?;
+    }
+    check_names(&mut document, &library)?;
+    let convention = document.directives.convention.as_ref().map_or(setting.of_files, |&(own, _)| own);
+    let system = document.directives.system.as_ref().map(|&(own, _)| own).or(setting.scope.system());
+    let scope = document.definitions.all().with_library(Some(Arc::new(library.clone()))).with_system(system);
+    Doubts::new(text, Flavour::Pure, convention, scope, setting).add_to(&mut document)?;
+    Ok((document, library))
+}
+
 /// Checks a text's own definitions against the names that its imports leave free.
-pub fn check_names(document: &mut Document, library: &Standard) -> Result<(), Diagnostic> {
+fn check_names(document: &mut Document, library: &Standard) -> Result<(), Diagnostic> {
     let Imported { names, left_free } = &*library.imported;
     for (definition, spans) in document.definitions.iter().zip(&document.outline.definitions) {
         match (left_free.contains(&definition.name), names.contains_key(&definition.name)) {
@@ -116,9 +144,8 @@ impl Importer {
 
     /// A file gives its own definitions, and all that it imports.
     fn read(&mut self, text: &str, origin: &Origin) -> Result<Imported, Diagnostic> {
-        let mut document = Flavour::Pure.parse_file(text)?;
-        let library = self.library_of(&document.directives, origin)?;
-        check_names(&mut document, &library)?;
+        let (document, library) =
+            read(text, &Setting::default(), |directives| self.library_of(directives, origin))?;
         let Imported { names, left_free } = &*library.imported;
         let mut imported = Imported { names: names.clone(), left_free: left_free.clone() };
         let home = document.definitions.all().with_library(Some(Arc::new(library)));

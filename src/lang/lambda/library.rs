@@ -49,6 +49,11 @@ impl Module {
         MODULES.iter().find(|module| module.name == name)
     }
 
+    /// Whether the module is where the name comes from. It is quick for a name that it lacks.
+    pub fn offers(&self, name: Name) -> bool {
+        self.text.contains(&format!("({name}:")) && self.definitions().all().resolve(name).is_some()
+    }
+
     /// Its own, after those of other modules that they use.
     pub fn definitions(&self) -> &Definitions {
         self.definitions.get_or_init(|| {

@@ -6,8 +6,9 @@ use super::{Operation, System};
 use crate::calculus::expand::{expand, may_expand};
 use crate::calculus::fixed_point::y_combinator;
 use crate::calculus::fold::Patterns;
-use crate::calculus::{Budget, Halt, Limits, Scope};
-use crate::machine::{NormalForm, normal_form_within, normalises_to};
+use crate::calculus::reduce::Stepper;
+use crate::calculus::{Budget, Halt, Limits, Scope, Strategy};
+use crate::machine::{NormalForm, normal_form_within, normalises_to, without_eta};
 use crate::syntax::{Notation, pretty};
 use crate::term::{Facts, Index, Name, Term, Token, Zipper};
 
@@ -16,6 +17,8 @@ const TABLE_LENGTH: usize = 128;
 const TABLE_NODES: usize = 100_000;
 /// The work for a table, for the definitions' patterns, and for one count down.
 const WORK: u64 = 1_000_000;
+/// How many of the literals are compared up to η.
+const FIRST_NUMERALS: usize = 4;
 const MOST_SYSTEMS: usize = 64;
 const MOST_ITEMS: usize = 16;
 const MOST_NESTING: usize = 3;
@@ -69,15 +72,9 @@ impl Reader {
             if let Some(term) =
                 expanded.filter(|term| !term.has(Facts::BETA) && budget.admit_nodes(term.size()).is_ok())
             {
-                for table in &self.tables {
-                    readings.extend(
-                        table
-                            .number(&term, budget)?
-                            .map(|number| format!("{number} in {}", table.system.prefix)),
-                    );
-                }
-                readings.extend(boolean(&term).map(str::to_owned));
-                readings.extend(self.collection(&term, MOST_NESTING, budget)?);
+                readings = self.exactly(&term, budget)?;
+                let up_to_eta = self.up_to_eta(&term, readings.is_empty(), budget)?;
+                readings.extend(up_to_eta.into_iter().map(|reading| reading + " up to η"));
             }
         }
         for name in self.patterns.names_for(site).take(MOST_ITEMS).map(|name| name.to_string()) {
@@ -86,6 +83,35 @@ impl Reader {
             }
         }
         Ok(readings)
+    }
+
+    fn exactly(&self, term: &Term, budget: &mut Budget) -> Result<Vec<String>, Halt> {
+        let mut readings = Vec::new();
+        for table in &self.tables {
+            readings.extend(
+                table.number(term, budget)?.map(|number| format!("{number} in {}", table.system.prefix)),
+            );
+        }
+        readings.extend(boolean(term).map(str::to_owned));
+        readings.extend(self.collection(term, MOST_NESTING, budget)?);
+        Ok(readings)
+    }
+
+    /// The small literal with the same η-normal form, as 1 in church has for `λf. f`.
+    /// Or else, if the term `is_unread`, the readings of its η-normal form.
+    fn up_to_eta(&self, term: &Term, is_unread: bool, budget: &mut Budget) -> Result<Vec<String>, Halt> {
+        let stepper = Stepper::new(Zipper::new(term.clone()), Strategy { eta: true, ..Strategy::NORMAL });
+        let short = budget.renewed().attempt(WORK, |budget| stepper.run(&mut |_, _| Ok(()), budget))?;
+        let Some((short, table)) = short.map(|zipper| zipper.root()).zip(self.tables.first()) else {
+            return Ok(Vec::new());
+        };
+        for (number, numeral) in table.numerals.iter().enumerate().take(FIRST_NUMERALS) {
+            if numeral.size() != term.size() && without_eta(numeral, &mut budget.renewed())?.alpha_eq(&short)
+            {
+                return Ok(vec![format!("{number} in {}", table.system.prefix)]);
+            }
+        }
+        if is_unread && term.has(Facts::ETA) { self.exactly(&short, budget) } else { Ok(Vec::new()) }
     }
 
     fn collection(&self, term: &Term, nesting: usize, budget: &mut Budget) -> Result<Option<String>, Halt> {

@@ -13,7 +13,7 @@ use crate::testing::{budget, church, show, term};
 const OWN: &str = r"(let (t-zero: \x. x) (t-succ: \n x. n x x))";
 
 fn parse_file(text: &str) -> Result<Program, Diagnostic> {
-    Lambda.read(text, &Origin::default())
+    Lambda::default().read(text, &Origin::default())
 }
 
 fn value(file: &str, text: &str) -> Term {
@@ -232,7 +232,7 @@ fn a_conjecture_holds_fails_or_is_undecided() {
         ("Omega = Omega x", "undecided"),
         (r"church-is-zero n I ((\x. x x x) (\x. x x x)) = I for n in 0..3", "undecided n=1"),
     ] {
-        let conjecture = Conjecture::parse(text, &Lambda, &scope).unwrap();
+        let conjecture = Conjecture::parse(text, &Lambda::default(), &scope).unwrap();
         let mut budget = crate::calculus::Budget::new(crate::calculus::Limits {
             steps: Some(100_000),
             time: None,
@@ -247,7 +247,7 @@ fn a_conjecture_holds_fails_or_is_undecided() {
         ("a = b for n in 2", "a range"),
         ("w-prde 1 = 0", "w-pred?"),
     ] {
-        let error = Conjecture::parse(text, &Lambda, &scope).err().unwrap();
+        let error = Conjecture::parse(text, &Lambda::default(), &scope).err().unwrap();
         assert!(
             error.sentence().contains(words) && text.get(error.span.clone()).is_some(),
             "{text}: {}",

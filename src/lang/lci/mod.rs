@@ -78,8 +78,13 @@ impl Language for Lci {
             .ok_or("a variable starts with a small letter, and an alias with a capital")
     }
 
-    fn parse_definitions(&self, text: &str, _: Block, _: u32) -> Result<Vec<Definition>, Diagnostic> {
-        screen::parse_entries(text, self.operators)
+    fn parse_definitions(
+        &self,
+        text: &str,
+        _: Block,
+        _: u32,
+    ) -> Result<(Vec<Definition>, Vec<Diagnostic>), Diagnostic> {
+        Ok((screen::parse_entries(text, self.operators)?, Vec::new()))
     }
 
     fn definitions_text(&self, definitions: &[Definition], _: Notation) -> String {

@@ -15,7 +15,7 @@ use crate::term::{Name, Passing};
 #[grammar = "lang/lci/grammar.pest"]
 struct Grammar;
 
-pub const COMMENTS: Comments = Comments { line: &["#"], block: None };
+pub const COMMENTS: Comments = Comments { line: &["#"], blocks: &[] };
 
 /// A term, or an alias's definition. Spans are of the text as it was written.
 pub struct Command {

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
+use super::Convention;
 use crate::calculus::{Block, Definitions};
 use crate::syntax::Diagnostic;
-use crate::term::{Name, Term};
+use crate::term::{Name, NameSet, Term};
 
 #[derive(Clone, Default)]
 pub struct Document {
@@ -18,6 +19,8 @@ pub struct Document {
     pub directives: Directives,
     pub warnings: Vec<Diagnostic>,
     pub outline: Outline,
+    /// The words that were read as letters, or as a name and a hole, since nothing was known to define them.
+    pub split_words: NameSet,
 }
 
 /// A term's own numeral system, and the steps under it.
@@ -44,16 +47,21 @@ pub struct StepSpans {
     pub recipe: Range<usize>,
 }
 
-/// What `(import …)` and `(numerals …)` name. They hold for the whole text, wherever they stand.
+/// What `(import …)`, `(numerals …)` and `(read …)` name. They hold for the whole text, wherever they stand.
 #[derive(Clone, Default)]
 pub struct Directives {
     pub imports: Vec<(Name, Range<usize>)>,
     pub files: Vec<(PathBuf, Range<usize>)>,
     pub system: Option<(Name, Range<usize>)>,
+    pub convention: Option<(Convention, Range<usize>)>,
 }
 
 impl Directives {
-    /// The directives as the first lines of a new file.
+    pub fn is_empty(&self) -> bool {
+        self.imports.is_empty() && self.files.is_empty() && self.system.is_none() && self.convention.is_none()
+    }
+
+    /// The imports and the numeral system, as the first lines of a new file.
     pub fn to_lines(&self, line_end: &str) -> String {
         let files = self.files.iter().map(|(path, _)| format!(" \"{}\"", path.display()));
         let imports: String = self.imports.iter().map(|(name, _)| format!(" {name}")).chain(files).collect();
@@ -71,6 +79,8 @@ pub struct Outline {
     pub blocks: Vec<BlockSpan>,
     pub definitions: Vec<DefinitionSpan>,
     pub terms: Vec<Range<usize>>,
+    /// The `x y` of `keep x y = x`, and where the last one ends, by the definition's position.
+    pub arguments: FxHashMap<usize, (Vec<Name>, usize)>,
 }
 
 impl Outline {
@@ -132,14 +142,14 @@ impl Document {
     }
 
     /// Checks what the grammar can't.
-    pub(super) fn check(&mut self) -> Result<(), Diagnostic> {
+    pub(super) fn check(&mut self, is_known: &dyn Fn(Name) -> bool) -> Result<(), Diagnostic> {
         let span = |index: usize| self.outline.definitions[index].name.clone();
         if let Some((_, second)) = self.definitions.ambiguous_letrec() {
             let message = format!("\"{}\" is defined twice", self.definitions[second].name);
             return Err(Diagnostic::error(span(second), message)
                 .with_help("a letrec name must be the only one of its spelling"));
         }
-        let early = self.definitions.early_uses();
+        let early = self.definitions.early_uses().filter(|&(_, used)| !is_known(used));
         self.warnings.extend(
             early.map(|(index, used)| early_use_warning(span(index), self.definitions[index].name, used)),
         );

@@ -48,17 +48,30 @@ pub fn lower<Grammar: Parser<Rule>, Rule: RuleType>(
 pub struct OpenTerm<Opener = Name> {
     openers: Vec<(Option<Term>, Opener)>,
     application: Option<Term>,
+    /// Whether that is more than one atom.
+    has_argument: bool,
 }
 
 impl<Opener> Default for OpenTerm<Opener> {
     fn default() -> Self {
-        Self { openers: Vec::new(), application: None }
+        Self { openers: Vec::new(), application: None, has_argument: false }
     }
 }
 
 impl<Opener> OpenTerm<Opener> {
     pub fn add(&mut self, argument: Term) {
+        self.has_argument = self.application.is_some();
         self.application = Some(applied(self.application.take(), argument));
+    }
+
+    /// Takes back what was added last, so that something else can be added in its place.
+    pub fn take_atom(&mut self) -> Option<Term> {
+        let all = self.application.take()?;
+        let Some((function, argument)) = all.as_application().filter(|_| self.has_argument) else {
+            return Some(all);
+        };
+        self.application = Some(function.clone());
+        Some(argument.clone())
     }
 
     pub fn open(&mut self, opener: Opener) {

@@ -51,11 +51,11 @@ pub(super) fn levels(text: &str, flavour: Flavour) -> Result<usize, Diagnostic> 
         let is_hyphenated =
             is_pure && (at > 0 && bytes[at - 1] == b'-' || matches!(rest.get(length), Some(b'-')));
         match &rest[..length] {
-            b"(" => {
+            b"(" | b"[" => {
                 outside.push(depth);
                 depth += 1;
             }
-            b")" => depth = outside.pop().unwrap_or(0),
+            b")" | b"]" => depth = outside.pop().unwrap_or(0),
             b"if" | b"else" if is_pure => {}
             b"let" | b"if" if !is_hyphenated => depth += 1,
             b"in" | b"else" if !is_hyphenated => {

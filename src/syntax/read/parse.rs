@@ -1,65 +1,30 @@
-//! From `.lam` text to terms.
+//! From the rules of the `.lam` grammar to terms.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::document::{Annotation, StepSpans, StepText};
-
-use pest::Parser;
-
-use super::document::{BlockSpan, DefinitionSpan, Directives, Outline};
-use super::lowering::{Lower, OpenTerm, Variables, lower};
-use super::{applied, mistake, nesting};
+use super::applied::{self, Flavour};
+use super::dialect::Dialect;
+use super::document::{
+    Annotation, BlockSpan, DefinitionSpan, Directives, Document, Outline, StepSpans, StepText,
+};
+use super::lowering::{Lower, OpenTerm};
+use super::variables::Variables;
+use super::{Source, mistake};
 use crate::calculus::fixed_point::{y_combinator, z_combinator};
-use crate::calculus::{Block, Definition, Definitions};
-use crate::syntax::{Comments, Diagnostic, Document, Flavour, Source};
-use crate::term::{Constant, Name, Primitive, Term};
+use crate::calculus::substitute::substitute;
+use crate::calculus::{Block, Budget, Definition, Definitions, Limits};
+use crate::syntax::Diagnostic;
+use crate::term::{Constant, Name, NameSet, Primitive, Term};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar.pest"]
-struct Grammar;
-
-impl Flavour {
-    fn either(self, pure: Rule, with_constants: Rule) -> Rule {
-        if self == Self::Pure { pure } else { with_constants }
-    }
-
-    pub fn parse_file(self, text: &str) -> Result<Document, Diagnostic> {
-        self.parse(self.either(Rule::file, Rule::delta_file), text, None)
-    }
-
-    /// A single term, in which line ends are plain space.
-    pub fn parse_term(self, text: &str) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
-        let mut document = self.parse(self.either(Rule::one_term, Rule::delta_term), text, None)?;
-        Ok((document.terms.pop().unwrap_or_else(Term::hole), document.warnings))
-    }
-
-    /// Definitions as they are typed on screen. Those outside any block go into `loose`,
-    /// and blocks are numbered from `first_block`.
-    pub fn parse_entries(self, text: &str, loose: Block, first_block: u32) -> Result<Document, Diagnostic> {
-        self.parse(self.either(Rule::entries, Rule::delta_entries), text, Some((loose, first_block)))
-    }
-
-    pub fn parse_name(self, text: &str) -> Option<Name> {
-        let source = Source::new(text.trim());
-        Grammar::parse(self.either(Rule::one_name, Rule::delta_name), source.plain())
-            .ok()
-            .map(|_| Name::new(source.plain()))
-    }
-
-    fn parse(self, rule: Rule, text: &str, blocks: Option<(Block, u32)>) -> Result<Document, Diagnostic> {
-        let source = Source::new(text);
-        let (loose, next_block) = blocks.unwrap_or((Block::Let(0), 0));
-        let mut lowering = Lowering::new(&source, self, blocks.map(|_| loose), next_block);
-        lower::<Grammar, _>(rule, &source, Comments::LAM, |text| nesting::levels(text, self), &mut lowering)?;
-        lowering.finish()
-    }
-}
+pub(super) struct Grammar;
 
 /// Something whose scope runs to the end of the term that it stands in.
 enum Opener {
-    Lambda(Name, Range<usize>),
+    Lambda(Name),
     Let(Name, Term),
     /// A primitive with all its arguments but the last.
     /// Its scope ends early, at an operator that binds less tightly.
@@ -77,14 +42,15 @@ impl Opener {
     }
 }
 
-/// A binder such as `xy` whose body uses `x`, which the writer probably took for bound.
-struct RunTogether {
-    param: Name,
-    letter: Name,
+/// A name whose definition is being read.
+struct Defined {
+    name: Name,
     span: Range<usize>,
+    /// The `x y` of `keep x y = x`, and where the last one ends.
+    arguments: (Vec<Name>, usize),
 }
 
-struct Lowering<'a> {
+pub(super) struct Lowering<'a> {
     source: &'a Source<'a>,
     flavour: Flavour,
     /// The condition and first branch of each `if` that is being read.
@@ -94,17 +60,19 @@ struct Lowering<'a> {
     open: Vec<OpenTerm<Opener>>,
     /// The term that ended last, for the rule around it.
     finished: Option<(Term, Range<usize>)>,
-    defined: Vec<(Name, Range<usize>)>,
-    variables: Variables<'a>,
+    defined: Vec<Defined>,
+    /// For each open square bracket, the variable that it replaces, if it is a substitution.
+    replaced: Vec<Option<Name>>,
+    /// For the substitutions of the whole text.
+    budget: Budget,
+    pub variables: Variables<'a>,
     block: Option<Block>,
     /// The block for typed definitions that stand in none. A file's get blocks of their own.
     loose: Option<Block>,
     next_block: u32,
     /// Whether the last thing that was read is a plain `let` definition, which the next one joins.
     is_in_plain_run: bool,
-    suspects: Vec<RunTogether>,
-    hints: Vec<RunTogether>,
-    warnings: Vec<Diagnostic>,
+
     definitions: Vec<Definition>,
     terms: Vec<Term>,
     annotations: FxHashMap<usize, Annotation>,
@@ -113,24 +81,30 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(source: &'a Source<'a>, flavour: Flavour, loose: Option<Block>, next_block: u32) -> Self {
+    /// `blocks` has the block for typed definitions, and the first free number. `defined` has the text's names, if those are known.
+    pub fn new(
+        source: &'a Source<'a>,
+        dialect: Dialect<'a>,
+        blocks: Option<(Block, u32)>,
+        defined: NameSet,
+    ) -> Self {
         Self {
             source,
-            flavour,
+            flavour: dialect.flavour,
+            replaced: Vec::new(),
+            budget: Budget::new(Limits::default()),
             branches: Vec::new(),
             rules: Vec::new(),
             open: Vec::new(),
             finished: None,
             defined: Vec::new(),
-            variables: Variables::default(),
+            variables: Variables::new(source.plain(), dialect, defined),
             block: None,
-            loose,
-            next_block,
+            loose: blocks.map(|(loose, _)| loose),
+            next_block: blocks.map_or(0, |(_, first)| first),
             is_in_plain_run: false,
             annotations: FxHashMap::default(),
-            suspects: Vec::new(),
-            hints: Vec::new(),
-            warnings: Vec::new(),
+
             definitions: Vec::new(),
             terms: Vec::new(),
             directives: Directives::default(),
@@ -152,8 +126,8 @@ impl<'a> Lowering<'a> {
 
     fn wrap(&mut self, opener: Opener, body: Term) -> Term {
         match opener {
-            Opener::Lambda(param, span) => {
-                self.suspects.extend(run_together(param, span, &body));
+            Opener::Lambda(param) => {
+                self.variables.leave();
                 Term::lambda(param, body)
             }
             Opener::Let(name, value) => local_definition(name, value, body, self.flavour),
@@ -174,9 +148,7 @@ impl<'a> Lowering<'a> {
     fn end_term(&mut self, span: Range<usize>) {
         let term =
             self.open.pop().expect("`start` opened this term").close(|opener, body| self.wrap(opener, body));
-        if self.open.is_empty() {
-            self.hints.extend(self.suspects.drain(..).filter(|suspect| term.may_have_free(suspect.letter)));
-        }
+
         if self.rules.is_empty() {
             self.is_in_plain_run = false;
             self.terms.push(term);
@@ -188,29 +160,78 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// The definition that has just been read, with its body under its arguments.
+    fn take_defined(&mut self) -> Option<(Defined, Term, Range<usize>)> {
+        let (defined, (body, span)) = self.defined.pop().zip(self.finished.take())?;
+        let body =
+            defined.arguments.0.iter().rfold(body, |body, &param| self.wrap(Opener::Lambda(param), body));
+        Some((defined, body, span))
+    }
+
+    fn add_argument(&mut self, word: &'a str, span: Range<usize>) -> Result<(), Diagnostic> {
+        let Defined { name, span: name_span, arguments: (names, end) } =
+            self.defined.last_mut().expect("arguments follow a name");
+        if let Some(error) = mistake::in_arguments((*name, name_span.clone()), names, word, span.clone()) {
+            return Err(error);
+        }
+        names.extend(self.variables.bind(word));
+        *end = self.source.locate(span).end;
+        Ok(())
+    }
+
+    fn end_square(&mut self, span: Range<usize>) -> Result<(), Diagnostic> {
+        let (Some(replaced), Some((mut term, _)), Some(open)) =
+            (self.replaced.pop(), self.finished.take(), self.open.last_mut())
+        else {
+            return Ok(());
+        };
+        if let Some(name) = replaced {
+            let misplaced = || {
+                Diagnostic::error(span.clone(), "no term comes before this substitution")
+                    .with_help("write M[N/x], or M[x := N]")
+            };
+            let made = substitute(&open.take_atom().ok_or_else(misplaced)?, &term, name, &mut self.budget);
+            let made = made.and_then(|made| self.budget.admit_term(&made).map(|()| made));
+            term =
+                made.map_err(|_| Diagnostic::limit(span, "this substitution passes the limit on memory"))?;
+        } else if term.as_variable().is_some() {
+            let warning = Diagnostic::warning(
+                span,
+                "square brackets only group, so this is no list and no abstraction",
+            );
+            self.variables.warnings.push(warning.with_help("a lambda is written λx. M"));
+        }
+        open.add(term);
+        Ok(())
+    }
+
     fn end_definition(&mut self, whole: Range<usize>) {
-        if let (Some((name, name_span)), Some((body, body_span))) = (self.defined.pop(), self.finished.take())
-        {
+        if let Some((Defined { name, span: name_span, arguments }, body, body_span)) = self.take_defined() {
+            self.outline
+                .arguments
+                .extend((!arguments.0.is_empty()).then_some((self.definitions.len(), arguments)));
             let block = self.block.or(self.loose).unwrap_or(Block::Let(self.next_block));
             self.definitions.push(Definition { name, body, block });
-            let [whole, name, body] = [whole, name_span, body_span].map(|span| self.source.locate(span));
+            let [name, body] = [name_span, body_span].map(|span| self.source.locate(span));
             self.outline.definitions.push(DefinitionSpan { whole, name, body });
         }
     }
 
     fn end_entry(&mut self, whole: Range<usize>) {
+        let terminator = usize::from(self.source.plain()[whole.end..].starts_with(';'));
+        let whole = self.source.locate_whole(whole.start..whole.end + terminator);
         if self.loose.is_some() {
             self.end_definition(whole);
             self.next_block += u32::from(self.block.take().is_some());
             return;
         }
-        let (is_let, mut start) = (self.block.is_none(), self.source.locate(whole.clone()).start);
+        let (is_let, mut start) = (self.block.is_none(), whole.start);
         if let Some(run) = self.outline.blocks.pop_if(|_| is_let && self.is_in_plain_run) {
             (self.next_block, start) = (run.block.number(), run.whole.start);
         }
         self.block.get_or_insert(Block::Let(self.next_block));
         self.end_definition(whole.clone());
-        self.end_block(start..self.source.locate(whole).end, true);
+        self.end_block(start..whole.end, true);
         self.is_in_plain_run = is_let;
     }
 
@@ -233,24 +254,11 @@ impl<'a> Lowering<'a> {
         self.steps().last_mut().expect("a step starts with its operator")
     }
 
-    fn finish(self) -> Result<Document, Diagnostic> {
+    /// `warnings` are those of the passes before the grammar.
+    pub fn finish(self, mut warnings: Vec<Diagnostic>) -> Result<Document, Diagnostic> {
+        let placed = |own: Diagnostic| Diagnostic { span: self.source.locate(own.span.clone()), ..own };
+        warnings.extend(self.variables.warnings.into_iter().map(placed));
         let definitions = Definitions::new(self.definitions);
-        let scope = definitions.all();
-        let warn = |RunTogether { param, letter, span }| {
-            let spaced = param.as_str().chars().map(String::from).collect::<Vec<_>>().join(" ");
-            Diagnostic::warning(
-                self.source.locate(span),
-                format!("\"{param}\" is one name, so \"{letter}\" is free here"),
-            )
-            .with_help(format!("for separate variables, write λ{spaced}."))
-        };
-        let warnings = self
-            .hints
-            .into_iter()
-            .filter(|hint| scope.resolve(hint.letter).is_none())
-            .map(warn)
-            .chain(self.warnings)
-            .collect();
         let mut document = Document {
             definitions,
             terms: self.terms,
@@ -258,8 +266,9 @@ impl<'a> Lowering<'a> {
             directives: self.directives,
             warnings,
             outline: self.outline,
+            split_words: self.variables.split,
         };
-        document.check()?;
+        document.check(self.variables.dialect.is_known)?;
         Ok(document)
     }
 }
@@ -268,14 +277,16 @@ impl Lower<Rule> for Lowering<'_> {
     fn start(&mut self, rule: Rule, offset: usize) -> Result<(), Diagnostic> {
         match rule {
             // No run of definitions may span a directive, or deleting the run would take that too.
-            Rule::module | Rule::path | Rule::system => self.is_in_plain_run = false,
+            Rule::module | Rule::path | Rule::system | Rule::convention => self.is_in_plain_run = false,
             Rule::variable | Rule::parameter | Rule::group | Rule::binding => {}
+            Rule::square => self.replaced.push(None),
             Rule::term | Rule::top_term => self.open.push(OpenTerm::default()),
             Rule::block => self.block = Some(Block::Let(self.next_block)),
             Rule::recursive => self.block = Some(Block::Letrec(self.next_block)),
             _ => {
-                let is_bracket =
-                    |(rule, _): &&(Rule, usize)| matches!(rule, Rule::group | Rule::definition | Rule::block);
+                let is_bracket = |(rule, _): &&(Rule, usize)| {
+                    matches!(rule, Rule::group | Rule::square | Rule::definition | Rule::block)
+                };
                 let bracket = || self.rules.iter().rfind(is_bracket).map(|&(_, offset)| offset);
                 if let Some(error) = mistake::explain(rule, self.source.plain(), offset, bracket) {
                     return Err(error);
@@ -291,9 +302,8 @@ impl Lower<Rule> for Lowering<'_> {
         let text = &self.source.plain()[span.clone()];
         match rule {
             Rule::variable => {
-                nesting::admit_numeral(text, span)?;
-                let variable = self.variables.get(text);
-                self.add(variable);
+                let term = self.open.last_mut().expect("a variable stands in a term");
+                self.variables.read(text, span, &mut |atom| term.add(atom))?
             }
             Rule::number => self.add(applied::integer(text, span)?),
             Rule::literal => {
@@ -317,8 +327,25 @@ impl Lower<Rule> for Lowering<'_> {
             }
             Rule::system => self.directives.system = Some((Name::new(text), self.source.locate(span))),
             Rule::hole => self.add(Term::hole()),
-            Rule::parameter => self.open(Opener::Lambda(Name::new(text), span)),
-            Rule::defined_name => self.defined.push((Name::new(text), span)),
+            Rule::parameter => {
+                self.variables.bind(text).into_iter().for_each(|name| self.open(Opener::Lambda(name)))
+            }
+            Rule::argument => self.add_argument(text, span)?,
+            Rule::replaced => {
+                *self.replaced.last_mut().expect("it stands in square brackets") = Some(Name::new(text))
+            }
+            Rule::square => self.end_square(span)?,
+            Rule::convention if self.directives.convention.is_some() => {
+                return Err(Diagnostic::error(span, "a file can be read in one way only"));
+            }
+            Rule::convention => {
+                self.directives.convention = text.parse().ok().map(|own| (own, self.source.locate(span)))
+            }
+            Rule::defined_name | Rule::prefix => {
+                let name = Name::new(text);
+                self.variables.defined.extend((rule == Rule::defined_name).then_some(name));
+                self.defined.push(Defined { name, span, arguments: Default::default() })
+            }
             Rule::term | Rule::top_term => self.end_term(span),
             Rule::group => {
                 if let Some((term, _)) = self.finished.take() {
@@ -326,17 +353,16 @@ impl Lower<Rule> for Lowering<'_> {
                 }
             }
             Rule::binding => {
-                if let (Some((name, span)), Some((value, _))) = (self.defined.pop(), self.finished.take()) {
+                if let Some((Defined { name, span, .. }, value, _)) = self.take_defined() {
                     if self.flavour != Flavour::Pure && !value.is_lambda() && value.has_free(name) {
                         let message = format!("\"{name}\" uses its own name, so this let is recursive");
                         let help = format!("to use an earlier {name}, give this one another name");
-                        self.warnings
-                            .push(Diagnostic::warning(self.source.locate(span), message).with_help(help));
+                        self.variables.warnings.push(Diagnostic::warning(span, message).with_help(help));
                     }
                     self.open(Opener::Let(name, value));
                 }
             }
-            Rule::definition => self.end_definition(span),
+            Rule::definition => self.end_definition(self.source.locate(span)),
             Rule::entry => self.end_entry(span),
             Rule::block => self.end_block(self.source.locate(span), false),
             Rule::path => {
@@ -344,9 +370,9 @@ impl Lower<Rule> for Lowering<'_> {
                 let path = self.source.written()[span.clone()].trim_matches(['"', '“', '”']);
                 self.directives.files.push((path.into(), span));
             }
-            Rule::prefix => self.defined.push((Name::new(text), span)),
+
             Rule::own_system => {
-                let system = self.defined.pop().map(|(prefix, _)| (prefix, self.source.locate(span)));
+                let system = self.defined.pop().map(|prefix| (prefix.name, self.source.locate(span)));
                 self.annotations.entry(self.terms.len()).or_default().system = system;
             }
             Rule::step_sign => {
@@ -367,17 +393,6 @@ impl Lower<Rule> for Lowering<'_> {
         }
         Ok(())
     }
-}
-
-fn run_together(param: Name, span: Range<usize>, body: &Term) -> Option<RunTogether> {
-    let free = body.listed_free().filter(|free| span.len() > 1 && !free.contains(&param))?;
-    let text = param.as_str();
-    if !text.chars().all(char::is_alphabetic) || !(2..=5).contains(&text.chars().count()) {
-        return None;
-    }
-    let is_letter = |name: &Name, letter: char| name.as_str().chars().eq([letter]);
-    let letter = text.chars().find_map(|letter| free.iter().find(|name| is_letter(name, letter)))?;
-    Some(RunTogether { param, letter: *letter, span })
 }
 
 /// `let name = value in body` is `(λname. body) value`, with a fixed point if the value uses the name.

@@ -1,7 +1,7 @@
 //! Text as it was written, beside the plain form that parsers read.
 //!
-//! Slides and PDFs bring look-alikes of our characters. They are made plain here,
-//! once for every language, and places in the plain text lead back to the original.
+//! Slides, PDFs, terminals and web pages bring look-alikes of our characters, and wrapping. They are
+//! made plain here, once for every language, and places in the plain text lead back to the original.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -12,39 +12,40 @@ use unicode_normalization::char::is_combining_mark;
 pub struct Source<'a> {
     written: &'a str,
     plain: Cow<'a, str>,
-    /// Pairs of offsets, plain and written, just after each change.
-    shifts: Vec<(usize, usize)>,
+    /// What each folding has changed, in the order of the foldings.
+    layers: Vec<Vec<Shift>>,
 }
+
+/// One change: where a part stood before a folding, and where what it became stands after it.
+struct Shift {
+    before: Range<usize>,
+    after: Range<usize>,
+}
+
+/// A part of a text, and what is to be read in its place.
+pub(super) type Fold = (Range<usize>, Cow<'static, str>);
 
 impl<'a> Source<'a> {
     pub fn new(written: &'a str) -> Self {
-        let is_plain = |c: char| replacement(c).is_none() && !is_combining_mark(c);
-        if written.chars().all(is_plain) {
-            return Self { written, plain: written.into(), shifts: Vec::new() };
+        let source = Self { written, plain: written.into(), layers: Vec::new() }.folded(characters(written));
+        let fences = code_fences(&source.plain);
+        source.folded(fences)
+    }
+
+    /// The folds are in the order of the plain text, and don't overlap.
+    pub(super) fn folded(mut self, folds: Vec<Fold>) -> Self {
+        if folds.is_empty() {
+            return self;
         }
-        let (mut plain, mut shifts) = (String::with_capacity(written.len()), Vec::new());
-        let mut characters = written.char_indices().peekable();
-        while let Some((start, c)) = characters.next() {
-            characters.next_if(|&(_, next)| c == '\r' && next == '\n');
-            let before = plain.len();
-            match replacement(c) {
-                Some(text) => plain.push_str(text),
-                None => {
-                    while characters.next_if(|&(_, next)| is_combining_mark(next)).is_some() {}
-                    let end = characters.peek().map_or(written.len(), |&(next, _)| next);
-                    if c.is_ascii() && end == start + 1 {
-                        plain.push(c)
-                    } else {
-                        plain.extend(written[start..end].nfc())
-                    }
-                }
-            }
-            let end = characters.peek().map_or(written.len(), |&(next, _)| next);
-            if plain[before..] != written[start..end] {
-                shifts.push((plain.len(), end));
-            }
+        let (mut plain, mut shifts, mut copied) = (String::with_capacity(self.plain.len()), Vec::new(), 0);
+        for (before, text) in folds {
+            plain.extend([&self.plain[copied..before.start], &text]);
+            copied = before.end;
+            shifts.push(Shift { before, after: plain.len() - text.len()..plain.len() });
         }
-        Self { written, plain: plain.into(), shifts }
+        self.plain = (plain + &self.plain[copied..]).into();
+        self.layers.push(shifts);
+        self
     }
 
     pub fn written(&self) -> &'a str {
@@ -55,18 +56,116 @@ impl<'a> Source<'a> {
         &self.plain
     }
 
-    /// Where a part of the plain text stands in the written one.
+    /// Where a part of the plain text stands in the written one, without what was dropped at its ends.
     pub fn locate(&self, span: Range<usize>) -> Range<usize> {
-        let written = |offset: usize| {
-            let passed = &self.shifts[..self.shifts.partition_point(|&(plain, _)| plain <= offset)];
-            let mut offset = passed.last().map_or(offset, |&(plain, written)| written + offset - plain);
-            while !self.written.is_char_boundary(offset) && offset > 0 {
-                offset -= 1;
-            }
-            offset
-        };
-        written(span.start)..written(span.end)
+        let start = self.trace(span.start, Lean::Right);
+        start..self.trace(span.end, Lean::Left).max(start)
     }
+
+    /// The same, with what was dropped at its ends, such as a definition's `let`.
+    pub(super) fn locate_whole(&self, span: Range<usize>) -> Range<usize> {
+        self.trace(span.start, Lean::Left)..self.trace(span.end, Lean::Right)
+    }
+
+    fn trace(&self, offset: usize, lean: Lean) -> usize {
+        self.layers.iter().rev().fold(offset, |offset, shifts| {
+            let is_passed = |Shift { after, .. }: &Shift| {
+                after.end <= offset && (lean == Lean::Right || after.start < offset)
+            };
+            let passed = shifts.partition_point(is_passed);
+            match (shifts[..passed].last(), shifts.get(passed)) {
+                (_, Some(inside)) if inside.after.start < offset => {
+                    if lean == Lean::Left {
+                        inside.before.end
+                    } else {
+                        inside.before.start
+                    }
+                }
+                (Some(last), _) => last.before.end + offset - last.after.end,
+                (None, _) => offset,
+            }
+        })
+    }
+}
+
+/// To which side of dropped text a place goes.
+#[derive(Clone, Copy, PartialEq)]
+enum Lean {
+    Left,
+    Right,
+}
+
+fn characters(text: &str) -> Vec<Fold> {
+    let (mut folds, mut at) = (Vec::new(), 0);
+    while let Some(skipped) =
+        text[at..].bytes().position(|byte| !byte.is_ascii() || b"\r\x0c\x1b".contains(&byte))
+    {
+        at += skipped;
+        let rest = &text[at..];
+        let first = rest.chars().next().expect("a byte is there");
+        let (mut start, mut length) = (at, first.len_utf8());
+        let plain = match replacement(first) {
+            _ if let Some(code) = colour_code(rest) => {
+                length = code;
+                Some("".into())
+            }
+            Some(plain) => {
+                length += usize::from(rest.starts_with("\r\n"));
+                Some(plain.into())
+            }
+            None => {
+                length += rest[length..]
+                    .chars()
+                    .take_while(|&next| is_combining_mark(next))
+                    .map(char::len_utf8)
+                    .sum::<usize>();
+                let is_free = folds.last().is_none_or(|(last, _): &Fold| last.end < at);
+                start -= usize::from(
+                    is_combining_mark(first)
+                        && at > 0
+                        && is_free
+                        && text.as_bytes()[at - 1].is_ascii_alphabetic(),
+                );
+                let cluster = &text[start..at + length];
+                Some(Cow::Owned(upright(cluster).nfc().collect())).filter(|plain| plain != cluster)
+            }
+        };
+        at += length;
+        folds.extend(plain.map(|plain| (start..at, plain)));
+    }
+    folds
+}
+
+/// With mathematical italics as the letters that they stand for. Bold and script letters stay, since books keep those apart.
+pub fn upright(text: &str) -> Cow<'_, str> {
+    let is_italic = |c: char| matches!(c, '𝐴'..='𝑧' | 'ℎ' | '𝛢'..='𝜔' | '𝘈'..='𝘻');
+    if !text.contains(is_italic) {
+        return text.into();
+    }
+    text.chars().map(|c| if is_italic(c) { c.nfkc().next().unwrap_or(c) } else { c }).collect()
+}
+
+/// The length of the terminal's code for a colour, or for clearing a line, that the text starts with.
+fn colour_code(text: &str) -> Option<usize> {
+    let rest =
+        text.strip_prefix("\x1b[")?.trim_start_matches(|c: char| c.is_ascii_digit() || ";:".contains(c));
+    rest.starts_with(['m', 'K']).then(|| text.len() - rest.len() + 1)
+}
+
+/// The lines with which Markdown opens and closes a block of code.
+fn code_fences(text: &str) -> Vec<Fold> {
+    let is_fence = |line: &str| {
+        let info = line.trim().strip_prefix("```").map(|rest| rest.trim_start_matches(['`', ' ']));
+        info.is_some_and(|info| info.chars().all(|c| c.is_alphanumeric() || "-+_".contains(c)))
+    };
+    let lines = text.split('\n').take_while({
+        let has_fence = text.contains("```");
+        move |_| has_fence
+    });
+    let spans = lines.scan(0, |next, line| {
+        Some(std::mem::replace(next, *next + line.len() + 1)).map(|start| start..start + line.len())
+    });
+    spans.filter(|span| is_fence(&text[span.clone()])).map(|span| (span, "".into())).collect()
 }
 
 /// For TOML, whose parser's places are kept for later: odd spaces, line ends and quotes

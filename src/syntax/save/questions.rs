@@ -4,14 +4,14 @@ use super::Placed;
 use super::patch::Patch;
 use super::respell::respelled;
 use crate::syntax::pretty::{self, Page};
-use crate::syntax::{Document, Flavour, Notation, StepText};
+use crate::syntax::{Dialect, Document, Notation, StepText};
 use crate::term::{Name, Term};
 
 const INDENT: &str = "  ";
 
 pub struct Questions<'a> {
     pub old: &'a Document,
-    pub flavour: Flavour,
+    pub dialect: Dialect<'a>,
     pub notation: Notation,
     pub line_end: &'static str,
 }
@@ -36,7 +36,7 @@ impl Questions<'_> {
             patch.replace(self.old.whole_span(*origin).start..span.start, &system_text(*system));
         }
         if term != old_term {
-            let text = respelled(patch.text(span.clone()), old_term, term, self.flavour);
+            let text = respelled(patch.text(span.clone()), old_term, term, self.dialect);
             patch.replace(span.clone(), &text.unwrap_or_else(|| self.term_text(term, 0, INDENT.len())));
         }
         let old = self.old.steps_of(*origin);

@@ -11,14 +11,16 @@ use super::respell::respelled;
 use crate::calculus::Definition;
 use crate::syntax::pretty::{self, Page};
 use crate::syntax::read::document::BlockSpan;
-use crate::syntax::{Comments, Diagnostic, Document, Flavour, Notation, Placed, Severity};
+use crate::syntax::{
+    Comments, Convention, Diagnostic, Dialect, Document, Flavour, Notation, Placed, Severity,
+};
 use crate::term::{Name, Term};
 
 /// The new text. It is an error if that can't be read back, as when a term is too deep.
 /// New terms follow the text's own lambdas, or else those of `notation`; `adapt` gives the language's notation with those.
 /// `old` is the text as it was read, if that is at hand.
 pub fn rewrite(
-    (text, flavour): (&str, Flavour),
+    (text, dialect): (&str, Dialect<'_>),
     old: Option<&Document>,
     definitions: &[Definition],
     terms: &[Placed],
@@ -27,21 +29,27 @@ pub fn rewrite(
 ) -> Result<String, Diagnostic> {
     let old = match old {
         Some(old) => Cow::Borrowed(old),
-        None => Cow::Owned(flavour.parse_file(text)?),
+        None => Cow::Owned(dialect.parse_file(text)?),
     };
     let notation = adapt(notation_of(text, &old).unwrap_or(notation));
-    let checked = |text: String| check(flavour.parse_file(&text)?, definitions, terms).map(|()| text);
-    checked(Rewriter::new((text, flavour), &old, definitions, notation).run(terms)).or_else(|_| {
-        // Odd indentation can join what should stay apart. Then only comments and directives are kept.
-        let patch = Patch::new(text, Comments::LAM);
-        let kept = patch.comments_in(0..text.len()) + &old.directives.to_lines(patch.line_end());
-        checked(Rewriter::new((&kept, flavour), &Document::default(), definitions, notation).run(terms))
-    })
+    let checked = |text: String| check(dialect.parse_file(&text)?, definitions, terms).map(|()| text);
+    let convention = old.directives.convention.as_ref().map_or(dialect.convention, |&(own, _)| own);
+    checked(Rewriter::new((text, Dialect { convention, ..dialect }), &old, definitions, notation).run(terms))
+        .or_else(|_| {
+            // Odd indentation can join what should stay apart, and letters can't spell a long name.
+            // Then only comments and directives are kept.
+            let patch = Patch::new(text, Comments::LAM);
+            let mut kept = patch.comments_in(0..text.len()) + &old.directives.to_lines(patch.line_end());
+            if dialect.convention != Convention::Names {
+                kept += &format!("(read {}){}", Convention::Names, patch.line_end());
+            }
+            checked(Rewriter::new((&kept, dialect), &Document::default(), definitions, notation).run(terms))
+        })
 }
 
 /// Definitions in their blocks, as a new file would have them.
 pub fn blocks_to_string(definitions: &[Definition], notation: Notation) -> String {
-    Rewriter::new(("", Flavour::Pure), &Document::default(), definitions, notation)
+    Rewriter::new(("", Flavour::Pure.dialect()), &Document::default(), definitions, notation)
         .run(&[])
         .trim_end()
         .to_owned()
@@ -60,6 +68,9 @@ fn check(read: Document, definitions: &[Definition], terms: &[Placed]) -> Result
         && read.definitions.iter().map(meaning).eq(definitions.iter().map(meaning))
     {
         Ok(())
+    } else if let Some(name) = read.split_words.iter().find(|name| name.as_str().ends_with('?')) {
+        let message = format!("\"{name}\" is not defined, so it would read back as a name and a hole");
+        Err(Diagnostic::error(0..0, message).with_help("define it, or replace it"))
     } else {
         Err(unfaithful(None))
     }
@@ -86,18 +97,53 @@ fn notation_of(text: &str, document: &Document) -> Option<Notation> {
     })
 }
 
+/// How a text writes a definition outside any block, as in `let name := term;`.
+#[derive(Clone, Copy)]
+struct PlainStyle<'a> {
+    keyword: &'static str,
+    sign: &'a str,
+    terminator: &'static str,
+}
+
+impl<'a> PlainStyle<'a> {
+    fn of(text: &'a str, document: &Document) -> Self {
+        let is_model = |block: &&BlockSpan| block.is_plain && !block.block.is_recursive();
+        let Some(first) = document.outline.blocks.iter().find(is_model).map(|block| block.members.start)
+        else {
+            return Self { keyword: "", sign: " = ", terminator: "" };
+        };
+        let spans = &document.outline.definitions[first];
+        let sign = &text[document.outline.arguments.get(&first).map_or(spans.name.end, |&(_, end)| end)
+            ..spans.body.start];
+        let is_bare = sign.trim_matches(' ').chars().all(|c| ":=≡≔≜≝".contains(c));
+        Self {
+            keyword: if text[spans.whole.start..spans.name.start].starts_with("let") { "let " } else { "" },
+            sign: if is_bare { sign } else { " = " },
+            terminator: if text[spans.whole.clone()].ends_with(';') { ";" } else { "" },
+        }
+    }
+}
+
+/// The body under lambdas with just these variables.
+fn under<'t>(arguments: &[Name], body: &'t Term) -> Option<&'t Term> {
+    arguments.iter().try_fold(body, |body, &name| {
+        body.as_lambda().filter(|&(param, _)| param == name).map(|(_, inner)| inner)
+    })
+}
+
 struct Rewriter<'a> {
     patch: Patch<'a>,
     old: &'a Document,
     new: &'a [Definition],
     plan: Plan<'a>,
-    flavour: Flavour,
+    style: PlainStyle<'a>,
+    dialect: Dialect<'a>,
     notation: Notation,
 }
 
 impl<'a> Rewriter<'a> {
     fn new(
-        (text, flavour): (&'a str, Flavour),
+        (text, dialect): (&'a str, Dialect<'a>),
         old: &'a Document,
         new: &'a [Definition],
         notation: Notation,
@@ -107,7 +153,8 @@ impl<'a> Rewriter<'a> {
             old,
             new,
             plan: Plan::new(old, new),
-            flavour,
+            dialect,
+            style: PlainStyle::of(text, old),
             notation,
         }
     }
@@ -128,9 +175,9 @@ impl<'a> Rewriter<'a> {
                 BlockChange::Insert { members, after } => self.insert_block(members, after),
             }
         }
-        let (old, flavour, notation, line_end) =
-            (self.old, self.flavour, self.notation, self.patch.line_end());
-        Questions { old, flavour, notation, line_end }.rewrite(&mut self.patch, terms);
+        let (old, dialect, notation, line_end) =
+            (self.old, self.dialect, self.notation, self.patch.line_end());
+        Questions { old, dialect, notation, line_end }.rewrite(&mut self.patch, terms);
         self.patch.apply()
     }
 
@@ -208,16 +255,7 @@ impl<'a> Rewriter<'a> {
                         self.patch.replace(spans.name.clone(), definition.name.as_str());
                     }
                     if was.body != definition.body {
-                        let written = self.patch.text(spans.body.clone());
-                        let text = respelled(written, &was.body, &definition.body, self.flavour)
-                            .unwrap_or_else(|| {
-                                self.term_text(
-                                    &definition.body,
-                                    self.patch.column_at(spans.body.start),
-                                    indent.len() + 3,
-                                )
-                            });
-                        self.patch.replace(spans.body.clone(), &text);
+                        self.replace_body(block.members.start + old, &definition.body, indent.len() + 3);
                     }
                 }
                 Change::Delete(old) => match self.moved_span(block.members.start + old) {
@@ -243,6 +281,22 @@ impl<'a> Rewriter<'a> {
         }
     }
 
+    /// Arguments on the left stay there, if the new body starts with the same lambdas.
+    fn replace_body(&mut self, old: usize, new: &Term, indent: usize) {
+        let (spans, was) = (&self.old.outline.definitions[old], &self.old.definitions[old].body);
+        let (was, new) = match self.old.outline.arguments.get(&old) {
+            Some((names, end)) => under(names, was).zip(under(names, new)).unwrap_or_else(|| {
+                self.patch.overwrite(spans.name.end..*end, "");
+                (was, new)
+            }),
+            None => (was, new),
+        };
+        let text = respelled(self.patch.text(spans.body.clone()), was, new, self.dialect);
+        let text =
+            text.unwrap_or_else(|| self.term_text(new, self.patch.column_at(spans.body.start), indent));
+        self.patch.replace(spans.body.clone(), &text);
+    }
+
     fn member_text(&self, index: usize, indent: &str, is_plain: bool) -> String {
         let Definition { name, body, block } = &self.new[index];
         let mut comments = String::new();
@@ -257,9 +311,10 @@ impl<'a> Rewriter<'a> {
             }
             comments = spans.map(|span| self.patch.comments_in(span)).collect();
         }
+        let PlainStyle { keyword, sign, terminator } = self.style;
         let (opening, closing) = match (is_plain, block.is_recursive()) {
-            (true, true) => (format!("letrec {name} = "), ""),
-            (true, false) => (format!("{name} = "), ""),
+            (true, true) => (format!("letrec {name}{sign}"), terminator),
+            (true, false) => (format!("{keyword}{name}{sign}"), terminator),
             (false, _) => (format!("({name}: "), ")"),
         };
         let body = self.term_text(body, indent.len() + opening.len(), indent.len() + 3);

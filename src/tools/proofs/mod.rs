@@ -226,7 +226,7 @@ pub fn restart_proof(editor: &mut Editor, text: Option<&str>) -> Outcome {
     let Some(text) = text else {
         return Question::new(Proofs::START, "The proof's first term", "a term").ask();
     };
-    let term = editor.file.language.parse_term(text)?.0;
+    let term = editor.typing_language(Default::default()).parse_term(text)?.0;
     proof_pane(editor)?.restart(term);
     done()
 }

@@ -135,5 +135,5 @@ fn a_race_shows_its_totals_only_while_they_hold() {
         .shows("5 steps in all")
         .press("u")
         .shows("6 steps");
-    screen.press("o").enter("two: a").lacks("in all").shows("0 so far");
+    screen.press("o").enter("two: \\a. a").lacks("in all").shows("0 so far");
 }

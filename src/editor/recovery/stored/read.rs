@@ -24,6 +24,8 @@ use crate::lang::proof::Heading;
 use crate::syntax::Origin;
 use crate::term::{Name, Production, Term};
 
+use crate::syntax::upright;
+
 pub(super) fn restore(state: State, opened: &OpenFile) -> Option<Snapshot> {
     // A file that the text names may have changed, which is no reason to lose the panes.
     let (language, origin) = (&opened.language, opened.origin());
@@ -95,7 +97,7 @@ impl Reader {
         let names = state
             .names
             .iter()
-            .map(|name| (!name.is_empty()).then(|| Name::new(name)))
+            .map(|name| (!name.is_empty()).then(|| Name::new(&upright(name))))
             .collect::<Option<_>>()?;
         let recipes = state
             .recipes
