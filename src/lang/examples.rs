@@ -32,7 +32,6 @@ macro_rules! examples {
 examples! {
     "starter.lam"      "Church's and Wadsworth's numerals"
     "workbook.lam"     "Questions, with their derivations"
-    "reverse.lam"      "A program for `lamenv run --io`"
     "proofs.lc"        "Three proofs in Elsa"
     "queens.lci"       "The n queens problem in lci"
     "sort.delta"       "Insertion sort, with lists as functions"
@@ -42,6 +41,7 @@ examples! {
     "stream.alce"      "Prints the primes, for ever"
     "melody.alce"      "Plays a tune"
     "strategies.alce"  "A program that only call-by-name finishes"
+    "reverse.lam"      "A program for `lamenv run --io`"
     "strategies.lam"   "Four strategies, as buttons made of equations" with "strategies"
     "typed.term"       "The simply typed λ-calculus, and its checker"  with "typed" in "Typed"
     "de-bruijn.term"   "To de Bruijn indices, and back"                with "de-bruijn" in "DeBruijn"

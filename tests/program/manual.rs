@@ -80,7 +80,7 @@ fn the_manuals_links_lead_somewhere() {
                 let page = fs::read_to_string(&target)
                     .unwrap()
                     .to_lowercase()
-                    .replace(['`', '\''], "")
+                    .replace(['`', '\'', ','], "")
                     .replace(' ', "-");
                 page.lines().any(|line| line.trim_start_matches('#').strip_prefix('-') == Some(anchor))
             };
