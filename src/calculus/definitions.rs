@@ -183,6 +183,11 @@ impl Scope {
         Self { range: 0..self.definitions.len(), ..self.clone() }
     }
 
+    /// Other definitions, with this scope's library and numeral system.
+    pub fn with_definitions(&self, definitions: &Definitions) -> Self {
+        Self { library: self.library.clone(), system: self.system, ..definitions.all() }
+    }
+
     /// Just its library.
     pub fn without_definitions(&self) -> Self {
         Self { library: self.library.clone(), ..Self::default() }

@@ -32,6 +32,10 @@ impl Arguments {
         self.timeout.or(default).filter(|time| !time.is_zero())
     }
 
+    pub fn memory_or(&self, default: u64) -> Option<u64> {
+        memory_limit(self.max_memory.or(Some(default)))
+    }
+
     /// A test of many cases has a limit on steps of its own, so `0` must be kept as a choice.
     pub fn limits_for_cases(&self) -> Limits {
         Limits {

@@ -7,6 +7,7 @@ mod demo;
 mod eval;
 mod evaluator;
 mod export;
+mod grade;
 mod hang_up;
 mod input;
 mod interrupt;
@@ -61,6 +62,7 @@ enum Job {
     Numerals(numerals::Arguments),
     Demo(demo::Arguments),
     Tutor(tutor::Arguments),
+    Grade(grade::Arguments),
     Export(export::Arguments),
     Completions(completions::Arguments),
     Man(man::Arguments),
@@ -87,6 +89,7 @@ pub fn main() -> ExitCode {
         Some(Job::Numerals(arguments)) => numerals::run(&arguments),
         Some(Job::Demo(arguments)) => demo::run(&arguments),
         Some(Job::Tutor(arguments)) => tutor::run(&arguments),
+        Some(Job::Grade(arguments)) => grade::run(&arguments),
         Some(Job::Export(arguments)) => export::run(&arguments),
         Some(Job::Completions(arguments)) => completions::run(&arguments),
         Some(Job::Man(arguments)) => man::run(&arguments),

@@ -105,7 +105,7 @@ fn survey_all(
         if !arguments.json {
             (!entries.is_empty()).then(|| print_line("")).transpose()?;
             print_phrase(&vec![(
-                format!("{:─<76}", format!("── {} ", survey.system.prefix)),
+                format!("{:─<76}", format!("── {} ", survey.system.title())),
                 Tone::Heading,
             )])?;
             survey_lines(&survey, Notation::Unicode, |_| String::new()).iter().try_for_each(print_phrase)?;

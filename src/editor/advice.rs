@@ -46,6 +46,9 @@ impl Advisor<'_> {
                 format!("keeps \"{param}\", since the body doesn't use it"),
                 Some(format!("Press {} to give it another name.", self.layout.shortcut(Verb::RENAME))),
             ),
+            NotApplicable::Finished if self.first_defined(focus).is_some() => {
+                ("finds no redex".to_owned(), self.towards_work(focus))
+            }
             NotApplicable::Finished => (
                 format!("has nothing to do: the focus is in {}", self.context.strategy.goal()),
                 self.towards_work(focus),
@@ -66,10 +69,11 @@ impl Advisor<'_> {
 
     fn expandable(&self, name: Option<Name>) -> Option<String> {
         let name = name.filter(|&name| self.is_defined(name))?;
-        Some(format!(
-            "\"{name}\" is a definition: press {} to expand it.",
-            self.layout.shortcut_to(&Action::of("expand", Some(Using::Focused)))
-        ))
+        let expand = self.layout.shortcut_to(&Action::of("expand", Some(Using::Focused)));
+        Some(match self.layout.step_key() {
+            Some(step) => format!("\"{name}\" is a name: {step} unfolds one at a time, {expand} all."),
+            None => format!("\"{name}\" is a definition: press {expand} to expand it."),
+        })
     }
 
     fn first_defined(&self, focus: &Term) -> Option<Name> {

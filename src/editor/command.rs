@@ -91,6 +91,15 @@ pub enum Trait {
     AfterTakeover,
     /// It puts other panes in the place of these.
     LeavesFile,
+    /// It does what a button of this one function does, which therefore shows its key.
+    Presses(&'static str),
+    /// It can do what any button does.
+    TakesAnyStep,
+    /// Besides files it takes some words, by which it can be found.
+    TakesWords,
+    /// It is of use only in a lesson, or only in a proof.
+    InLesson,
+    InProof,
     /// It overwrites a file unasked, where the verb of this name asks.
     Forces(&'static str),
 }

@@ -5,7 +5,7 @@ use std::fs;
 
 use super::commands::structure;
 use super::file::disk::user_path;
-use super::{Argument, Command, Editor, Layout, Verb};
+use super::{Argument, Editor, Verb};
 use crate::calculus::Strategy;
 use crate::lang::lambda::MODULES;
 use crate::lang::{EXAMPLES, function_names};
@@ -78,25 +78,6 @@ pub fn complete(editor: &Editor, verb: Verb, typed: &str) -> Completion {
         ),
         Argument::Nothing | Argument::Choice | Argument::Text => Completion::default(),
     }
-}
-
-pub fn complete_command(layout: &Layout, typed: &str) -> Completion {
-    let note = |command: Command, summary: &str| match layout.keys_for(&command).next() {
-        Some(key) => format!("{summary} ({key})"),
-        None => summary.to_owned(),
-    };
-    let buttons = layout.buttons.iter().enumerate();
-    let buttons =
-        buttons.map(|(index, button)| (button.command_name(), note(Command::Press(index), &button.summary)));
-    let verbs = layout.verbs().map(|verb| {
-        let name =
-            verb.entry().names.iter().copied().find(|&name| name == typed.trim()).unwrap_or(verb.name());
-        (name.to_owned(), note(verb.into(), verb.entry().summary))
-    });
-    let mut completion =
-        Completion::among(typed, typed.len() - typed.trim_start().len(), buttons.chain(verbs));
-    completion.candidates.sort_by_key(|candidate| candidate.text != typed.trim());
-    completion
 }
 
 fn complete_name(editor: &Editor, typed: &str) -> Completion {

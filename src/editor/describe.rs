@@ -94,7 +94,10 @@ fn describe_term(editor: &Editor, context: &Context) -> String {
     };
     let state = match () {
         () if context.strategy.can_step(focus) || focus.has(Facts::HOLE) => String::new(),
-        () if may_expand(&context.zipper, &context.definitions) => " · has names to expand".to_owned(),
+        () if may_expand(&context.zipper, &context.definitions) => editor
+            .layout
+            .step_key()
+            .map_or(" · has names to expand".to_owned(), |key| format!(" · {key} unfolds a name")),
         () if focus.has(Facts::ETA)
             && matches!(context.strategy.order, Order::Normal | Order::Applicative)
             && !context.strategy.eta =>

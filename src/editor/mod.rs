@@ -20,7 +20,7 @@ pub mod workbook;
 pub(crate) use command::commands;
 pub use command::{Argument, Command, Entry, Rows, Table, Target, Trait, Verb};
 pub use commands::following::Lag;
-pub use complete::{Completion, complete, complete_command, complete_path, word_start};
+pub use complete::{Candidate, Completion, complete, complete_path, word_start};
 pub use describe::{describe_focus, stuck_focus};
 use file::watcher::Watcher;
 pub use file::{OpenError, OpenFile};

@@ -134,6 +134,11 @@ impl Action {
         if let [Node::Module(action)] = &self.0[..] { Some(action) } else { None }
     }
 
+    /// The name of the function that it applies last.
+    pub fn last_function(&self) -> Option<&'static str> {
+        if let Some(Node::Call(name, _)) = self.0.last() { Some(name.as_str()) } else { None }
+    }
+
     /// The name of its function, if it calls just one.
     pub fn sole_function(&self) -> Option<&'static str> {
         let mut calls =

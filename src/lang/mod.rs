@@ -14,6 +14,7 @@ pub mod interpreter;
 pub mod lambda;
 mod language;
 mod lci;
+pub mod manual;
 pub mod proof;
 mod recipe;
 pub mod remarks;

@@ -66,7 +66,7 @@ pub enum ReadError {
     Folder,
     #[error("it is a pipe or a device, not a regular file")]
     Irregular,
-    #[error("a demo may read only the files of its own folder, and no hidden one")]
+    #[error("a demo or an answer may read only the files of its own folder, and no hidden one")]
     OutOfBounds,
     #[error("it is larger than the limit of 64 MiB")]
     TooLarge,

@@ -17,6 +17,8 @@ use crate::tools::readings::Readings;
 use crate::tools::watch::Watch;
 use crate::workspace::Workspace;
 
+use super::finding::find;
+
 /// Keys that come sooner after a job began were typed ahead, and are meant for its result.
 const TYPE_AHEAD: Duration = Duration::from_millis(250);
 
@@ -275,7 +277,19 @@ impl App {
                 }
             },
             Input::Paste(text) => field.paste(&text, &self.workspace),
-            Input::Click(_) | Input::Wheel(..) => {}
+            Input::Click(position) => {
+                let (places, workspace) = (&self.viewports.field, &self.workspace);
+                match places.candidates.iter().find(|(row, _)| row.contains(position)) {
+                    Some(&(_, index)) => field.pick(index, workspace),
+                    None if places.text.contains(position) => field.click(
+                        (position.y - places.text.y).into(),
+                        (position.x - places.text.x).into(),
+                        workspace,
+                    ),
+                    None => {}
+                }
+            }
+            Input::Wheel(..) => {}
         }
         self.mode = Mode::Field(field);
     }
@@ -306,7 +320,11 @@ impl App {
                 }
                 self.execute(command);
             }
-            Err(error) => {
+            Err(mut error) => {
+                // The search knows better what was meant than spelling alone does.
+                if let Some(best) = find(&self.workspace, &text).into_iter().next() {
+                    error = error.with_help(format!("did you mean {}? Tab puts it in", best.line));
+                }
                 field.reject(error.into(), 0);
                 self.mode = Mode::Field(field);
             }
@@ -334,16 +352,18 @@ impl App {
         self.conclude(outcome);
     }
 
-    /// A refused argument goes back into its field.
+    /// An argument with a mistake goes back into its field.
     fn conclude(&mut self, outcome: Outcome) {
         self.player.is_playing &= outcome.is_ok() || self.submitted.is_some();
         let is_done = outcome.is_err() || self.workspace.editor.job().is_none();
         match (outcome, self.submitted.take_if(|_| is_done)) {
-            (Err(refusal), Some((mut field, offset))) => {
+            (Err(refusal), Some((mut field, offset)))
+                if refusal.span.is_some() || field.keeps_refused_text() =>
+            {
                 field.reject(refusal, offset);
                 self.mode = Mode::Field(field);
             }
-            (Err(refusal), None) => self.say(Tone::Refusal, refusal.text),
+            (Err(refusal), _) => self.say(Tone::Refusal, refusal.text),
             (Ok(reply), _) => self.carry_out(reply),
         }
     }

@@ -18,6 +18,18 @@ impl Page {
     pub fn new(title: &str, lines: Vec<Line>) -> Self {
         Self { title: title.to_owned(), lines, choices: Vec::new() }
     }
+
+    /// The last part of a line that is too long goes on under its own start.
+    pub fn wrapped(self, width: usize) -> Self {
+        let wrap = |mut line: Line| {
+            let Some((text, ink)) = line.pop() else { return vec![line] };
+            let indent: usize = line.iter().map(|(text, _)| text.chars().count()).sum();
+            let parts = textwrap::wrap(&text, width.saturating_sub(indent).max(12));
+            let starts = [line].into_iter().chain(std::iter::repeat(vec![(" ".repeat(indent), ink)]));
+            starts.zip(parts).map(|(start, part)| [start, vec![(part.into_owned(), ink)]].concat()).collect()
+        };
+        Self { lines: self.lines.into_iter().flat_map(wrap).collect(), ..self }
+    }
 }
 
 impl From<Report> for Page {

@@ -7,10 +7,12 @@ use super::config::unknown_theme;
 use super::help;
 use super::terminal::Stop;
 use super::theme::Theme;
-use crate::editor::{
-    Completion, Outcome, Question, Table, Tone, Verb, commands, complete_command, done, say,
-};
+use crate::editor::{Completion, Outcome, Question, Table, Tone, Verb, commands, done, say};
 use crate::workspace::Workspace;
+
+use super::finding::{Found, find};
+use super::manual;
+use crate::editor::{Argument, Candidate};
 
 /// Every command that there is.
 pub fn table() -> &'static Table {
@@ -39,10 +41,9 @@ commands! {
         REDRAW ["redraw"] ["Ctrl-L"] Nothing [Harmless] "Redraw the screen" => screen.request(Request::Reset);
     }
     "General" {
-        COMMAND_LINE ["command-line"] [":"] Nothing [] "Type any command by name"
+        COMMAND_LINE ["command-line"] [":"] Nothing [] "Find any command"
             => Question::new(verb, "Command", "").ask();
-        HELP ["help"] ["?"] Nothing [Harmless] "The keys and commands, a page at a time"
-            => screen.show_help();
+        HELP ["help"] ["?"] Text [Harmless] "The keys, or what there is on a topic" => screen.show_help(text);
         SUSPEND ["suspend"] ["Ctrl-Z"] Nothing [Harmless] "Suspend to the shell"
             => screen.request(Request::Suspend(Stop::Job));
     }
@@ -83,8 +84,12 @@ impl App {
         say(Tone::Plain, format!("Mouse capture is {state}."))
     }
 
-    fn show_help(&mut self) -> Outcome {
-        let pages = help::pages(&self.workspace.editor, self.settings.is_ascii);
+    fn show_help(&mut self, topic: Option<&str>) -> Outcome {
+        let width = usize::from(self.viewports.screen_width().clamp(24, help::WIDTH)) - 4;
+        let pages = match topic.map(str::trim).filter(|topic| !topic.is_empty()) {
+            Some(topic) => help::on_topic(&self.workspace, topic, width)?,
+            None => help::pages(&self.workspace.editor, self.settings.is_ascii, width),
+        };
         self.mode = Mode::Pages { pages, shown: 0, first_line: 0 };
         done()
     }
@@ -100,14 +105,24 @@ pub fn complete_argument(workspace: &Workspace, verb: Verb, typed: &str) -> Comp
     if verb == App::THEME {
         return Completion::among(typed, 0, Theme::NAMES.map(|name| (name.to_owned(), String::new())));
     }
+    if verb == App::HELP {
+        return Completion::among(typed, 0, manual::topics());
+    }
     if verb != App::COMMAND_LINE {
         return workspace.complete(verb, typed);
     }
-    let Some((name, rest)) = typed.trim_start().split_once(' ') else {
-        return complete_command(&workspace.editor.layout, typed);
-    };
-    let Some(verb) = table().named(name).filter(|&verb| verb != App::COMMAND_LINE) else {
-        return Completion::default();
+    let (name, rest) = typed.trim_start().split_once(' ').unzip();
+    let verb =
+        name.and_then(|name| table().named(name)).filter(|&verb| verb.entry().argument != Argument::Nothing);
+    let Some((verb, rest)) = verb.zip(rest) else {
+        let candidate = |Found { line, key, summary, .. }: Found| Candidate {
+            text: line,
+            note: format!("{key:<7}{summary}"),
+        };
+        return Completion {
+            start: typed.len() - typed.trim_start().len(),
+            candidates: find(workspace, typed).into_iter().map(candidate).collect(),
+        };
     };
     let completion = complete_argument(workspace, verb, rest.trim_start());
     Completion { start: completion.start + typed.len() - rest.trim_start().len(), ..completion }

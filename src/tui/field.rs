@@ -10,6 +10,8 @@ use crate::editor::{Argument, Completion, Draft, Key, Question, Refusal, Verb};
 use crate::syntax::printable;
 use crate::workspace::Workspace;
 
+use super::App;
+
 pub struct Field {
     pub verb: Verb,
     pub title: String,
@@ -62,6 +64,11 @@ impl Field {
         self.area.lines().join("\n")
     }
 
+    /// A refused command or file is seldom mended by more typing, and the field would swallow the next keys. ↑ recalls it.
+    pub fn keeps_refused_text(&self) -> bool {
+        self.verb != App::COMMAND_LINE && self.verb.entry().argument != Argument::File
+    }
+
     pub fn takes_lines(&self) -> bool {
         self.verb.entry().argument == Argument::Term
     }
@@ -83,7 +90,10 @@ impl Field {
 
     /// Any key but those that end the field. `earlier` are this verb's entries, oldest first.
     pub fn press(&mut self, key: Key, earlier: &[&str], workspace: &Workspace) {
-        let is_listing = self.verb.entry().argument == Argument::Choice;
+        let is_finding = self.verb == App::COMMAND_LINE
+            && self.recalled.is_none()
+            && (key == Key::Down || self.chosen.is_some());
+        let is_listing = self.verb.entry().argument == Argument::Choice || is_finding;
         let is_one_row = self.area.lines().len() == 1 && self.area.screen_cursor().row == 0;
         let is_recalling = self.recalled.is_some();
         let has_changed = match key {
@@ -120,7 +130,25 @@ impl Field {
             return;
         }
         let from = self.chosen.map_or(if shift > 0 { -1 } else { 0 }, |chosen| chosen as isize);
-        let chosen = (from + shift).rem_euclid(count as isize) as usize;
+        self.pick((from + shift).rem_euclid(count as isize) as usize, workspace);
+    }
+
+    /// Puts the cursor at this row and column of what is shown.
+    pub fn click(&mut self, row: usize, column: usize, workspace: &Workspace) {
+        let DataCursor(row, column) =
+            self.area.screen_to_data(row + usize::from(self.area.scroll_offset().0), column);
+        if let (Ok(row), Ok(column)) = (row.try_into(), column.try_into()) {
+            self.area.move_cursor(CursorMove::Jump(row, column));
+        }
+        self.offer(workspace);
+    }
+
+    /// Puts a candidate into the text.
+    pub fn pick(&mut self, chosen: usize, workspace: &Workspace) {
+        let count = self.completion.candidates.len();
+        if chosen >= count {
+            return;
+        }
         let DataCursor(row, column) = self.area.cursor();
         let start = self.area.lines()[row]
             .get(..self.completion.start)

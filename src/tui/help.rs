@@ -1,10 +1,17 @@
-//! The help's pages, made from the layout and the table of commands. Each fits a screen of 80×24.
+//! The help's pages, made from the layout and the table of commands. Each fits a screen of 80×24, and wraps on a smaller one.
 
 use super::ascii;
 use super::browsing::{Line, Page};
 use super::theme::Ink;
 use crate::editor::{Command, Editor, Layout};
 
+use super::finding::find;
+use super::manual;
+use crate::editor::Refusal;
+use crate::workspace::Workspace;
+
+/// The smallest usual screen is covered whole.
+pub const WIDTH: u16 = 80;
 const COLUMN_WIDTH: usize = 38;
 const KEY_WIDTH: usize = 8;
 const NAME_WIDTH: usize = 17;
@@ -33,7 +40,7 @@ const LEGEND: [(&str, Ink, &str); 7] = [
     ("redex", Ink::Redex, "The next step's redex"),
 ];
 
-pub fn pages(editor: &Editor, is_ascii: bool) -> Vec<Page> {
+pub fn pages(editor: &Editor, is_ascii: bool, width: usize) -> Vec<Page> {
     let layout = &editor.layout;
     let group = |name: &&str| {
         let entries = layout.verbs().filter(|verb| verb.entry().group == *name);
@@ -47,17 +54,36 @@ pub fn pages(editor: &Editor, is_ascii: bool) -> Vec<Page> {
         });
         [heading(name)].into_iter().chain(lines).collect::<Vec<Line>>()
     };
-    let mut pages = vec![Page::new("Keys", first_page(editor, is_ascii))];
+    let mut pages = vec![Page::new("Keys", first_page(editor, is_ascii, width))];
     for (title, groups) in PAGES {
         let groups: Vec<Vec<Line>> = groups.iter().map(group).filter(|lines| lines.len() > 1).collect();
         pages.extend((!groups.is_empty()).then(|| Page::new(title, groups.join(&Line::new()))));
     }
     pages.last_mut().into_iter().for_each(|last| last.lines.extend(own_keys(layout)));
-    pages
+    pages.into_iter().map(|page| page.wrapped(width)).collect()
 }
 
-/// What a newcomer needs, in two columns.
-fn first_page(editor: &Editor, is_ascii: bool) -> Vec<Line> {
+/// The commands that have to do with it, and then what the manual says.
+pub fn on_topic(workspace: &Workspace, topic: &str, width: usize) -> Result<Vec<Page>, Refusal> {
+    let line = |found: super::finding::Found| {
+        [
+            key(&found.key, Ink::Defined),
+            vec![(format!(":{:<1$} ", found.line, NAME_WIDTH - 2), Ink::Dim), (found.summary, Ink::Text)],
+        ]
+        .concat()
+    };
+    let commands: Vec<Line> = find(workspace, topic).into_iter().map(line).collect();
+    let commands = (!commands.is_empty()).then(|| Page::new("Commands", commands).wrapped(width));
+    let pages: Vec<Page> = commands.into_iter().chain(manual::pages(topic, width)).collect();
+    if pages.is_empty() {
+        Err(Refusal::new(format!("The help has nothing on \"{topic}\". Tab after :help lists the topics.")))
+    } else {
+        Ok(pages)
+    }
+}
+
+/// What a newcomer needs, in two columns if there is room.
+fn first_page(editor: &Editor, is_ascii: bool, width: usize) -> Vec<Line> {
     let layout = &editor.layout;
     let item = |command: Command, summary: &str| {
         let keys = Some(keys(layout, &command, is_ascii))
@@ -84,13 +110,14 @@ fn first_page(editor: &Editor, is_ascii: bool) -> Vec<Line> {
         .map(|(sample, ink, summary)| [key(sample, ink), vec![(summary.to_owned(), Ink::Text)]].concat());
     let left = [
         [heading("Buttons")].into_iter().chain(buttons).collect(),
-        verbs("Move", &["parent", "child", "previous", "next", "whole", "next-redex", "next-pane"]),
+        verbs("Move", &["parent", "child", "previous", "next", "next-redex", "next-pane"]),
         verbs("Leave", &["save", "quit"]),
     ];
     let right = [
         verbs(
             "Edit and look",
             &[
+                "whole",
                 "edit",
                 "replace",
                 "add",
@@ -98,7 +125,6 @@ fn first_page(editor: &Editor, is_ascii: bool) -> Vec<Line> {
                 "undo",
                 "redo",
                 "history",
-                "watch",
                 "next-view",
                 "why",
                 "example",
@@ -117,6 +143,9 @@ fn first_page(editor: &Editor, is_ascii: bool) -> Vec<Line> {
             .collect(),
     ];
     let (left, right) = (left.join(&Line::new()), right.join(&Line::new()));
+    if width < 2 * COLUMN_WIDTH {
+        return [left, right].join(&Line::new());
+    }
     let row = |index: usize| {
         let mut line = left.get(index).cloned().unwrap_or_default();
         let used: usize = line.iter().map(|(text, _)| text.chars().count()).sum();

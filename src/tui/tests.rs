@@ -1,8 +1,10 @@
 //! Stories: open this, press these keys, see this.
 
 mod applied;
+mod course;
 mod editing;
 mod files;
+mod finding;
 mod following;
 mod fuzzed;
 mod generated;
@@ -18,6 +20,7 @@ mod proofs;
 mod random;
 mod recovery;
 mod reducing;
+mod room;
 mod views;
 mod watching;
 mod workbooks;

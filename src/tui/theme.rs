@@ -81,9 +81,9 @@ const CONTRAST: [(Ink, &str); 13] = [
     (Ink::Partner, "black on light-cyan"),
     (Ink::Focus, "black on light-yellow"),
     (Ink::FocusFree, "italic"),
-    (Ink::FocusDefined, "blue"),
+    (Ink::FocusDefined, "bold"),
     (Ink::FocusChanged, ""),
-    (Ink::FocusPartner, "red"),
+    (Ink::FocusPartner, "bold underline"),
     (Ink::Button, "bold reverse"),
     (Ink::Warning, "bold"),
 ];

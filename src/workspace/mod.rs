@@ -28,6 +28,8 @@ use crate::tools::views::Views;
 use crate::tools::watch::Watch;
 use crate::tools::why::Why;
 
+use crate::tools::lessons::Lesson;
+
 fn all_tools() -> Toolbox {
     Toolbox(vec![
         Box::new(Watch::default()),
@@ -85,6 +87,15 @@ impl Workspace {
         workspace.tools.get_mut::<Lessons>().lesson = Some(lesson);
         workspace.tools.get_mut::<Readings>().is_narrowed = true;
         (workspace, mistakes)
+    }
+
+    /// Only for one that [`Workspace::of_lesson`] has made.
+    pub fn lesson(&mut self) -> &mut Lesson {
+        self.tools.get_mut::<Lessons>().lesson.as_mut().expect("it has rehearsed a script")
+    }
+
+    pub fn into_lesson(mut self) -> Lesson {
+        self.tools.get_mut::<Lessons>().lesson.take().expect("it has rehearsed a script")
     }
 
     pub fn start_lesson(&mut self, progress: Progress) -> Outcome {

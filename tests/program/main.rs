@@ -3,6 +3,7 @@
 mod applied;
 mod check;
 mod eval;
+mod grade;
 #[cfg(unix)]
 mod home;
 mod input;

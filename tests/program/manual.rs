@@ -96,7 +96,7 @@ fn each_subcommand_has_examples_completions_and_a_section_in_the_manual_page() {
     let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
     let names: Vec<&str> =
         listed.filter_map(|line| line.split_whitespace().next()).filter(|&name| name != "help").collect();
-    assert_eq!(names.len(), 10);
+    assert_eq!(names.len(), 11);
     for name in names {
         assert!(lamenv(&[name, "--help"], "").out.contains(&format!("\n  lamenv {name}")), "{name}");
         assert!(page.contains(&format!("LAMENV {}", name.to_uppercase())) && script.contains(name), "{name}");

@@ -45,7 +45,7 @@ fn the_state_folder_is_made_and_mended_as_private() {
     repl.shows("lambda>").send("a\r").shows("a\nlambda>");
     home.open().send(")qk").exit_code();
     home.open_as(&[LAMENV, "tutor"], |_| ()).send("  jl").shows("Right.");
-    assert!(is_private() && home.state_files().len() == 4);
+    assert!(is_private() && home.state_files().len() == 5);
 
     set_mode(&folder, 0o755);
     home.state_files().iter().for_each(|file| set_mode(file, 0o644));

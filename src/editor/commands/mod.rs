@@ -94,7 +94,7 @@ commands! {
         LETTERS ["letters"] ["_"] Nothing [Demo, Lambda] "Read λfx.fx again, a letter a variable" => reading::choose_convention(editor, Some(Convention::Letters.name()));
         READ ["read"] [] Choice [Demo, Lambda] "Read text as letters, de Bruijn indices or bits" => reading::choose_convention(editor, text);
         ADOPT ["adopt"] [] Nothing [Demo] "Make the current term the question" => editing::adopt(editor);
-        DO ["do"] [] Text [Demo] "Run an action, written as in a layout"
+        DO ["do"] [] Text [Demo, TakesAnyStep] "Run an action, written as in a layout"
             => buttons::act_as_written(editor, text);
     }
     "Definitions" {
@@ -112,7 +112,7 @@ commands! {
             => defining::toggle_letrec(editor);
         FIXED_POINT ["fixed-point"] [] Nothing [Demo, Lambda] "Replace recursion by the combinator Y"
             => defining::remove_recursion(editor);
-        IMPORT ["import"] [] File [Demo, Unrepeatable, Lambda] "Add definitions from the library or a file"
+        IMPORT ["import"] [] File [Demo, Unrepeatable, Lambda, TakesWords] "Add definitions from the library or a file"
             => importing::import(editor, text);
     }
     "Modules" {
@@ -134,7 +134,7 @@ commands! {
             => travelling::switch_branch(editor, Way::Back);
         NEXT_BRANCH ["next-branch"] ["]"] Nothing [Demo] "Go to the next branch"
             => travelling::switch_branch(editor, Way::Forward);
-        STEP ["step"] ["#"] Text [Demo] "Go to a step by its number" => travelling::go_to_step(editor, text);
+        STEP ["go-to-step", "step"] ["#"] Text [Demo] "Go to a step by its number" => travelling::go_to_step(editor, text);
     }
     "Watch" {
         INPUT ["input"] ["I"] Text [Demo, Lambda] "Give the program input" => input::input(editor, text);

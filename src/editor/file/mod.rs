@@ -196,6 +196,16 @@ impl OpenFile {
                 )
             }
             (Some(Example { layout: Some(_), summary, .. }), _) => (Tone::Success, format!("{summary}.")),
+            (Some(_), _)
+                if let Some(step) = layout.step_key().filter(|_| self.language.features().library) =>
+            {
+                (
+                    Tone::Success,
+                    format!(
+                        "Try it: {step} takes a step. Arrows move the focus. New to λ? Run lamenv tutor."
+                    ),
+                )
+            }
             (Some(_), _) if self.language.features().library => {
                 let (expand, step) = (button("expand")?, button("lm-step")?);
                 (

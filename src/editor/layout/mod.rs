@@ -168,7 +168,22 @@ impl Layout {
     }
 
     pub fn keys_for(&self, command: &Command) -> impl Iterator<Item = Key> {
-        self.keys.iter().filter(move |(_, bound)| bound == command).map(|&(key, _)| key)
+        self.keys.iter().filter(move |(_, bound)| self.does(bound, command)).map(|&(key, _)| key)
+    }
+
+    /// Whether a command is this other one, or presses it.
+    pub fn does(&self, command: &Command, other: &Command) -> bool {
+        let function = if let Command::Press(button) = other {
+            self.buttons[*button].action.sole_function()
+        } else {
+            None
+        };
+        command == other || function.is_some_and(|function| command.has(Trait::Presses(function)))
+    }
+
+    /// The key of the button that takes a step as a textbook does, if there is such a button.
+    pub fn step_key(&self) -> Option<String> {
+        self.button("advance").map(|button| self.shortcut(Command::Press(button)))
     }
 
     /// A button by its name, or by that of its one function.

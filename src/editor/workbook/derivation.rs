@@ -44,9 +44,9 @@ pub enum Shown {
 }
 
 impl Workbook {
-    /// The active pane's derivation, up to `reach` rows either side of where it is now.
-    pub fn derivation(&self, reach: usize) -> Vec<Row> {
-        match self.active {
+    /// A pane's derivation, up to `reach` rows either side of where it is now.
+    pub fn derivation(&self, pane: PaneIndex, reach: usize) -> Vec<Row> {
+        match pane {
             PaneIndex::Term(index) => term_rows(&self.panes[index], reach),
             PaneIndex::Definitions => {
                 let history = &self.definitions.history;

@@ -164,7 +164,7 @@ impl TermPane {
         self.line_to(self.end())
     }
 
-    pub(super) fn line_to(&self, end: StepId) -> Vec<StepId> {
+    pub fn line_to(&self, end: StepId) -> Vec<StepId> {
         let length = self.history.depth(end) - self.history.depth(self.question_of(end)) + 1;
         let mut line: Vec<StepId> = self.history.walk(end, Way::Back).take(length).collect();
         line.reverse();

@@ -74,8 +74,11 @@ impl Language for Lambda {
                 .unwrap_or_default()
         });
         let convention = self.0.of_files;
-        let dialect =
-            Dialect { flavour: Flavour::Pure, convention, is_known: &|name| imported.defines(name) };
+        let dialect = Dialect {
+            flavour: Flavour::Pure,
+            convention,
+            is_known: &|name| self.0.knows(name) || imported.defines(name),
+        };
         let mut text = rewrite(
             (original, dialect),
             opened.as_deref(),

@@ -95,6 +95,27 @@ impl System {
         })
     }
 
+    /// Its prefix, with the name of the built-in system that it is, if the prefix doesn't say that: `w (Wadsworth's)`.
+    pub fn title(&self) -> String {
+        let is_same = |module: &&Module| {
+            module.prefix == Some(self.prefix.as_str())
+                && Self::of_module(module).is_some_and(|own| own.has_numerals_of(self))
+        };
+        match MODULES.iter().filter(|module| module.name != self.prefix.as_str()).find(is_same) {
+            Some(module) => {
+                format!("{} ({}{}'s)", self.prefix, module.name[..1].to_uppercase(), &module.name[1..])
+            }
+            None => self.prefix.to_string(),
+        }
+    }
+
+    /// As far as the first three show.
+    pub fn has_numerals_of(&self, other: &Self) -> bool {
+        ["0", "1", "2"].iter().all(|digits| {
+            self.literal(digits).zip(other.literal(digits)).is_some_and(|(a, b)| a.alpha_eq(&b))
+        })
+    }
+
     fn part(&self, part: &str) -> Name {
         Name::new(&format!("{}-{part}", self.prefix))
     }

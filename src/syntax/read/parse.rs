@@ -22,6 +22,9 @@ use crate::term::{Constant, Name, NameSet, Primitive, Term};
 #[grammar = "../grammar.pest"]
 pub(super) struct Grammar;
 
+/// In all of a text, since each substitution may double its term.
+const MOST_SUBSTITUTED_NODES: u64 = 10_000_000;
+
 /// Something whose scope runs to the end of the term that it stands in.
 enum Opener {
     Lambda(Name),
@@ -92,7 +95,7 @@ impl<'a> Lowering<'a> {
             source,
             flavour: dialect.flavour,
             replaced: Vec::new(),
-            budget: Budget::new(Limits::default()),
+            budget: Budget::new(Limits::default()).or_within_steps(MOST_SUBSTITUTED_NODES),
             branches: Vec::new(),
             rules: Vec::new(),
             open: Vec::new(),
@@ -190,10 +193,15 @@ impl<'a> Lowering<'a> {
                 Diagnostic::error(span.clone(), "no term comes before this substitution")
                     .with_help("write M[N/x], or M[x := N]")
             };
-            let made = substitute(&open.take_atom().ok_or_else(misplaced)?, &term, name, &mut self.budget);
+            let subject = open.take_atom().ok_or_else(misplaced)?;
+            let made = self
+                .budget
+                .count_steps(subject.size().into())
+                .and_then(|()| substitute(&subject, &term, name, &mut self.budget));
             let made = made.and_then(|made| self.budget.admit_term(&made).map(|()| made));
-            term =
-                made.map_err(|_| Diagnostic::limit(span, "this substitution passes the limit on memory"))?;
+            term = made.map_err(|_| {
+                Diagnostic::limit(span, "the substitutions pass the limit of 10 million nodes")
+            })?;
         } else if term.as_variable().is_some() {
             let warning = Diagnostic::warning(
                 span,

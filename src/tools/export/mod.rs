@@ -36,7 +36,7 @@ commands! {
     impl Export;
     fn dispatch(verb, editor: &mut Editor, text: Option<&str>);
     "Files" before "discard" {
-        EXPORT ["export"] [] File [] "Export as Elsa, LaTeX, Markdown, dot or SVG"
+        EXPORT ["export"] [] File [TakesWords] "Export as Elsa, LaTeX, Markdown, dot or SVG"
             => command::export_pane(editor, verb, text);
         EXPORT_OVER ["export!"] [] File [Forces("export")] "Export even over a file that exists"
             => command::export_pane(editor, verb, text);

@@ -46,7 +46,15 @@ impl Progress {
         self.solved.get(title).is_some_and(|names| names.contains(name))
     }
 
+    /// Takes in what is known from elsewhere, without writing it.
+    pub fn note(&mut self, title: &str, names: impl Iterator<Item = String>) {
+        self.solved.entry(title.to_owned()).or_default().extend(names);
+    }
+
     pub fn add(&mut self, title: &str, name: String) -> io::Result<()> {
+        if self.has(title, &name) {
+            return Ok(());
+        }
         self.change(title, |names| _ = names.insert(name))
     }
 

@@ -1,11 +1,16 @@
 //! Runs a whole script before it is shown. So every mistake is known at the start, and going back is exact.
 
+use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::condition::Condition;
+use super::answers::Sheet;
+use super::condition::{Condition, LIMITS, Situation};
 use super::script::{Cue, Exercise, Paragraph, Placed};
+use super::task::{Task, additions};
 use super::{Lesson, Scene, Slide};
+use crate::calculus::Budget;
 use crate::editor::{Command, Editor, Effect, Outcome, PaneIndex, Reply, Report, TermPane, Tone, Verb};
 use crate::syntax::Diagnostic;
 use crate::term::Term;
@@ -29,6 +34,7 @@ pub fn rehearse(
     performer: &mut impl Performer,
 ) -> (Lesson, Vec<Diagnostic>) {
     let (mut slides, mut mistakes) = (Vec::<Slide>::new(), Vec::new());
+    let given = performer.parts().0.workbook.definitions.all();
     let mut start = performer.parts().0.workbook.term_context(0).zipper.root();
     for Paragraph { caption, cues, exercise } in paragraphs {
         let caption = match slides.last() {
@@ -39,10 +45,20 @@ pub fn rehearse(
         start = term.unwrap_or(start);
         let (editor, tools) = performer.parts();
         let scene = Rc::new(Scene::of(editor, tools, reply));
-        mistakes.extend(exercise.as_ref().and_then(|exercise| solve(performer, exercise).err()));
-        slides.push(Slide { caption, commands, reports, exercise, start: start.clone(), scene });
+        let task = exercise.as_ref().map(|exercise| {
+            let mut task = Task::new(exercise, performer.parts().0);
+            mistakes.extend(solve(performer, exercise, &mut task).err());
+            Arc::new(task)
+        });
+        slides.push(Slide { caption, commands, reports, exercise, task, start: start.clone(), scene });
     }
-    (Lesson::new(title, slides), mistakes)
+    let file = &performer.parts().0.file;
+    let directives = file.document.as_ref().map(|own| own.directives.clone()).unwrap_or_default();
+    let tasks = slides.iter().filter_map(|slide| slide.task.clone()).collect();
+    (
+        Lesson::new(Sheet { title, language: file.language.clone(), given, directives, tasks }, slides),
+        mistakes,
+    )
 }
 
 /// What a paragraph's cues came to.
@@ -86,7 +102,8 @@ fn take_cues(
                 performance.commands.push(command);
             }
             Cue::Expect(condition) => {
-                let unmet = condition.judge(performer.parts().0).err();
+                let unmet =
+                    condition.judge(&Situation::of(performer.parts().0), &mut Budget::new(LIMITS)).err();
                 mistakes.extend(
                     unmet.map(|unmet| {
                         Diagnostic::error(span, "this is not what happens").with_help(unmet.words)
@@ -99,21 +116,36 @@ fn take_cues(
     performance
 }
 
-/// Later slides go on from the solution.
-fn solve(performer: &mut impl Performer, exercise: &Exercise) -> Result<(), Diagnostic> {
-    if exercise.goals.iter().all(|(goal, _)| goal.judge(performer.parts().0).is_ok()) {
+/// Later slides go on from the solution. What that defines, an answer may define too.
+fn solve(performer: &mut impl Performer, exercise: &Exercise, task: &mut Task) -> Result<(), Diagnostic> {
+    let judge =
+        |goal: &Condition, editor: &Editor| goal.judge(&Situation::of(editor), &mut Budget::new(LIMITS));
+    if exercise.goals.iter().all(|(goal, _)| judge(goal, performer.parts().0).is_ok()) {
         return Err(Diagnostic::error(exercise.span.clone(), "this exercise is solved before it starts"));
     }
     for (command, span) in &exercise.solution {
+        if exercise.bars(command, &performer.parts().0.layout) {
+            return Err(Diagnostic::error(span.clone(), "the exercise bars this command"));
+        }
         if let Err(refusal) = play(performer, command) {
             return Err(Diagnostic::error(span.clone(), "this command is refused").with_help(refusal.text));
         }
     }
-    exercise.goals.iter().filter(|_| !exercise.solution.is_empty()).try_for_each(|(goal, span)| {
-        goal.judge(performer.parts().0).map_err(|unmet| {
-            Diagnostic::error(span.clone(), "the solution doesn't reach this goal").with_help(unmet.words)
-        })
-    })
+    let editor = &*performer.parts().0;
+    let defined = additions(&editor.workbook.definitions.list, &task.start.definitions).map(|own| own.name);
+    task.defines.iter_mut().zip([defined]).for_each(|(names, defined)| names.extend(defined));
+    let unreached = |span: &Range<usize>, words: String| {
+        Diagnostic::error(span.clone(), "the solution doesn't reach this goal").with_help(words)
+    };
+    if exercise.solution.is_empty() {
+        return Ok(());
+    }
+    exercise
+        .goals
+        .iter()
+        .try_for_each(|(goal, span)| judge(goal, editor).map_err(|unmet| unreached(span, unmet.words)))?;
+    let steps = if task.needs_steps { task.judge_screen(editor, &mut Budget::new(LIMITS)) } else { Ok(()) };
+    steps.map_err(|unmet| unreached(&exercise.span, unmet.words))
 }
 
 /// A question gets the answer that Enter would give.

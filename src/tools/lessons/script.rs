@@ -12,14 +12,16 @@ use crate::lang::generated::{Generated, Location};
 use crate::lang::lambda::Module;
 use crate::lang::{Language, Program};
 use crate::syntax::{Access, Diagnostic, Lines, Origin, Source, printable, suggestion};
-use crate::term::Term;
+use crate::term::{Name, Term};
 
 pub const VERSION: u32 = 2;
 /// Each slide keeps its own copy of the panes' histories.
 pub const MOST_SLIDES: usize = 2_000;
 
-const WORDS: [&str; 10] =
-    ["version", "title", "language", "term", "expect", "exercise", "goal", "hint", "solution", "then"];
+const WORDS: [&str; 13] = [
+    "version", "title", "language", "term", "expect", "exercise", "goal", "hint", "solution", "then", "bar",
+    "steps", "defines",
+];
 const BLOCKS: [&str; 4] = ["(let", "(letrec", "(import", "(numerals"];
 
 pub struct Script {
@@ -54,6 +56,11 @@ pub struct Exercise {
     pub solution: Vec<Placed<Command>>,
     /// What to say once it is solved.
     pub afterword: String,
+    pub barred: Vec<Command>,
+    /// Whether the answer must show every single step from the start.
+    pub needs_steps: bool,
+    /// The names that the answer is to define, besides those that the solution does.
+    pub defines: Vec<Name>,
 }
 
 /// With where it stands in the script.
@@ -156,6 +163,15 @@ fn split(text: &str) -> Result<(Vec<Item<'_>>, Cutting), Diagnostic> {
     Ok((items, source))
 }
 
+/// Each item's first word, and the whole lines that it takes.
+pub fn items_of(text: &str) -> Result<Vec<(&str, Range<usize>)>, Diagnostic> {
+    let lines = |Range { start, end }: Range<usize>| {
+        text[..start].rfind(['\n', '\r']).map_or(0, |before| before + 1)
+            ..text[end..].find('\n').map_or(text.len(), |length| end + length + 1)
+    };
+    Ok(split(text)?.0.into_iter().map(|item| (item.word, lines(item.rest.span()))).collect())
+}
+
 fn is_space(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')
 }
@@ -198,7 +214,9 @@ impl Script {
             if paragraphs.len() > MOST_SLIDES {
                 return Err(Diagnostic::limit(item.rest.span(), "the demo passes the limit of 2,000 slides"));
             }
-            paragraphs.last_mut().map_or(Ok(()), |paragraph| paragraph.add(item, &*language, layout))?;
+            paragraphs
+                .last_mut()
+                .map_or(Ok(()), |paragraph| paragraph.add(item, &*language, layout, version))?;
             // The terms after a new text of the module are read by that.
             let command = (item.word == ":").then(|| layout.parse_command(&item.rest.text).ok()).flatten();
             if let (Some(Command::Run(verb, Some(text))), Some(own)) = (command, language.generated())
@@ -259,12 +277,31 @@ fn parse_command(line: &str, layout: &Layout) -> Result<Command, Diagnostic> {
     is_allowed.then_some(command).ok_or_else(refusal)
 }
 
+/// Buttons and commands by their names; `buttons` stands for all of those.
+fn parse_barred(text: &str, layout: &Layout) -> Result<Vec<Command>, Diagnostic> {
+    let mut barred = Vec::new();
+    for name in text.split([' ', ',', '\n']).filter(|name| !name.is_empty()) {
+        match name {
+            "buttons" => barred.extend((0..layout.buttons.len()).map(Command::Press)),
+            _ => barred.push(
+                layout.parse_command(name).map_err(|error| Diagnostic { span: 0..text.len(), ..error })?,
+            ),
+        }
+    }
+    if barred.is_empty() {
+        Err(Diagnostic::error(0..0, "write the names of buttons or commands, or \"buttons\""))
+    } else {
+        Ok(barred)
+    }
+}
+
 impl Paragraph {
     fn add(
         &mut self,
         Item { word, rest, .. }: &Item<'_>,
         language: &dyn Language,
         layout: &Layout,
+        version: u32,
     ) -> Result<(), Diagnostic> {
         let extend = |text: &mut String| {
             text.extend((!text.is_empty()).then_some(' '));
@@ -275,14 +312,24 @@ impl Paragraph {
             ("term", _) => self.cues.push(rest.parse(|text| Ok(Cue::Term(language.parse_term(text)?.0)))?),
             (":", _) => self.cues.push(rest.parse(|text| parse_command(text, layout).map(Cue::Command))?),
             ("expect", _) => {
-                self.cues.push(rest.parse(|text| Condition::parse(text, language).map(Cue::Expect))?)
+                self.cues.push(rest.parse(|text| Condition::parse(text, language, version).map(Cue::Expect))?)
             }
             ("exercise", None) => {
                 self.exercise =
                     Some(Exercise { name: rest.words(), span: rest.span(), ..Exercise::default() })
             }
             ("goal", Some(exercise)) => {
-                exercise.goals.push(rest.parse(|text| Condition::parse(text, language))?)
+                exercise.goals.push(rest.parse(|text| Condition::parse(text, language, version))?)
+            }
+            ("bar", Some(exercise)) => {
+                exercise.barred.extend(rest.parse(|text| parse_barred(text, layout))?.0)
+            }
+            ("steps", Some(_)) if !language.features().derivations => {
+                return Err(Diagnostic::error(rest.span(), "only λ-terms have steps that can be asked for"));
+            }
+            ("steps", Some(exercise)) => exercise.needs_steps = true,
+            ("defines", Some(exercise)) => {
+                exercise.defines.extend(rest.words().split_whitespace().map(Name::new))
             }
             ("hint", Some(exercise)) => exercise.hints.push(rest.words()),
             ("then", Some(exercise)) => extend(&mut exercise.afterword),
@@ -301,6 +348,27 @@ impl Paragraph {
 }
 
 impl Exercise {
+    /// A barred button takes along every other way to its function.
+    pub fn bars(&self, command: &Command, layout: &Layout) -> bool {
+        let function = |command: &Command| {
+            if let Command::Press(button) = command {
+                layout.buttons[*button].action.last_function()
+            } else {
+                None
+            }
+        };
+        let takes_any_step =
+            command.verb().is_some_and(|verb| verb.entry().traits.contains(&Trait::TakesAnyStep));
+        self.barred.iter().any(|barred| match barred {
+            Command::Press(_) => {
+                takes_any_step
+                    || layout.does(command, barred)
+                    || function(barred).is_some() && function(barred) == function(command)
+            }
+            _ => barred.verb() == command.verb(),
+        })
+    }
+
     fn check(&self, is_name_new: bool) -> Result<(), Diagnostic> {
         let needs = [
             (self.name.is_empty() || !is_name_new, "a name of its own"),

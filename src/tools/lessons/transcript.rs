@@ -18,7 +18,7 @@ const SHOWN_NODES: u32 = 2_000;
 const INDENT: &str = "      ";
 
 pub fn transcript(lesson: &Lesson, editor: &Editor) -> String {
-    let mut text = format!("{}\n{}\n", lesson.title, "=".repeat(lesson.title.width()));
+    let mut text = format!("{}\n{}\n", lesson.sheet.title, "=".repeat(lesson.sheet.title.width()));
     let first = &lesson.slides[0].scene;
     let definitions = &first.workbook.definitions.list;
     if !definitions.is_empty() {

@@ -154,7 +154,7 @@ pub fn survey_numerals(editor: &mut Editor, name: Option<&str>) -> Outcome {
                 }
                 let lines =
                     survey_lines(&survey, notation, |position| format!(" · {} opens it", position + 1));
-                reports.push(Report { title: survey.system.prefix.to_string(), lines, choices });
+                reports.push(Report { title: survey.system.title(), lines, choices });
             }
             Ok((reports, failures))
         },

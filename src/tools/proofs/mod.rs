@@ -24,13 +24,13 @@ commands! {
     impl Proofs;
     fn dispatch(verb, editor: &mut Editor, text: Option<&str>);
     "Proofs" before "next-pane" {
-        NEXT_WRONG ["next-wrong"] ["!"] Nothing [Demo, Unrepeatable, Lambda] "To the next wrong proof"
+        NEXT_WRONG ["next-wrong"] ["!"] Nothing [InProof, Demo, Unrepeatable, Lambda] "To the next wrong proof"
             => go_to_next_wrong(editor);
-        CLAIM ["claim"] ["C"] Choice [Demo, Unrepeatable, Lambda] "Give a step another operator"
+        CLAIM ["claim"] ["C"] Choice [InProof, Demo, Unrepeatable, Lambda] "Give a step another operator"
             => claim(editor, text);
-        START ["start"] [] Term [Demo, Unrepeatable, Lambda] "Give the proof another first term"
+        START ["start"] [] Term [InProof, Demo, Unrepeatable, Lambda] "Give the proof another first term"
             => restart_proof(editor, text);
-        CUT ["cut"] [] Nothing [Demo, Unrepeatable, Lambda] "End the proof at this step" => cut_proof(editor);
+        CUT ["cut"] [] Nothing [InProof, Demo, Unrepeatable, Lambda] "End the proof at this step" => cut_proof(editor);
     }
 }
 

@@ -84,7 +84,7 @@ commands! {
         PREVIOUS_VIEW ["previous-view"] ["M"] Nothing [Demo] "Previous view"
             => cycle_views(editor, &all_views(editor, others), Direction::Backward);
         VIEW ["view"] [] Choice [Demo] "Choose a view by name" => choose_view(editor, &all_views(editor, others), text);
-        GRAPH ["graph"] ["G"] Text [Demo, Lambda] "Pick a node of the reduction graph" => go_to_node(editor, text);
+        GRAPH ["graph"] ["G"] Text [Demo, Lambda, TakesAnyStep] "Pick a node of the reduction graph" => go_to_node(editor, text);
         INSPECT ["inspect"] ["F"] Nothing [Demo, Lambda] "Facts and type of the focus"
             => editor.display.toggle_side_view(View::Inspector.into());
     }

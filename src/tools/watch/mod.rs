@@ -35,7 +35,7 @@ commands! {
     impl Watch;
     fn dispatch(verb, editor: &mut Editor, text: Option<&str>);
     "Watch" before "input" {
-        WATCH ["watch"] ["w"] Nothing [Demo] "Show one step in motion" => watch(editor);
+        WATCH ["watch"] ["w"] Nothing [Demo, Presses("advance")] "Show one step in motion" => watch(editor);
         REWIND ["rewind"] ["W"] Nothing [Demo] "Go one step back" => rewind(editor);
         RACE ["race"] ["V"] Choice [Demo, Lambda] "Two strategies side by side" => start_race(editor, text);
     }

@@ -16,40 +16,65 @@ use crate::workspace::Workspace;
 /// Draws the bar at the bottom of the screen, on as many rows as it needs, and gives what is left above it.
 pub fn draw_buttons(canvas: &mut Canvas<'_>, workspace: &Workspace, screen: Rect) -> Rect {
     let layout = &workspace.editor.layout;
+    let is_barred = |index: usize| {
+        workspace
+            .tools
+            .get::<Lessons>()
+            .lesson
+            .as_ref()
+            .is_some_and(|own| own.bars(&Command::Press(index), layout))
+    };
     let key_of =
         |command: &Command| layout.keys_for(command).next().map_or_else(String::new, |key| format!("{key} "));
-    let buttons = layout
-        .buttons_for(workspace.editor.file.language.name())
-        .map(|(index, button)| (Command::Press(index), &*button.name, Some(workspace.editor.is_lit(index))));
-    let mut rows: Vec<Vec<_>> = vec![Vec::new()];
-    let mut used = 0_u16;
-    for (command, name, is_lit) in buttons.chain([(App::HELP.into(), "Help", None)]) {
-        let padding = if is_lit.is_some() { " " } else { "" };
-        let mut label = format!("{padding}{}{name}{padding}", key_of(&command));
-        // The word isn't worth a row of its own.
-        if is_lit.is_none() && used.saturating_add(canvas.width(&label)) > screen.width {
-            label = key_of(&command);
-        }
-        let width = canvas.width(&label).saturating_add(u16::from(used > 0 && is_lit.is_some()));
-        if used > 0 && used.saturating_add(width) > screen.width {
+    let buttons = layout.buttons_for(workspace.editor.file.language.name()).map(|(index, button)| {
+        (Command::Press(index), &*button.name, workspace.editor.is_lit(index) && !is_barred(index))
+    });
+    let labels: Vec<_> = buttons
+        .map(|(command, name, is_lit)| (format!("{}{name}", key_of(&command)), command, is_lit))
+        .collect();
+    let help = Command::from(App::HELP);
+    let help_labels = [format!("{}Help", key_of(&help)), key_of(&help)];
+    // The padding goes before the bar takes a second row.
+    let padded: u16 =
+        labels.iter().map(|(label, ..)| canvas.width(label).saturating_add(3)).fold(0, u16::saturating_add);
+    let (padding, gap) = if padded.saturating_add(canvas.width(&help_labels[0])) <= screen.width + 1 {
+        (" ", " ")
+    } else {
+        ("", "│")
+    };
+    let (mut rows, mut used) = (vec![Vec::new()], 0_u16);
+    for (label, command, is_lit) in labels {
+        let label = format!("{padding}{label}{padding}");
+        if used > 0 && used.saturating_add(canvas.width(&label)) >= screen.width + canvas.width(padding) {
             rows.push(Vec::new());
             used = 0;
         }
-        used = used.saturating_add(width);
-        rows.last_mut().into_iter().for_each(|row| row.push((command.clone(), label.clone(), is_lit)));
+        used = used.saturating_add(canvas.width(&label) + canvas.width(gap));
+        rows.last_mut().into_iter().for_each(|row| row.push((label.clone(), command.clone(), is_lit)));
     }
-    let height = screen.height.min(rows.len() as u16).min(screen.height / 6);
+    let height = (rows.len() as u16).min(screen.height / 6);
     let bar = Rect { y: screen.bottom() - height, height, ..screen };
-    for (mut area, row) in bar.rows().zip(rows) {
-        for (command, label, is_lit) in row {
-            let needs_gap = area.x > bar.x && is_lit.is_some();
-            canvas.write(&mut area, if needs_gap { " " } else { "" }, Ink::Text);
-            let taken = match is_lit {
-                Some(is_lit) => canvas.write(&mut area, &label, if is_lit { Ink::Button } else { Ink::Dim }),
-                None => canvas.write_at_end(&mut area, &label, Ink::Accent),
+    let mut rest = Rect::ZERO;
+    for (area, row) in bar.rows().zip(rows) {
+        rest = area;
+        for (label, command, is_lit) in row {
+            let gap = if rest.x > bar.x {
+                gap
+            } else if padding.is_empty() {
+                " "
+            } else {
+                ""
             };
+            canvas.write(&mut rest, gap, Ink::Dim);
+            let taken = canvas.write(&mut rest, &label, if is_lit { Ink::Button } else { Ink::Dim });
             canvas.on_click(taken, command);
         }
+    }
+    if let Some(label) =
+        help_labels.iter().find(|label| canvas.width(label) < rest.width + canvas.width(padding))
+    {
+        let taken = canvas.write_at_end(&mut rest, label, Ink::Accent);
+        canvas.on_click(taken, help);
     }
     Rect { height: screen.height - height, ..screen }
 }

@@ -1,4 +1,4 @@
-//! The active pane's derivation, with each step's redex marked.
+//! A pane's derivation, with each step's redex marked.
 
 use ratatui::layout::Rect;
 
@@ -29,10 +29,10 @@ struct Entry<'a> {
     notes: Vec<String>,
 }
 
-pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
+pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, pane: PaneIndex, area: Rect) {
     let mut panel = canvas.panel(area, false);
     let height = usize::from(panel.inside.height);
-    let rows = workspace.editor.workbook.derivation(height);
+    let rows = workspace.editor.workbook.derivation(pane, height);
     let gutter =
         rows.iter().map(|row| canvas.width(&label(row))).max().unwrap_or(0).min(panel.inside.width / 2);
     let page = canvas.page(workspace.editor.display.notation, panel.inside.width - gutter);
@@ -80,7 +80,11 @@ pub fn draw(canvas: &mut Canvas<'_>, workspace: &Workspace, area: Rect) {
         entries.front().is_some_and(|entry| entry.row.number > 0),
         later.peek().is_some(),
     );
-    let title = match workspace.editor.workbook.active {
+    // A step belongs to the active pane, so here a click only goes to the pane.
+    if pane != workspace.editor.workbook.active {
+        canvas.on_click(area, Command::Select(Target::Pane(pane)));
+    }
+    let title = match pane {
         PaneIndex::Term(_) if is_lone_slide(workspace) => " Derivation ".to_owned(),
         PaneIndex::Term(index) => format!(" Derivation of {} ", index + 1),
         PaneIndex::Definitions => " Changes to the definitions ".to_owned(),

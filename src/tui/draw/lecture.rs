@@ -15,8 +15,12 @@ use crate::tui::player::Player;
 use crate::tui::theme::Ink;
 use crate::workspace::Workspace;
 
+use super::room;
+
 /// Longer lines are hard to read from the back of a room.
 const CAPTION_WIDTH: u16 = 110;
+/// With fewer rows, no empty one follows the heading.
+const ROOMY: u16 = 16;
 const MOST_COMMANDS: usize = 4;
 
 impl Viewports {
@@ -36,10 +40,14 @@ impl Viewports {
         let tallest = *self.caption_height.get_or_insert_with(|| {
             lesson.slides.iter().map(|slide| canvas.wrap(&slide.caption, width).len()).max().unwrap_or(0)
         });
-        let height = (tallest.max(lines.len()) as u16).min(area.height / 2);
-        let [heading, caption_area, rest] =
-            Layout::vertical([Constraint::Length(2), Constraint::Length(height), Constraint::Fill(1)])
-                .areas(area);
+        let (heading_height, height) =
+            (if area.height < ROOMY { 1 } else { 2 }, (tallest.max(lines.len()) as u16).min(area.height / 2));
+        let [heading, caption_area, rest] = Layout::vertical([
+            Constraint::Length(heading_height),
+            Constraint::Length(height),
+            Constraint::Fill(1),
+        ])
+        .areas(area);
         draw_heading(canvas, workspace, lesson, row_of(heading, 0));
         for ((line, ink), mut row) in lines.iter().zip(caption_area.inner(Margin::new(1, 0)).rows()) {
             canvas.write(&mut row, line, *ink);
@@ -61,19 +69,29 @@ impl Viewports {
         let is_tall = workspace.editor.display.side_view.is_some_and(|view| view.shape == Shape::Picture);
         let shares = match workspace.editor.workbook.active {
             _ if is_tall => [1, 1],
+            // The term comes first, and its keys need an edge to stand on.
+            _ if rest.height < 8 && workspace.editor.display.side_view.is_none() => [1, 0],
             // A module needs more lines than its terms do.
             PaneIndex::Term(_) if workspace.editor.layout.is_generated => [1, 4],
             PaneIndex::Definitions if workspace.editor.layout.is_generated => [1, 0],
             _ => [2, 3],
         };
-        let halves = shares.map(Constraint::Fill);
+        let mut halves = shares.map(Constraint::Fill);
+        if rest.height * shares[0] < room::LEAST * (shares[0] + shares[1]) && !is_tall {
+            halves[0] = Constraint::Length(room::LEAST);
+        }
         let [main, lower] =
             if is_tall { Layout::horizontal(halves) } else { Layout::vertical(halves) }.areas(rest);
         match workspace.editor.workbook.active {
             PaneIndex::Term(index) => self.draw_term(canvas, workspace, player, (index, 0), main),
             PaneIndex::Definitions => self.draw_definitions(canvas, workspace, main),
         }
-        draw_keys(canvas, workspace, lesson, row_of(main, usize::from(main.height).saturating_sub(1)));
+        if main.height >= room::LEAST {
+            draw_keys(canvas, workspace, lesson, row_of(main, usize::from(main.height) - 1));
+        }
+        if lower.is_empty() {
+            return;
+        }
         if let Some(view) = workspace.editor.display.side_view {
             return self.view.draw(canvas, workspace, view, picked, lower);
         }
@@ -101,7 +119,7 @@ impl Viewports {
         } else if !side.is_empty() {
             draw_used(canvas, workspace, &used, side);
         }
-        derivation::draw(canvas, workspace, history);
+        derivation::draw(canvas, workspace, workspace.editor.workbook.active, history);
     }
 }
 
@@ -147,7 +165,7 @@ fn draw_heading(canvas: &mut Canvas<'_>, workspace: &Workspace, lesson: &Lesson,
     canvas.on_click(taken, Lessons::GO_ON.into());
     canvas.write(
         &mut row,
-        &format!(" {}", exercise.map_or(&lesson.title, |exercise| &exercise.name)),
+        &format!(" {}", exercise.map_or(&lesson.sheet.title, |exercise| &exercise.name)),
         Ink::Accent,
     );
 }

@@ -11,6 +11,7 @@ mod lecture;
 mod lighting;
 mod pages;
 mod prompt;
+mod room;
 mod scene;
 mod source;
 mod term_pane;
@@ -31,8 +32,8 @@ use crate::editor::{Command, PaneId, PaneIndex, Shape};
 use crate::tools::lessons::Lessons;
 use crate::workspace::Workspace;
 
-/// The least room in which a pane is worth showing beside others.
-const PANE_HEIGHT: u16 = 4;
+use crate::editor::{Editor, TermPane};
+
 const TWO_COLUMNS: u16 = 56;
 const THREE_COLUMNS: u16 = 140;
 
@@ -46,6 +47,9 @@ pub struct Viewports {
     /// By the pane's id, for those on screen.
     terms: FxHashMap<PaneId, TermView>,
     first_term: usize,
+    /// The most rows that the active pane's term has wanted since it was typed, so that its derivation doesn't bob.
+    tallest: Option<(PaneId, u16)>,
+    pub field: prompt::Places,
     view: ViewBox,
     /// Where the view is, if it has lines to scroll.
     view_area: Option<Rect>,
@@ -94,6 +98,10 @@ impl Viewports {
         }
     }
 
+    pub fn screen_width(&self) -> u16 {
+        self.screen.width
+    }
+
     pub fn page_height(&self) -> u16 {
         self.screen.height.saturating_sub(3)
     }
@@ -132,7 +140,17 @@ impl Viewports {
                 &workspace.editor.workbook.panes[workspace.editor.workbook.recent],
                 area,
             ),
-            Some(area) => self.draw_definitions(canvas, workspace, area),
+            Some(area) => {
+                let [list, changes] = Layout::vertical([
+                    Constraint::Fill(1),
+                    Constraint::Length(changes_height(workspace, area)),
+                ])
+                .areas(area);
+                self.draw_definitions(canvas, workspace, list);
+                if !changes.is_empty() {
+                    derivation::draw(canvas, workspace, PaneIndex::Definitions, changes);
+                }
+            }
             None => {}
         }
         if let Some(area) = columns.terms {
@@ -140,7 +158,7 @@ impl Viewports {
         }
         match (columns.history, workspace.editor.display.side_view) {
             (Some(area), Some(view)) => self.view.draw(canvas, workspace, view, picked, area),
-            (Some(area), None) => derivation::draw(canvas, workspace, area),
+            (Some(area), None) => derivation::draw(canvas, workspace, workspace.editor.workbook.active, area),
             (None, _) => {}
         }
         self.view_area = columns
@@ -166,16 +184,46 @@ impl Viewports {
         is_single: bool,
     ) {
         let workbook = &workspace.editor.workbook;
-        let room = if is_single { 1 } else { usize::from(area.height / PANE_HEIGHT).max(1) };
+        let room = if is_single { 1 } else { room::most_panes(area.height) };
         let count = workbook.slots.min(workbook.panes.len()).min(room);
         let first = super::sheet::scrolled_to(self.first_term, workbook.recent..workbook.recent + 1, count)
             .min(workbook.panes.len() - count);
         self.first_term = first;
-        let rows = Layout::vertical(vec![Constraint::Fill(1); count]).split(area);
+        let Editor { display, .. } = &workspace.editor;
+        let page = canvas.page(display.notation, area.width.saturating_sub(4));
+        let wanted = |pane: &TermPane| {
+            self.terms.entry(pane.id).or_default().lines_wanted(pane, page).saturating_add(2)
+        };
+        let wanted: Vec<u16> = workbook.panes[first..first + count].iter().map(wanted).collect();
+        let heights = room::heights(&wanted, workbook.recent - first, area.height);
+        let rows = Layout::vertical(heights.into_iter().map(Constraint::Length)).split(area);
         for (index, &area) in (first..).zip(rows.iter()) {
-            let hidden = if index + 1 == first + count { workbook.panes.len() - count } else { 0 };
-            self.draw_term(canvas, workspace, player, (index, hidden), area);
+            let (pane, hidden) = (
+                &workbook.panes[index],
+                if index + 1 == first + count { workbook.panes.len() - count } else { 0 },
+            );
+            let is_beside = display.shows_history && workbook.active != PaneIndex::Definitions
+                || display.side_view.is_some();
+            let below =
+                match index == workbook.recent && !pane.is_unused() && !is_beside && !display.is_zoomed {
+                    true => room::for_derivation(self.tallest_of(pane, wanted[index - first]), area.height),
+                    false => 0,
+                };
+            let [term, steps] =
+                Layout::vertical([Constraint::Fill(1), Constraint::Length(below)]).areas(area);
+            self.draw_term(canvas, workspace, player, (index, hidden), term);
+            if below > 0 {
+                derivation::draw(canvas, workspace, PaneIndex::Term(index), steps);
+            }
         }
+    }
+
+    fn tallest_of(&mut self, pane: &TermPane, wanted: u16) -> u16 {
+        let is_question =
+            pane.history.step(pane.history.current()).is_none_or(|step| step.rules.start_anew());
+        let earlier =
+            self.tallest.filter(|&(id, _)| id == pane.id && !is_question).map_or(0, |(_, rows)| rows);
+        self.tallest.insert((pane.id, wanted.max(earlier))).1
     }
 
     /// `hidden` is how many other panes to say that there are.
@@ -190,6 +238,19 @@ impl Viewports {
         let id = workspace.editor.workbook.panes[index].id;
         self.terms.entry(id).or_default().draw(canvas, workspace, (index, hidden), player.scene(index), area);
         self.areas.push((PaneIndex::Term(index), Some(id), area));
+    }
+}
+
+/// The history of the definitions goes under them, with a row for each change.
+fn changes_height(workspace: &Workspace, area: Rect) -> u16 {
+    let Editor { workbook, display, .. } = &workspace.editor;
+    let is_shown =
+        display.shows_history && display.side_view.is_none() && workbook.active == PaneIndex::Definitions;
+    let most = area.height / 2;
+    if is_shown {
+        most.min(workbook.derivation(PaneIndex::Definitions, most.into()).len() as u16 + 2)
+    } else {
+        0
     }
 }
 
@@ -224,7 +285,8 @@ impl Columns {
         };
         let (is_stacked, has_side) = (
             needs_width && !has_three,
-            workspace.editor.display.shows_history || workspace.editor.display.side_view.is_some(),
+            workspace.editor.display.shows_history && !in_definitions
+                || workspace.editor.display.side_view.is_some(),
         );
         let [area, history] = match () {
             () if !has_side => [area, Rect::ZERO],
@@ -293,7 +355,7 @@ impl App {
             None => self.viewports.draw_panes(&mut canvas, &self.workspace, &self.player, picked, panes),
         }
         let cursor = if let Mode::Field(field) = &self.mode {
-            prompt::draw(&mut canvas, field, field_area)
+            prompt::draw(&mut canvas, field, field_area, &mut self.viewports.field)
         } else {
             None
         };

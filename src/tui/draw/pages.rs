@@ -6,8 +6,8 @@ use super::canvas::Canvas;
 use crate::tui::browsing::{Line, Page};
 use crate::tui::theme::Ink;
 
-/// The smallest usual screen is covered whole.
-const WIDTH: u16 = 80;
+use crate::tui::help::WIDTH;
+
 const LEAST_LINES: u16 = 22;
 
 pub fn draw(canvas: &mut Canvas<'_>, pages: &[Page], shown: usize, first_line: &mut usize, screen: Rect) {

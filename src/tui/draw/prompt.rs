@@ -21,9 +21,17 @@ pub fn height(field: &Field, room: Rect) -> u16 {
     ((rows + 2).min(usize::from(room.height * 2 / 3).max(3)) as u16).min(room.height)
 }
 
+/// Where the field's parts were drawn, for clicks.
+#[derive(Default)]
+pub struct Places {
+    pub text: Rect,
+    pub candidates: Vec<(Rect, usize)>,
+}
+
 /// Gives the cursor's place.
-pub fn draw(canvas: &mut Canvas<'_>, field: &Field, area: Rect) -> Option<Position> {
+pub fn draw(canvas: &mut Canvas<'_>, field: &Field, area: Rect, places: &mut Places) -> Option<Position> {
     let mut panel = canvas.panel(area, true);
+    *places = Places { text: panel.inside, candidates: Vec::new() };
     canvas.label(&mut panel.top, &format!(" {} ", field.title), Ink::Accent);
     let inside = Some(panel.inside).filter(|inside| !inside.is_empty())?;
     field.area.render(inside, &mut canvas.cells);
@@ -32,7 +40,7 @@ pub fn draw(canvas: &mut Canvas<'_>, field: &Field, area: Rect) -> Option<Positi
     }
     draw_marks(canvas, field, inside);
     if field.shows_candidates() {
-        draw_candidates(canvas, field, area);
+        draw_candidates(canvas, field, area, places);
     }
     let (cursor, (top, _)) = (field.area.screen_cursor(), field.area.scroll_offset());
     let row = row_of(inside, cursor.row.checked_sub(top.into())?);
@@ -62,7 +70,7 @@ fn draw_marks(canvas: &mut Canvas<'_>, field: &Field, inside: Rect) {
     }
 }
 
-fn draw_candidates(canvas: &mut Canvas<'_>, field: &Field, field_area: Rect) {
+fn draw_candidates(canvas: &mut Canvas<'_>, field: &Field, field_area: Rect, places: &mut Places) {
     let candidates = &field.completion.candidates;
     let count = candidates.len().min(MOST_CANDIDATES).min(field_area.y.saturating_sub(2).into());
     if count == 0 {
@@ -76,6 +84,7 @@ fn draw_candidates(canvas: &mut Canvas<'_>, field: &Field, field_area: Rect) {
     let column =
         candidates.iter().map(|candidate| canvas.width(&candidate.text)).max().unwrap_or(0).saturating_add(2);
     for ((index, candidate), row) in candidates.iter().enumerate().skip(first).zip(panel.inside.rows()) {
+        places.candidates.push((row, index));
         canvas.write(
             &mut row.clone(),
             &candidate.text,

@@ -18,6 +18,8 @@ use crate::tui::sheet::{Content, Setting, Sheet, scrolled_to};
 use crate::tui::theme::Ink;
 use crate::workspace::Workspace;
 
+use crate::syntax::pretty::Page;
+
 #[derive(Default)]
 pub struct TermView {
     sheet: Option<Sheet>,
@@ -25,6 +27,8 @@ pub struct TermView {
     /// The focus that was last brought into view. Until it moves, the user may scroll away.
     followed: Option<Extent>,
     pub pending_scroll: isize,
+    /// How many lines the term takes in this setting.
+    lines: Option<(Setting, u16)>,
 }
 
 impl TermView {
@@ -90,6 +94,26 @@ impl TermView {
             let more = format!(" {} ", counted(hidden as u64, "more pane"));
             canvas.label_at_end(&mut panel.bottom, &more, Ink::Dim);
         }
+    }
+
+    /// A large term is not laid out for this: it wants all the lines that it can get.
+    pub fn lines_wanted(&mut self, pane: &TermPane, page: Page) -> u16 {
+        const MOST_NODES: u32 = 2_000;
+        let setting = Setting {
+            content: Content::Pane(pane.id, pane.history.current()),
+            page,
+            height: 0,
+            collapsed: pane.collapsed.clone(),
+            has_indices: false,
+        };
+        self.lines.take_if(|(known, _)| *known != setting);
+        let count = || match pane.zipper.whole_size() {
+            ..=MOST_NODES => {
+                Sheet::new(pane.zipper.clone(), setting.clone()).lines.len().try_into().unwrap_or(u16::MAX)
+            }
+            _ => u16::MAX,
+        };
+        self.lines.get_or_insert_with(|| (setting.clone(), count())).1
     }
 
     /// The lines around the focus, and the first of them to show.

@@ -1,22 +1,21 @@
 //! The box that shows the focus in another way.
 
 use ratatui::layout::Rect;
-use unicode_width::UnicodeWidthStr;
 
 use super::canvas::{Canvas, Panel};
 use super::lighting::Lighting;
 use super::term_pane::TermView;
 use super::{diagram, graph};
 use crate::calculus::graph::Graph;
+use crate::editor::Tone;
 use crate::editor::Verb;
 use crate::editor::{PaneIndex, SideView, Target};
 use crate::lang::Context;
-use crate::spec::explain;
 use crate::syntax::pretty::Line;
 use crate::syntax::{ALL_BRACKETS, Notation, tree};
 use crate::term::{Extent, Zipper};
 use crate::tools::views::{Content as Worked, View, Views};
-use crate::tools::why::Why;
+use crate::tools::why::{Row, Why};
 use crate::tui::sheet::{Content, Setting, scrolled_to};
 use crate::tui::theme::Ink;
 use crate::workspace::Workspace;
@@ -111,7 +110,7 @@ impl ViewBox {
         let [next, previous] =
             [Views::NEXT_VIEW, Views::PREVIOUS_VIEW].map(|verb| workspace.editor.layout.shortcut(verb));
         canvas.label_at_end(&mut panel.bottom, &format!(" {next} {previous} other views "), Ink::Dim);
-        if workspace.tools.get::<Why>().explanation.as_ref().is_some_and(|own| own.has_closed_level) {
+        if workspace.tools.get::<Why>().has_closed_level {
             let [open, close] = [Why::WHY, Verb::STOP].map(|verb| workspace.editor.layout.shortcut(verb));
             canvas.label(&mut panel.bottom, &format!(" {open} opens ▸ · {close} closes "), Ink::Dim);
         }
@@ -225,44 +224,20 @@ fn paint(canvas: &mut Canvas<'_>, workspace: &Workspace, context: &Context, line
 }
 
 fn why(workspace: &Workspace, width: usize) -> Vec<Entry> {
-    let plain = |text: String, ink| Entry { margin: String::new(), text, ink };
-    if let Some(explanation) =
-        workspace.tools.get::<Why>().explanation.as_ref().filter(|own| !own.lines.is_empty())
-    {
-        let entry = |line: &explain::Line| {
-            let margin = format!(
-                "{}{}{}",
-                "  ".repeat(line.depth.min(width / 6)),
-                line.label,
-                if line.label.is_empty() { "" } else { " " }
-            );
-            Entry {
-                margin,
-                text: line.text.clone(),
-                ink: if line.label.is_empty() { Ink::Warning } else { Ink::Text },
-            }
-        };
-        return explanation.lines.iter().map(entry).collect();
-    }
-    let Some(why) = &workspace.tools.get::<Why>().chain else {
-        return vec![plain("Press a button in this pane, and its equations show here.".to_owned(), Ink::Dim)];
+    let entry = |Row { depth, label, text, tone }: &Row| Entry {
+        margin: format!(
+            "{}{label}{}",
+            "  ".repeat((*depth).min(width / 6)),
+            if label.is_empty() { "" } else { " " }
+        ),
+        text: text.clone(),
+        ink: if *tone == Tone::Heading { Ink::Constant } else { (*tone).into() },
     };
-    let ending = match (&why.result, why.lines.is_empty()) {
-        (Some(result), true) => {
-            plain(format!("{} used none of the paper's equations, and gave {result}", why.button), Ink::Dim)
-        }
-        (Some(result), false) => plain(format!("So {} gave {result}", why.button), Ink::Success),
-        (None, _) => plain(format!("{} went on, but the rest is too long to show.", why.button), Ink::Dim),
+    let none = || Entry {
+        margin: String::new(),
+        text: "Press a button in this pane, and its equations show here.".to_owned(),
+        ink: Ink::Dim,
     };
-    let lines = why.lines.iter().flat_map(|line| {
-        let margin = format!("{}{} ", " ".repeat(line.depth.min(width / 3)), line.label);
-        let (indent, whole) = (margin.width(), line.sides.join(" "));
-        let texts = if indent + whole.width() <= width { vec![whole] } else { line.sides.to_vec() };
-        [margin, " ".repeat(indent)].into_iter().zip(texts).map(|(margin, text)| Entry {
-            margin,
-            text,
-            ink: Ink::Text,
-        })
-    });
-    lines.chain([ending]).collect()
+    let rows = &workspace.tools.get::<Why>().rows;
+    rows.iter().map(entry).chain(rows.is_empty().then(none)).collect()
 }

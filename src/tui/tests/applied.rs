@@ -23,7 +23,13 @@ impl Screen {
 #[test]
 fn delta_contracts_the_redex_under_the_focus() {
     let mut screen = open_as("work.delta", usual(), "(let (n: 4))\n(1 + 2) * (n - 1)\n");
-    screen.shows("= Evaluate ?").lacks("Help").shows("i Delta").lacks("Eta").press("i").shows("Delta needs");
+    screen
+        .shows("= Evaluate ?")
+        .shows("? Help")
+        .shows("i Delta")
+        .lacks("Eta")
+        .press("i")
+        .shows("Delta needs");
     screen.press("n").focuses("1 + 2").press("i").focuses("3").shows("δ-step");
     screen.press("Ctrl-S");
     assert_eq!(screen.saved(), "(let (n: 4))\n(1 + 2) * (n - 1)\n");

@@ -173,7 +173,7 @@ fn the_command_line_describes_completes_and_corrects() {
     screen
         .press(":")
         .write("next-r")
-        .shows("To the next redex (n)")
+        .shows("next-redex n To the next redex")
         .press("Tab Enter :")
         .enter("beta")
         .holds("f a");

@@ -134,7 +134,7 @@ fn renaming_a_definition_changes_only_its_name_in_the_text() {
     let mut screen = open(file);
     let renamed = file.replace("two", "deux").replace("no deux", "no two").replace("deux-b", "two-b");
     assert_eq!(screen.press("0 j R").enter("deux").lacks("not defined").press("Ctrl-S").saved(), renamed);
-    screen.press("u").lacks("deux");
+    screen.press("u").lacks("deux:").shows("b: f two two-b");
     screen.press("d").shows("\"two\" is not defined, but is used in \"b\", pane 1.");
 }
 

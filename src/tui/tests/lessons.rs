@@ -69,7 +69,7 @@ fn a_lecture_looks_as_it_should() {
 
 #[test]
 fn a_clicker_goes_on_and_back_exactly() {
-    for (_, text) in DEMOS {
+    for (_, text) in DEMOS.iter().filter(|(name, _)| !name.ends_with("-sheet")) {
         let mut screen = playing(text);
         let count = screen.app.workspace.tools.get::<Lessons>().lesson.as_ref().unwrap().slides.len();
         let mut seen = Vec::new();
@@ -104,7 +104,7 @@ fn each_exercise_accepts_right_answers_and_no_wrong_one() {
         (("j j l", ""), ("N", "")),
         (("b", ""), ("j l s", "")),
         (("s", ""), ("s s s s", "")),
-        (("c", "a f f"), ("=", "")),
+        (("=", ""), ("c", "(f a) a")),
         (("b", ""), ("j j R", "w")),
         (("c", r"\y. y y"), ("c", r"\w. w y")),
         (("e", ""), ("j j j l e g e", "")),

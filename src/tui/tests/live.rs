@@ -130,7 +130,7 @@ fn a_rename_keeps_the_derivations_and_is_one_undo() {
     screen.press("2 x 1 w").command("definition k").press("R").enter("const").press("1 Ctrl-S");
     let saved = screen.saved();
     assert!(saved.contains("(const b)\n  =d> f ((\\x. x) a) (const b)\nconst a\n  =d>"), "{saved}");
-    screen.press("u").lacks("const").holds("f ((λx. x) a) (k b)").press("Ctrl-R Ctrl-S");
+    screen.press("u").lacks("const:").holds("f ((λx. x) a) (k b)").press("Ctrl-R Ctrl-S");
     assert_eq!(screen.saved(), saved);
 }
 

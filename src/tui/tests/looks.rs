@@ -39,7 +39,9 @@ fn the_help_has_every_command_and_no_page_outgrows_the_screen() {
 #[test]
 fn the_readme_shows_the_real_screen() {
     let readme = include_str!("../../../README.md");
-    let screen = starter().resize(80, 17).press("x s Tab x r").text();
+    let mut screen = starter();
+    (0..4).fold(screen.resize(80, 22).press("3"), |screen, _| screen.click("w Step"));
+    let screen = screen.text();
     assert!(readme.contains(&screen), "the README should show\n{screen}");
 }
 
@@ -54,7 +56,7 @@ fn the_focus_is_lit_exactly() {
 fn bound_free_and_defined_names_differ_and_partners_light_up() {
     let mut screen = open("(let (d: λi. i))\n?\nλx. d x y (λx. x) x");
     screen.marks(Ink::Free, "y");
-    assert_eq!(screen.runs(Ink::Defined, 8..9), "d");
+    assert_eq!(screen.runs(Ink::Defined, 17..18), "d");
     screen.press("2 j j l").marks(Ink::Partner, "x|x").press("h j j j").marks(Ink::Partner, "d");
 }
 

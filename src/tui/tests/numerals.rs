@@ -28,7 +28,7 @@ fn one_key_opens_a_broken_laws_counterexample() {
 fn with_no_system_of_its_own_a_file_shows_the_built_in_ones() {
     open("a")
         .press("U")
-        .shows("church scott parigot barendregt w binary")
+        .shows("church scott parigot barendregt w (Wadsworth's) binary")
         .press("Left")
         .shows("0 = λz e o. z");
 }

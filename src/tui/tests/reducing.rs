@@ -25,7 +25,7 @@ fn each_button_rewrites_just_the_focus() {
 #[test]
 fn only_the_buttons_that_apply_are_lit() {
     let mut screen = open(&format!("{NUMERALS}\n(\\x. f x) one"));
-    assert_eq!(screen.runs(Ink::Button, 23..24), "b Beta|s LMStep|r LMReduce|x Expand|= Evaluate");
+    assert_eq!(screen.runs(Ink::Button, 23..24), "w Step|b Beta|s LMStep|r LMReduce|x Expand|= Evaluate");
     assert_eq!(screen.press("j").runs(Ink::Button, 23..24), "a Alpha|e Eta");
 }
 
@@ -33,7 +33,9 @@ fn only_the_buttons_that_apply_are_lit() {
 fn a_button_that_does_not_apply_says_what_would_work() {
     open(&format!("{NUMERALS}\nsucc zero"))
         .press("b")
-        .shows("Beta needs (λx. …) applied to an argument. \"succ\" is a definition: press x to expand it.")
+        .shows(
+            "Beta needs (λx. …) applied to an argument. \"succ\" is a name: w unfolds one at a time, x all.",
+        )
         .holds("succ zero");
     open(r"f ((\x. x) y)").press("b").shows("press n").press("n b").holds("f y");
     open(&format!("{NUMERALS}\nsuc")).press("x").shows("Did you mean \"succ\"?");

@@ -60,18 +60,36 @@ fn why_gives_the_papers_equations_for_the_last_press() {
     let mut screen = open(r"(\y' y. y) y");
     screen.press("Y").shows("Press a button").resize(120, 40).press("b");
     screen
-        .shows("[b1] beta((λy' y. y) y) = (λy. y)[y/y']")
-        .shows("[s6] (λy. y)[y/y'] = λy''. y[y''/y][y/y']");
-    screen.shows("[g1] fresh-var(y', y y) = fresh-var(y'', y y), since that is the variable being replaced");
-    screen.shows("[s1] y[y''/y] = y''").shows("So Beta gave λy''. y''");
-    screen.press("e").shows("[e2] eta(λy''. y'') = λy''. y''");
+        .shows("[b1] beta((λV. E1) E2) = E1[E2/V]")
+        .shows("V = y' · E1 = λy. y · E2 = y")
+        .shows("So Beta gave λy''. y''");
+    screen
+        .shows("▸ Worked out by")
+        .lacks("E1[V''/V']")
+        .press("Y")
+        .shows("[s6] (λV'. E1)[E/V] = λV''. (E1[V''/V'][E/V])")
+        .shows("V'' = y''");
+    screen
+        .press("Y")
+        .shows("[g1] fresh-var(V, E)")
+        .shows("[s1] V[E/V] = E")
+        .press("e")
+        .shows("[e2] eta(E) = E")
+        .press("Esc")
+        .lacks("[e2]");
 
     let mut screen = open("(let (i: \\x. x))\n\\z. z (i a) b");
-    screen.resize(120, 60).press("= Y").shows("[e1] expand(λz. z (i a) b, (let (i: λx. x)))");
-    for label in ["[l6]", "[l4]", "[l2]", "[l3]", "[l1]", "[b1]", "[l7] lm-red(λz. z a b) = λz. z a b"] {
-        screen.shows(label);
-    }
-    open("1000 1 a").press("x r Y PageDown").shows("▲").shows("[s");
+    screen
+        .resize(120, 60)
+        .press("= Y")
+        .shows("[e1] expand(E, (let (V: E'))) = E[E'/V]")
+        .shows("The way to the redex: [l6] [l4] [l2] [l3] [l1]");
+    screen
+        .press("Y")
+        .shows("[l3] lm-step(E1 E2) = E1 lm-step(E2)")
+        .shows("E1 = z · E2 = (λx. x) a")
+        .shows("[l7]");
+    open("1000 1 a").press("x r Y").shows("E1 = λx. f (f (f (f (f …").press("Y Y Y Y PageDown").shows("▲");
 }
 
 #[test]

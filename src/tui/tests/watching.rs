@@ -83,7 +83,13 @@ fn frames_keep_to_the_rate_of_a_slow_link() {
 
 #[test]
 fn a_key_cuts_an_animation_short_and_is_not_lost() {
-    open(r"(\x. f x x) a").press("w").wait(100).shows("(λx. f x x) a").press("j").focuses("f a").lacks("λx");
+    open(r"(\x. f x x) a")
+        .press("w")
+        .wait(100)
+        .shows("(λx. f x x) a")
+        .press("j")
+        .focuses("f a")
+        .holds("f a a");
 }
 
 #[test]
