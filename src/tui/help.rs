@@ -63,7 +63,7 @@ pub fn pages(editor: &Editor, is_ascii: bool, width: usize) -> Vec<Page> {
     pages.into_iter().map(|page| page.wrapped(width)).collect()
 }
 
-/// The commands that have to do with it, and then what the manual says.
+/// The commands that have to do with it, and what the manual says. A whole chapter comes first.
 pub fn on_topic(workspace: &Workspace, topic: &str, width: usize) -> Result<Vec<Page>, Refusal> {
     let line = |found: super::finding::Found| {
         [
@@ -74,7 +74,9 @@ pub fn on_topic(workspace: &Workspace, topic: &str, width: usize) -> Result<Vec<
     };
     let commands: Vec<Line> = find(workspace, topic).into_iter().map(line).collect();
     let commands = (!commands.is_empty()).then(|| Page::new("Commands", commands).wrapped(width));
-    let pages: Vec<Page> = commands.into_iter().chain(manual::pages(topic, width)).collect();
+    let mut pages = manual::pages(topic, width);
+    let place = if manual::topics().any(|(chapter, _)| chapter == topic) { pages.len() } else { 0 };
+    pages.splice(place..place, commands);
     if pages.is_empty() {
         Err(Refusal::new(format!("The help has nothing on \"{topic}\". Tab after :help lists the topics.")))
     } else {

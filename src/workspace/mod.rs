@@ -102,7 +102,7 @@ impl Workspace {
         let mut lessons = std::mem::take(self.tools.get_mut::<Lessons>());
         let outcome = lessons.take_up(&mut self.editor, &mut self.tools, progress);
         *self.tools.get_mut() = lessons;
-        outcome
+        self.settle(outcome)
     }
 
     /// A lesson has some keys of its own, but not while work runs that Esc should stop.

@@ -227,9 +227,14 @@ impl Lesson {
             }
             Err(unmet) => {
                 let has_left_start = self.slide().scene.workbook.mark() != self.judged;
+                let way_back = if task.needs_steps {
+                    format!(" ({} takes a step back.)", editor.layout.shortcut(Verb::UNDO))
+                } else {
+                    String::new()
+                };
                 let has_news = reply.message.as_ref().is_some_and(|said| said.tone != Tone::Plain);
                 failure.or((unmet.is_feedback && has_left_start && !has_news && !self.is_solved)
-                    .then(|| format!("Not yet. {}", unmet.words)))
+                    .then(|| format!("Not yet. {}{way_back}", unmet.words)))
             }
         };
         Some(Message { tone: Tone::Warning, text: text? })

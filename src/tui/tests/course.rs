@@ -95,7 +95,14 @@ fn all_answers_go_to_one_workbook_and_come_back() {
     open(&screen.saved()).shows("twice: λg y. g (g y)").shows("step 3");
 
     let mut later = tutor(SHEET, screen.folder, false);
-    later.shows("5/5 solved").command("slide 1").shows("✓ Right").shows("step 3").holds("a");
+    later
+        .shows("Welcome back")
+        .shows("1 ✓ =b> b b")
+        .command("slide 1")
+        .shows("5/5 solved")
+        .shows("✓ Right")
+        .shows("step 3")
+        .holds("a");
     // Playing on with a solved exercise, or starting it again, loses nothing.
     let before = later.saved();
     later.press("u").command("resume").press("c").enter("b");
