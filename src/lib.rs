@@ -7,7 +7,7 @@
 //! # Ok::<(), lamenv::Error>(())
 //! ```
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod api;
 mod calculus;

@@ -1,264 +1,320 @@
-//! From named terms to straight-line code over de Bruijn indices.
+//! From named terms to blocks of code.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Sizes;
-use super::cell::{Address, Cell, Head, PAYLOAD_LIMIT, Tag};
+use super::code::{Operand, Program, Trap, WIDTH, field};
+use super::force::TRAP;
+use super::recursion::{as_fixed_point, as_self_application, is_y};
+use super::word::{Header, PAYLOAD_LIMIT, Tag};
 use crate::calculus::{Budget, Halt, Scope};
-use crate::term::{Facts, Index, Kind, Level, Name, NameMap, Passing, Term};
+use crate::term::{Facts, Kind, Name, NameMap, Passing, Term};
 
-#[derive(Clone, Copy, Debug)]
-pub enum Instruction {
-    /// Evaluate the environment's entry at this index.
-    Enter(Index),
-    EnterConstant(Address),
-    Push(Index),
-    PushConstant(Address),
-    /// Push a lambda or a thunk over the current environment.
-    PushClosure(Head),
-    /// Push a thunk that needs no environment.
-    PushClosed(Head),
-    /// A lambda: move the top argument into the environment.
-    Bind(Name),
-    /// A lambda that ignores its argument, which so takes no place in the environment.
-    Discard(Name),
-    /// Evaluate the code that follows, with its own result at index 0.
-    Recur,
-    /// Make sure that the top argument has a normal form.
-    Force,
-    Undefined(Name),
-    /// Become the list of the input that has not been read yet.
-    Input,
+/// A term with too many free names to list captures all that is in scope, unless that is more than this.
+const MOST_CAPTURED_BLINDLY: usize = 32;
+/// Closures in closures may capture the same variables over and over. Past this, the stepper does better.
+const MOST_CAPTURING_WORK: u64 = 200_000_000;
+
+/// A term's program, and the constant that stands for the term.
+pub fn compile(term: &Term, scope: &Scope, budget: &mut Budget) -> Result<(Program, Operand), Halt> {
+    let mut compiler = Compiler::new(scope);
+    compiler.compile(term, &[], budget).map(|main| (compiler.program, main))
 }
 
-pub struct Program {
-    pub code: Vec<Instruction>,
-    /// Cells that never move, placed after the nursery. The first ends every list.
-    pub constants: Vec<Cell>,
-    /// The variables and holes that the program doesn't bind, by level.
-    pub free: Vec<Option<Name>>,
-    pub main: Address,
-}
-
-/// Compiles a term, and those definitions that it can reach.
-pub fn compile(term: &Term, scope: &Scope, sizes: Sizes, budget: &mut Budget) -> Result<Program, Halt> {
-    let nil = sizes.nursery;
-    let mut compiler = Compiler {
-        program: Program {
-            code: Vec::new(),
-            constants: vec![Cell::link(nil, nil)],
-            free: Vec::new(),
-            main: nil,
-        },
-        nil,
-        scope,
-        visible: scope.clone(),
-        levels: NameMap::default(),
-        free: FxHashMap::default(),
-        definitions: FxHashMap::default(),
-        waiting: Vec::new(),
-    };
-    compiler.program.main = compiler.new_constant(Head::new(Tag::Running, 0));
-    compiler.compile_constant(term, compiler.program.main, budget)?;
-    while let Some((source, constant)) = compiler.waiting.pop() {
-        let body;
-        (body, compiler.visible) = match source {
-            Source::Definition(index) => (Ok(scope.get(index).body.clone()), scope.visible_in(index)),
-            Source::Library(name) => (scope.in_library(name).ok_or(name), scope.clone()),
-        };
-        match body {
-            Ok(body) => compiler.compile_constant(&body, constant, budget)?,
-            Err(name) => {
-                let Program { code, constants, .. } = &mut compiler.program;
-                constants[(constant - nil) as usize].head = Head::new(Tag::Thunk, code.len() as u32);
-                code.push(Instruction::Undefined(name));
-            }
-        }
-    }
-    Ok(compiler.program)
-}
-
-struct Compiler<'a> {
-    program: Program,
-    nil: Address,
+pub struct Compiler<'a> {
+    pub program: Program,
     scope: &'a Scope,
-    /// The definitions that the one being compiled can use.
-    visible: Scope,
-    /// The names in the environment.
-    levels: NameMap<Level>,
-    free: FxHashMap<Option<Name>, Address>,
-    definitions: FxHashMap<Source, Address>,
-    waiting: Vec<(Source, Address)>,
+    /// The constant of each name that no lambda binds.
+    globals: FxHashMap<Global, Operand>,
+    /// The constants that are the combinator Y.
+    combinators: FxHashSet<Operand>,
+    waiting: Vec<Job>,
+    capturing_work: u64,
 }
 
-/// Where a defined name's body is.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Source {
+enum Global {
     Definition(usize),
     Library(Name),
+    /// A free variable, or a hole.
+    Free(Option<Name>),
 }
 
-enum Task<'t> {
-    /// Compile a term with `depth` entries in the environment, and note where its code starts.
-    Closure {
-        term: &'t Term,
-        depth: Level,
-        user: User,
-    },
-    Unbind(Name, Option<Level>),
-}
-
-/// What refers to a closure's code.
+/// What a local name stands for.
 #[derive(Clone, Copy)]
+struct Binding {
+    operand: Operand,
+    /// Whether it is the name applied to itself that does: see [`as_fixed_point`].
+    is_doubled: bool,
+}
+
+/// A term that is to become a block.
+struct Job {
+    term: Term,
+    locals: Vec<(Name, Binding)>,
+    captured: u32,
+    /// The definition that it is part of, which decides the others that it can use.
+    definition: Option<usize>,
+    user: User,
+}
+
+/// The header that gets the block's position.
 enum User {
-    Instruction(usize),
-    Constant(Address),
+    Code(usize),
+    Constant(usize),
 }
 
-impl Compiler<'_> {
-    fn compile_constant(&mut self, term: &Term, constant: Address, budget: &mut Budget) -> Result<(), Halt> {
-        if term.has(Facts::CONSTANT) {
-            return Err(Halt::Impure);
-        }
-        let mut tasks = vec![Task::Closure { term, depth: Level::OUTERMOST, user: User::Constant(constant) }];
-        while let Some(task) = tasks.pop() {
-            match task {
-                Task::Unbind(name, Some(level)) => drop(self.levels.insert(name, level)),
-                Task::Unbind(name, None) => drop(self.levels.remove(&name)),
-                Task::Closure { term, depth, user } => {
-                    let start = self.program.code.len();
-                    let head =
-                        Head::new(if term.is_lambda() { Tag::Lambda } else { Tag::Thunk }, start as u32);
-                    match user {
-                        User::Constant(address) => {
-                            self.program.constants[(address - self.nil) as usize].head = head
-                        }
-                        User::Instruction(at) if depth == Level::OUTERMOST => {
-                            self.program.code[at] = Instruction::PushClosed(head)
-                        }
-                        User::Instruction(at) => self.program.code[at] = Instruction::PushClosure(head),
-                    }
-                    self.compile_body(term, depth, &mut tasks);
-                    budget.spend((self.program.code.len() - start) as u64)?;
-                    if self.program.code.len() >= PAYLOAD_LIMIT / 2 {
-                        return Err(Halt::OutOfMemory);
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
+/// The block that is being written.
+struct Block {
+    locals: NameMap<Binding>,
+    definition: Option<usize>,
+    registers: i32,
+    closures: u32,
+    words: usize,
+}
 
-    /// Emits the code from a term down to its head variable, and leaves its arguments as tasks.
-    fn compile_body<'t>(&mut self, mut term: &'t Term, mut depth: Level, tasks: &mut Vec<Task<'t>>) {
-        loop {
-            if let Some((itself, function)) = as_fixed_point(term) {
-                tasks.push(Task::Unbind(itself, self.levels.insert(itself, depth)));
-                depth = depth.next();
-                self.program.code.extend([Instruction::Recur, Instruction::Push(Index(0))]);
-                term = function;
-                continue;
-            }
-            let instruction;
-            (instruction, term) = match term.kind() {
-                Kind::Lambda(param, body) if body.may_have_free(*param) => {
-                    tasks.push(Task::Unbind(*param, self.levels.insert(*param, depth)));
-                    depth = depth.next();
-                    (Instruction::Bind(*param), body)
-                }
-                Kind::Lambda(param, body) => (Instruction::Discard(*param), body),
-                Kind::Application(function, argument) if term.passing() == Passing::ByValue => {
-                    let push = self.push(argument, depth, tasks);
-                    self.program.code.push(push);
-                    (Instruction::Force, function)
-                }
-                Kind::Application(function, argument) => (self.push(argument, depth, tasks), function),
-                Kind::Variable(_) | Kind::Constant(_) | Kind::Hole | Kind::Node(..) => {
-                    let enter = self.leaf(term, depth, Instruction::Enter, Instruction::EnterConstant);
-                    return self.program.code.push(enter);
-                }
-            };
-            self.program.code.push(instruction);
+impl<'a> Compiler<'a> {
+    pub fn new(scope: &'a Scope) -> Self {
+        Self {
+            program: Program::default(),
+            scope,
+            globals: FxHashMap::default(),
+            combinators: FxHashSet::default(),
+            waiting: Vec::new(),
+            capturing_work: 0,
         }
     }
 
-    fn push<'t>(&mut self, term: &'t Term, depth: Level, tasks: &mut Vec<Task<'t>>) -> Instruction {
-        if term.size() == 1 {
-            return self.leaf(term, depth, Instruction::Push, Instruction::PushConstant);
-        }
-        let is_closed =
-            term.listed_free().is_some_and(|names| names.iter().all(|name| !self.levels.contains_key(name)));
-        let unknown = Head::new(Tag::Running, 0);
-        if is_closed && term.is_lambda() {
-            let constant = self.new_constant(unknown);
-            tasks.push(Task::Closure { term, depth: Level::OUTERMOST, user: User::Constant(constant) });
-            return Instruction::PushConstant(constant);
-        }
-        let user = User::Instruction(self.program.code.len());
-        tasks.push(Task::Closure { term, depth: if is_closed { Level::OUTERMOST } else { depth }, user });
-        Instruction::PushClosure(unknown)
-    }
-
-    fn leaf(
+    /// Compiles a term, and those definitions that it can reach. `given` has names for constants of earlier calls.
+    pub fn compile(
         &mut self,
-        leaf: &Term,
-        depth: Level,
-        bound: fn(Index) -> Instruction,
-        constant: fn(Address) -> Instruction,
-    ) -> Instruction {
-        let name = leaf.as_variable();
-        if let Some(level) = name.and_then(|name| self.levels.get(&name)) {
-            return bound(level.to_index(depth));
+        term: &Term,
+        given: &[(Name, Operand)],
+        budget: &mut Budget,
+    ) -> Result<Operand, Halt> {
+        let locals =
+            given.iter().map(|&(name, operand)| (name, Binding { operand, is_doubled: false })).collect();
+        let main = self.constant(term.clone(), locals, None);
+        while let Some(job) = self.waiting.pop() {
+            let start = self.program.code.len();
+            if job.term.has(Facts::CONSTANT) || self.capturing_work > MOST_CAPTURING_WORK {
+                return Err(Halt::Impure);
+            }
+            self.write_block(job);
+            budget.spend(1 + (self.program.code.len() - start) as u64 / 8)?;
+            if self.program.code.len() >= PAYLOAD_LIMIT as usize / 2 {
+                return Err(Halt::OutOfMemory);
+            }
         }
-        let definition =
-            name.and_then(|name| self.visible.resolve(name).or_else(|| self.scope.resolve_recursive(name)));
-        let in_library = || name.filter(|&name| self.scope.leaves_to_library(name)).map(Source::Library);
-        constant(match definition.map(Source::Definition).or_else(in_library) {
-            Some(source) => self.definition(source),
-            None => self.free_variable(name),
-        })
+        Ok(main)
     }
 
-    fn definition(&mut self, source: Source) -> Address {
-        if let Some(&constant) = self.definitions.get(&source) {
-            return constant;
-        }
-        let constant = self.new_constant(Head::new(Tag::Running, 0));
-        self.definitions.insert(source, constant);
-        self.waiting.push((source, constant));
-        constant
+    pub fn add_constant(&mut self, header: Header) -> Operand {
+        self.program.constants.push(header);
+        Operand::constant(self.program.constants.len() - 1)
     }
 
-    fn free_variable(&mut self, name: Option<Name>) -> Address {
-        if let Some(&constant) = self.free.get(&name) {
-            return constant;
-        }
-        let constant = self.new_constant(Head::neutral(Level::under(&self.program.free)));
-        self.program.free.push(name);
-        self.free.insert(name, constant);
-        constant
+    /// Its locals are all constants.
+    fn constant(&mut self, term: Term, locals: Vec<(Name, Binding)>, definition: Option<usize>) -> Operand {
+        let (user, operand) =
+            (User::Constant(self.program.constants.len()), self.add_constant(Header::new(Tag::Running, 0)));
+        self.combinators.extend(is_y(&term).then_some(operand));
+        self.waiting.push(Job { term, locals, captured: 0, definition, user });
+        operand
     }
 
-    fn new_constant(&mut self, head: Head) -> Address {
-        self.program.constants.push(Cell { head, tail: self.nil });
-        self.nil + self.program.constants.len() as u32 - 1
+    pub fn trap(&mut self, trap: Trap) -> Operand {
+        if let Some(&(operand, _)) = self.program.traps.first().filter(|(_, first)| *first == trap) {
+            return operand;
+        }
+        let operand = self.add_constant(Header::new(Tag::Variable, TRAP.0));
+        self.program.traps.push((operand, trap));
+        operand
+    }
+
+    fn write_block(&mut self, Job { mut term, locals, captured, definition, user }: Job) {
+        let Program { code, constants, params, .. } = &mut self.program;
+        let (start, first_param) = (code.len(), params.len());
+        let header = Header::new(if term.is_lambda() { Tag::Function } else { Tag::Thunk }, start as u32);
+        match user {
+            User::Code(at) => code[at] = header.0,
+            User::Constant(index) => constants[index] = header,
+        }
+        code.extend([0; field::COUNT]);
+        let mut block = Block {
+            locals: locals.into_iter().collect(),
+            definition,
+            registers: captured as i32,
+            closures: 0,
+            words: 0,
+        };
+        while let Some((param, body)) = term.as_lambda() {
+            params.push(param);
+            block.bind(param, Operand(block.registers));
+            (block.registers, term) = (block.registers + 1, body.clone());
+        }
+        let arity = params.len() - first_param;
+        let (head, arguments, steps) = self.spine(&term, &mut block);
+        self.write_operands(&arguments);
+        // A frame takes two words, and a partial call has its arguments on the heap and on the stack.
+        let fuel = block.words + arguments.len() + 2 * arity + 4;
+        let fields = [
+            captured,
+            arity as u32,
+            steps + arity as u32,
+            fuel as u32,
+            block.closures,
+            arguments.len() as u32,
+            head.0 as u32,
+            first_param as u32,
+        ];
+        self.program.code[start..start + field::COUNT].copy_from_slice(&fields);
+        self.program.registers = self.program.registers.max(block.registers as usize);
+        self.program.most_fuel = self.program.most_fuel.max(fuel);
+    }
+
+    fn write_operands(&mut self, operands: &[Operand]) {
+        let padding = std::iter::repeat_n(0, WIDTH.saturating_sub(operands.len()));
+        self.program.code.extend(operands.iter().map(|operand| operand.0 as u32).chain(padding));
+    }
+
+    /// The head of a term, its arguments with the last one first, and the β-steps on the way to that head.
+    /// A redex there costs nothing when it runs, since its variable only names its argument's operand.
+    fn spine(&mut self, mut term: &Term, block: &mut Block) -> (Operand, Vec<Operand>, u32) {
+        let (mut arguments, mut steps) = (Vec::new(), 0);
+        let head = loop {
+            match term.kind() {
+                _ if let Some(operand) = self.leaf(term, block) => break operand,
+                _ if let Some(operand) = self.fixed_point(term, block) => {
+                    steps += 1;
+                    break operand;
+                }
+                Kind::Application(function, argument) if term.passing() == Passing::ByValue => {
+                    let (name, value) = (Name::new("value").placeholder(), self.operand(argument, block));
+                    block.bind(name, value);
+                    arguments.extend([
+                        self.closure(&Term::apply(function.clone(), Term::variable(name)), None, block),
+                        value,
+                    ]);
+                    break self.trap(Trap::Force);
+                }
+                Kind::Application(function, argument) => {
+                    arguments.push(self.operand(argument, block));
+                    term = function;
+                }
+                Kind::Lambda(param, body) if let Some(argument) = arguments.pop() => {
+                    block.bind(*param, argument);
+                    (term, steps) = (body, steps + 1);
+                }
+                _ => break self.closure(term, None, block),
+            }
+        };
+        (head, arguments, steps)
+    }
+
+    fn operand(&mut self, term: &Term, block: &mut Block) -> Operand {
+        let known = self.leaf(term, block).or_else(|| self.fixed_point(term, block));
+        known.unwrap_or_else(|| self.closure(term, None, block))
+    }
+
+    fn leaf(&mut self, term: &Term, block: &Block) -> Option<Operand> {
+        if let Some(name) = as_self_application(term) {
+            return block
+                .locals
+                .get(&name)
+                .filter(|binding| binding.is_doubled)
+                .map(|binding| binding.operand);
+        }
+        let name = Some(term.as_variable()).filter(|_| term.size() == 1)?;
+        if let Some(binding) = name.and_then(|name| block.locals.get(&name)) {
+            return Some(binding.operand);
+        }
+        let visible = |name: Name| {
+            block
+                .definition
+                .map_or_else(|| self.scope.resolve(name), |own| self.scope.visible_in(own).resolve(name))
+        };
+        let definition = name.and_then(|name| visible(name).or_else(|| self.scope.resolve_recursive(name)));
+        let in_library = || name.filter(|&name| self.scope.leaves_to_library(name)).map(Global::Library);
+        Some(
+            self.global(definition.map(Global::Definition).or_else(in_library).unwrap_or(Global::Free(name))),
+        )
+    }
+
+    fn global(&mut self, global: Global) -> Operand {
+        if let Some(&operand) = self.globals.get(&global) {
+            return operand;
+        }
+        let operand = match global {
+            Global::Definition(index) => {
+                self.constant(self.scope.get(index).body.clone(), Vec::new(), Some(index))
+            }
+            Global::Library(name) => match self.scope.in_library(name) {
+                Some(body) => self.constant(body, Vec::new(), None),
+                None => self.trap(Trap::Undefined(name)),
+            },
+            Global::Free(name) => {
+                self.program.free.push(name);
+                self.add_constant(Header::new(Tag::Variable, self.program.free.len() as u32 - 1))
+            }
+        };
+        *self.globals.entry(global).or_insert(operand)
+    }
+
+    /// One closure that refers to itself serves every unrolling of a fixed point.
+    fn fixed_point(&mut self, term: &Term, block: &mut Block) -> Option<Operand> {
+        if let Some((itself, body)) = as_fixed_point(term, &mut self.capturing_work) {
+            return Some(self.closure(body, Some((itself, true)), block));
+        }
+        let (function, argument) = term.as_application().filter(|_| term.passing() == Passing::Plain)?;
+        let (itself, body) = argument.as_lambda()?;
+        let is_fixing =
+            is_y(function) || self.leaf(function, block).is_some_and(|own| self.combinators.contains(&own));
+        is_fixing.then(|| self.closure(body, Some((itself, false)), block))
+    }
+
+    /// A closure holds just the variables that its term uses, so it keeps nothing else alive.
+    /// `itself` is the term's name for the closure, and whether that is doubled.
+    fn closure(&mut self, term: &Term, itself: Option<(Name, bool)>, block: &mut Block) -> Operand {
+        let names = match term.listed_free() {
+            None if block.locals.len() <= MOST_CAPTURED_BLINDLY => block.locals.keys().copied().collect(),
+            None => {
+                self.capturing_work += u64::from(term.size());
+                if self.capturing_work > MOST_CAPTURING_WORK { Vec::new() } else { term.free_names() }
+            }
+            Some(names) => names.to_vec(),
+        };
+        let (mut locals, mut captures) = (Vec::new(), Vec::new());
+        for name in names.into_iter().filter(|&name| itself.is_none_or(|(own, _)| own != name)) {
+            let Some(mut binding) = block.locals.get(&name).copied() else { continue };
+            if binding.operand.as_constant().is_none() {
+                captures.push(binding.operand);
+                binding.operand = Operand(captures.len() as i32 - 1);
+            }
+            locals.push((name, binding));
+        }
+        // A constant thunk would hold on to its value for ever, so only functions become constants.
+        if captures.is_empty() && term.is_lambda() {
+            let operand = Operand::constant(self.program.constants.len());
+            locals.extend(itself.map(|(name, is_doubled)| (name, Binding { operand, is_doubled })));
+            return self.constant(term.clone(), locals, block.definition);
+        }
+        let own = Operand(block.registers);
+        if let Some((name, is_doubled)) = itself {
+            locals.push((name, Binding { operand: Operand(captures.len() as i32), is_doubled }));
+            captures.push(own);
+        }
+        let (captured, user) = (captures.len() as u32, User::Code(self.program.code.len()));
+        self.program.code.extend([0, captured]);
+        self.write_operands(&captures);
+        self.waiting.push(Job { term: term.clone(), locals, captured, definition: block.definition, user });
+        (block.registers, block.closures, block.words) =
+            (block.registers + 1, block.closures + 1, block.words + 1 + captures.len());
+        own
     }
 }
 
-/// Recognises `(λx. f (x x)) (λx. f (x x))` and `(λx. x x) (λx. f (x x))`, and gives `x` and `f`.
-/// Both reduce to `f` applied to themselves, so one cell that refers to itself serves every unrolling.
-fn as_fixed_point(term: &Term) -> Option<(Name, &Term)> {
-    fn parts(term: &Term) -> Option<(&Term, &Term)> {
-        term.as_application().filter(|_| term.passing() == Passing::Plain)
+impl Block {
+    fn bind(&mut self, name: Name, operand: Operand) {
+        self.locals.insert(name, Binding { operand, is_doubled: false });
     }
-    let is_doubled = |term: &Term, name: Name| {
-        parts(term).is_some_and(|(left, right)| left.is_variable(name) && right.is_variable(name))
-    };
-    let (first, second) = parts(term)?;
-    let ((first_param, first_body), (param, body)) = (first.as_lambda()?, second.as_lambda()?);
-    let (function, argument) = parts(body)?;
-    let fits = is_doubled(argument, param)
-        && !function.may_have_free(param)
-        && (is_doubled(first_body, first_param) || first.alpha_eq(second));
-    fits.then_some((param, function))
 }

@@ -81,8 +81,8 @@ fn reducts(term: Term, scope: &Scope, work: u64, budget: &mut Budget) -> Result<
 
 /// Whether `target` is the term's normal form, up to α. It stops soon after they first differ.
 pub fn normalises_to(term: &Term, scope: &Scope, target: &Term, budget: &mut Budget) -> Result<bool, Halt> {
-    let program = compile(term, scope, Sizes::TUNED, budget)?;
-    let (free, mut expected) = (program.free.clone(), target.tokens());
+    let program = compile(term, scope, budget)?;
+    let (free, mut expected) = (program.0.free.clone(), target.tokens());
     let (mut compared, mut differs) = (0, false);
     let mut watch = |nodes: &[Packed]| {
         differs = nodes[compared..].iter().any(|node| Some(node.token(&free)) != expected.next());
@@ -108,12 +108,7 @@ pub fn normal_form_within(
         is_too_large = nodes.len() > most_nodes;
         if is_too_large { Err(Halt::Stopped) } else { Ok(()) }
     };
-    match read_back::normal_form(
-        compile(term, scope, Sizes::SMALL, budget)?,
-        Sizes::SMALL,
-        &mut watch,
-        budget,
-    ) {
+    match read_back::normal_form(compile(term, scope, budget)?, Sizes::SMALL, &mut watch, budget) {
         Err(_) if is_too_large => Ok(None),
         result => result.map(|form| Some(form).filter(|form| form.nodes.len() <= most_nodes)),
     }

@@ -3,61 +3,52 @@
 //! A lambda that has been read once is sealed, and is passed over from then on. Without that, a
 //! function that passes a list's tail by value would take quadratic time.
 
-use super::cell::{Address, Cell, Head, PAYLOAD_LIMIT, StackFrame, Tag};
 use super::run::Machine;
+use super::word::{Address, Frame, PAYLOAD_LIMIT};
 use crate::term::Level;
 
-// A read-back frame with one of these depths, which no result reaches, is a task for the cell on top of it.
-/// Read the cell back without writing.
-pub const SILENT: Level = Level(PAYLOAD_LIMIT as u32 - 3);
-/// Seal the cell, which has been read to the end.
+// A read-back frame with one of these depths, which no result reaches, is a task for the objects on top of it.
+/// Read them back without writing.
+pub const SILENT: Level = Level(PAYLOAD_LIMIT - 4);
+/// Seal it: it has been read to the end.
 const SEAL: Level = SILENT.next();
-/// Go on with the code and environment that the cell holds.
+/// Enter it, with the frame below.
 const RESUME: Level = SEAL.next();
-
-/// What the machine does next.
-pub enum Next {
-    Enter(Address),
-    Resume,
-    /// Take the next cell from the work list.
-    Again,
-}
+/// The level of every trap.
+pub const TRAP: Level = RESUME.next();
 
 impl Machine {
-    fn queue(&mut self, cell: Address, task: Level) {
-        self.stack.push(StackFrame::read_back(task));
-        self.stack.push(StackFrame::argument(cell));
+    fn queue(&mut self, task: Level, address: Address) {
+        self.stack.push_frame(Frame::read_back(task));
+        self.stack.push(address);
+        self.fuel -= 3;
     }
 
-    /// At a `Force` instruction: reading the top argument comes before the code that follows.
+    /// Reading the first argument comes before entering the second.
     pub fn start_forcing(&mut self) {
-        let argument = self.stack.peek().as_argument().unwrap_or(self.heap.nil);
-        let rest = Cell { head: Head::new(Tag::Thunk, self.position + 1), tail: self.environment };
-        let rest = self.heap.allocate(rest);
-        self.queue(rest, RESUME);
-        self.queue(argument, SILENT);
+        let (argument, rest) = (self.stack.pop(), self.stack.pop());
+        self.queue(RESUME, rest);
+        self.queue(SILENT, argument);
     }
 
-    /// Does the task, which is on top of the stack, with the cell that lay on it.
-    pub fn do_silent_task(&mut self, task: Level, mut address: Address) -> Next {
-        self.stack.top -= 1;
-        while self.heap.cells[address as usize].head.is(Tag::Alias) {
-            address = self.heap.cells[address as usize].tail;
+    /// Does the top frame's task with an object that lay on it. Gives what is to be entered next, if anything.
+    pub fn do_silent_task(&mut self, task: Level, address: Address) -> Option<Address> {
+        if self.stack.arguments() == 0 {
+            self.stack.pop_frame();
         }
-        let cell = &mut self.heap.cells[address as usize];
+        let object = self.heap.resolve(address);
+        let header = self.heap.header(object);
         match task {
-            RESUME => {
-                (self.position, self.environment) = (cell.head.payload(), cell.tail);
-                return Next::Resume;
+            RESUME => return Some(object),
+            SEAL => self.heap.words[object as usize] = header.sealed().0,
+            _ if header.is_sealed() => {}
+            _ => {
+                self.queue(SEAL, object);
+                self.stack.push_frame(Frame::read_back(SILENT));
+                self.fuel -= 2;
+                return Some(object);
             }
-            SEAL if cell.head.is(Tag::Lambda) => cell.head = Head::new(Tag::Sealed, cell.head.payload()),
-            SILENT if !cell.head.is(Tag::Sealed) => {
-                self.queue(address, SEAL);
-                self.stack.push(StackFrame::read_back(SILENT));
-                return Next::Enter(address);
-            }
-            _ => {}
         }
-        Next::Again
+        None
     }
 }

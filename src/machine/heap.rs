@@ -1,141 +1,163 @@
-//! The cells, and their two-generation copying collector.
+//! The objects, and their two-generation copying collector.
 //!
 //! One vector holds the nursery, then the constants, then the old generation.
 
-use std::mem;
-
-use super::cell::{Address, Cell, Head, PAYLOAD_LIMIT, Tag};
-use super::stack::Stack;
-use super::{Sizes, reserve};
+use super::code::WIDTH;
+use super::reserve;
+use super::stack::{BOTTOM, Stack};
+use super::word::{ADDRESS_LIMIT, Address, Header, relocated};
 use crate::calculus::{Budget, Halt};
 
 pub struct Heap {
-    pub cells: Vec<Cell>,
-    /// The nursery fills downwards from its end, so that running out is a test against a constant.
-    pub free_cells: u32,
-    /// The end of the nursery, which is also the address that ends every list.
-    pub nil: Address,
-    /// Cells outside the nursery that were written to since the last collection.
+    /// The last [`WIDTH`] belong to no object.
+    pub words: Vec<u32>,
+    /// Where the next object goes.
+    pub next: usize,
+    pub nursery_end: Address,
+    /// Thunks outside the nursery that have got their values since the last collection.
     pub written: Vec<Address>,
     constants_end: Address,
     next_major: usize,
     old_growth: usize,
     /// The previous old generation, kept while it is small to spare the system's page faults.
-    spare: Vec<Cell>,
+    spare: Vec<u32>,
 }
 
-/// No step of the machine allocates more cells than this.
-pub const STEP_CELLS: u32 = 2;
-/// Cells copied between two looks at the budget.
-const COPY_SLICE: usize = 1 << 18;
+/// Words copied between two looks at the budget.
+const COPY_SLICE: usize = 1 << 19;
 
 impl Heap {
-    pub fn new(constants: &[Cell], sizes: Sizes) -> Self {
-        let nil = sizes.nursery;
-        let mut cells = vec![Cell::link(0, 0); nil as usize];
-        cells.extend_from_slice(constants);
+    pub fn new(constants: &[Header], nursery: usize, old_growth: usize) -> Self {
+        let mut words = vec![0; nursery];
+        words.extend(constants.iter().map(|header| header.0));
+        let constants_end = words.len();
+        words.extend([0; WIDTH]);
         Self {
-            free_cells: nil,
-            nil,
+            words,
+            next: 0,
+            nursery_end: nursery as Address,
             written: Vec::new(),
-            constants_end: cells.len() as Address,
-            next_major: cells.len() + sizes.old_growth,
-            old_growth: sizes.old_growth,
+            constants_end: constants_end as Address,
+            next_major: constants_end + old_growth,
+            old_growth,
             spare: Vec::new(),
-            cells,
         }
     }
 
     #[inline(always)]
-    pub fn allocate(&mut self, cell: Cell) -> Address {
-        self.free_cells -= 1;
-        self.cells[self.free_cells as usize] = cell;
-        self.free_cells
+    pub fn header(&self, address: Address) -> Header {
+        Header(self.words[address as usize])
     }
 
     #[inline(always)]
-    pub fn write(&mut self, address: Address, cell: Cell) {
-        self.cells[address as usize] = cell;
-        if address >= self.nil {
-            self.written.push(address);
+    pub fn field(&self, address: Address, index: usize) -> Address {
+        self.words[address as usize + 1 + index]
+    }
+
+    /// The object that a chain of evaluated thunks leads to.
+    #[inline(always)]
+    pub fn resolve(&self, mut address: Address) -> Address {
+        while let Some(value) = self.header(address).as_indirect() {
+            address = value;
+        }
+        address
+    }
+
+    #[inline(always)]
+    pub fn allocate<const FIELDS: usize>(&mut self, header: Header, fields: [Address; FIELDS]) -> Address {
+        let object = &mut self.words[self.next..=self.next + FIELDS];
+        object[0] = header.0;
+        object[1..].copy_from_slice(&fields);
+        self.next += 1 + FIELDS;
+        (self.next - 1 - FIELDS) as Address
+    }
+
+    #[inline(always)]
+    pub fn update(&mut self, thunk: Address, value: Address) {
+        self.words[thunk as usize] = Header::indirect(value).0;
+        if thunk >= self.nursery_end {
+            self.written.push(thunk);
         }
     }
 
     pub fn bytes(&self) -> usize {
-        (self.cells.len() + self.spare.len()) * size_of::<Cell>()
+        (self.words.len() + self.spare.len()) * size_of::<u32>()
     }
 
-    /// Empties the nursery. `other_bytes` is what the rest of the machine takes.
+    /// Empties the nursery. The stack has all the roots, and `other_bytes` is what the rest of the machine takes.
     pub fn collect(
         &mut self,
-        register: &mut Address,
         stack: &mut Stack,
+        code: &[u32],
         other_bytes: usize,
         budget: &mut Budget,
     ) -> Result<(), Halt> {
-        self.collect_young(register, stack)?;
-        if self.cells.len() >= self.next_major {
-            self.collect_old(register, stack, other_bytes, budget)?;
+        reserve(&mut self.words, self.next)?;
+        self.words.truncate(self.words.len() - WIDTH);
+        self.collect_young(stack, code);
+        if self.words.len() >= self.next_major {
+            self.collect_old(stack, code, other_bytes, budget)?;
         }
-        if self.cells.len() + self.nil as usize >= PAYLOAD_LIMIT {
-            return Err(Halt::OutOfMemory);
+        self.words.extend([0; WIDTH]);
+        if self.words.len() + self.nursery_end as usize >= ADDRESS_LIMIT {
+            Err(Halt::OutOfMemory)
+        } else {
+            Ok(())
         }
-        Ok(())
     }
 
-    fn collect_young(&mut self, register: &mut Address, stack: &mut Stack) -> Result<(), Halt> {
-        reserve(&mut self.cells, self.nil as usize)?;
-        let (cells, nil) = (&mut self.cells, self.nil);
-        let mut scan = cells.len();
-        *register = promote(cells, nil, *register);
-        for frame in stack.frames_at_hand() {
-            *frame = frame.relocated(|address| promote(cells, nil, address));
+    fn collect_young(&mut self, stack: &mut Stack, code: &[u32]) {
+        let (words, end) = (&mut self.words, self.nursery_end);
+        let mut scan = words.len();
+        for word in &mut stack.words[stack.low..stack.top] {
+            *word = relocated(*word, |address| promote(words, end, code, address));
         }
-        for address in self.written.drain(..) {
-            cells[address as usize].tail = promote(cells, nil, cells[address as usize].tail);
+        for thunk in self.written.drain(..) {
+            words[thunk as usize] = promote(words, end, code, words[thunk as usize]);
         }
-        while let Some(&cell) = cells.get(scan) {
-            cells[scan] = relocated(cell, |address| promote(cells, nil, address));
+        // A header is larger than any address, so it passes through as an old address does.
+        while let Some(&word) = words.get(scan) {
+            if word < end {
+                words[scan] = promote(words, end, code, word);
+            }
             scan += 1;
         }
-        self.free_cells = nil;
-        Ok(())
+        (self.next, stack.low) = (0, stack.top);
     }
 
     fn collect_old(
         &mut self,
-        register: &mut Address,
         stack: &mut Stack,
+        code: &[u32],
         other_bytes: usize,
         budget: &mut Budget,
     ) -> Result<(), Halt> {
-        let fixed = self.constants_end;
-        let mut from = mem::replace(&mut self.cells, mem::take(&mut self.spare));
-        let to = &mut self.cells;
-        let mut scan = self.nil as usize;
+        let (fixed, mut scan) = (self.constants_end, self.nursery_end as usize);
+        let mut from = std::mem::replace(&mut self.words, std::mem::take(&mut self.spare));
+        let to = &mut self.words;
         to.truncate(scan);
-        reserve(to, from.len())?;
-        to.extend_from_slice(&from[to.len()..fixed as usize]);
-        let mut check = |cells: usize| budget.poll(other_bytes + cells * size_of::<Cell>());
-
-        *register = evacuate(&mut from, to, fixed, *register);
-        let (at_hand, spilled) = (&mut stack.at_hand[1..=stack.top], stack.spilled.chunks_mut(COPY_SLICE));
-        for frames in [at_hand].into_iter().chain(spilled) {
-            for frame in frames {
-                *frame = frame.relocated(|address| evacuate(&mut from, to, fixed, address));
+        reserve(to, from.len() + WIDTH)?;
+        to.resize(scan, 0);
+        to.extend_from_slice(&from[scan..fixed as usize]);
+        let mut check = |words: usize| budget.poll(other_bytes + words * size_of::<u32>());
+        for slice in stack.words[BOTTOM..stack.top].chunks_mut(COPY_SLICE) {
+            for word in slice {
+                *word = relocated(*word, |address| evacuate(&mut from, to, fixed, code, address));
             }
             check(from.len() + to.len())?;
         }
-        while let Some(&cell) = to.get(scan) {
-            to[scan] = relocated(cell, |address| evacuate(&mut from, to, fixed, address));
+        // An evaluated constant is an address too.
+        while let Some(&word) = to.get(scan) {
+            if let Some(address) = Header(word).as_indirect() {
+                to[scan] = evacuate(&mut from, to, fixed, code, address);
+            }
             scan += 1;
             if scan.is_multiple_of(COPY_SLICE) {
                 check(from.len() + to.len())?;
             }
         }
-
         // Growing by what this collection cost keeps all of them linear in the allocation.
-        let cost = to.len() - self.nil as usize + stack.spilled.len() / 2;
+        let cost = to.len() - self.nursery_end as usize + stack.top;
         self.next_major = to.len() + if self.old_growth == 0 { 0 } else { self.old_growth.max(cost) };
         if from.len() < 4 * self.old_growth {
             self.spare = from;
@@ -144,45 +166,42 @@ impl Heap {
     }
 }
 
+/// Moves an object out of the nursery, once. What is left there leads to it, as an evaluated thunk does.
 #[inline(always)]
-fn relocated(cell: Cell, mut relocate: impl FnMut(Address) -> Address) -> Cell {
-    if cell.head.is(Tag::Link) {
-        Cell::link(relocate(cell.head.item()), relocate(cell.tail))
-    } else {
-        Cell { head: cell.head, tail: relocate(cell.tail) }
+fn promote(words: &mut Vec<u32>, nursery_end: Address, code: &[u32], mut address: Address) -> Address {
+    while address < nursery_end {
+        let (start, moved) = (address as usize, words.len() as Address);
+        let header = Header(words[start]);
+        address = header.as_indirect().unwrap_or_else(|| {
+            (start..=start + header.fields(code)).for_each(|at| words.push(words[at]));
+            words[start] = Header::indirect(moved).0;
+            moved
+        });
     }
+    address
 }
 
-const MOVED: Head = Head::new(Tag::Moved, 0);
-
-/// Moves a cell out of the nursery, once.
+/// Moves an object of the old generation into the new one, once. Evaluated thunks are left out.
 #[inline(always)]
-fn promote(cells: &mut Vec<Cell>, nursery_end: Address, address: Address) -> Address {
-    if address >= nursery_end {
-        return address;
+fn evacuate(
+    from: &mut [u32],
+    to: &mut Vec<u32>,
+    constants_end: Address,
+    code: &[u32],
+    mut address: Address,
+) -> Address {
+    while address >= constants_end {
+        let (start, header) = (address as usize, Header(from[address as usize]));
+        if let Some(moved) = header.as_moved() {
+            return moved;
+        }
+        let Some(value) = header.as_indirect() else {
+            let moved = to.len() as Address;
+            from[start..=start + header.fields(code)].iter().for_each(|&word| to.push(word));
+            from[start] = Header::moved(moved).0;
+            return moved;
+        };
+        address = value;
     }
-    let cell = cells[address as usize];
-    if cell.head == MOVED {
-        return cell.tail;
-    }
-    let moved = cells.len() as Address;
-    cells.push(cell);
-    cells[address as usize] = Cell { head: MOVED, tail: moved };
-    moved
-}
-
-/// Moves a cell of the old generation into the new one, once.
-#[inline(always)]
-fn evacuate(from: &mut [Cell], to: &mut Vec<Cell>, constants_end: Address, address: Address) -> Address {
-    if address < constants_end {
-        return address;
-    }
-    let cell = from[address as usize];
-    if cell.head == MOVED {
-        return cell.tail;
-    }
-    let moved = to.len() as Address;
-    to.push(cell);
-    from[address as usize] = Cell { head: MOVED, tail: moved };
-    moved
+    address
 }

@@ -4,12 +4,13 @@
 //! A value is told by applying it to two variables, and seeing which of them comes out at the head.
 
 use super::Sizes;
-use super::cell::{Address, Cell, Head, StackFrame, Tag};
-use super::compile::{Instruction, Program, compile};
+use super::code::{Operand, Trap};
+use super::compile::Compiler;
 use super::loops::LoopFinder;
 use super::run::{Machine, Pause};
+use super::word::{Address, Frame, Header, Tag};
 use crate::calculus::{Budget, Halt, Scope, Strategy};
-use crate::term::{Index, Level, Name, Term};
+use crate::term::{Level, Name, Term};
 
 /// What the elements of the two lists are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,18 +51,19 @@ pub fn run(
     port: &mut dyn Port,
     budget: &mut Budget,
 ) -> Result<(), Fault> {
-    let mut program = compile(term, scope, Sizes::TUNED, budget)?;
-    if let Some(&name) = program.free.first() {
+    let mut compiler = Compiler::new(scope);
+    let main = compiler.compile(term, &[], budget)?;
+    if let Some(&name) = compiler.program.free.first() {
         return Err(Fault::Open(name));
     }
-    let data = Data::add_to(&mut program, unit);
-    let mut machine = Machine::new(program.code, &program.constants, Sizes::TUNED);
-    let output = Cell::link(program.main, machine.heap.nil);
-    let output =
-        Cell { head: Head::new(Tag::Thunk, data.apply_to_input), tail: machine.heap.allocate(output) };
-    let output = machine.heap.allocate(output);
-    machine.stack.push(StackFrame::argument(output));
-    let mut driver = Driver { machine, data, port, budget, transfers: 0, loops: LoopFinder::default() };
+    let data = Data::add_to(&mut compiler, unit, budget)?;
+    let mut machine = Machine::new(compiler.program, Sizes::TUNED)?;
+    let input = machine.heap.allocate(machine.heap.header(machine.address_of(data.input)), []);
+    machine.stack.push_frame(Frame::read_back(FIRST));
+    machine.stack.push(input);
+    let first = Some(machine.address_of(main));
+    let mut driver =
+        Driver { machine, data, first, port, budget, transfers: 0, loops: LoopFinder::default() };
     while driver.open_list(Fault::NoList)? {
         let byte = match unit {
             Unit::Bits => b'0' + driver.bit(Fault::NoBit)?,
@@ -73,53 +75,44 @@ pub fn run(
     Ok(driver.machine.account(0, driver.budget)?)
 }
 
-/// Code and constants that are added to the program.
+/// Constants that are added to the program.
 struct Data {
-    /// `f input`, with `f` in the environment.
-    apply_to_input: u32,
-    input: u32,
-    /// `λs. s head tail`, with the tail and then the head in the environment.
-    pair: u32,
-    empty: u32,
+    /// A thunk that reads. Each cell of the input gets a copy.
+    input: Operand,
+    /// `λhead tail s. s head tail`
+    pair: Operand,
+    empty: Operand,
     /// What each input byte becomes.
-    elements: Vec<Address>,
+    elements: Vec<Operand>,
     /// The two variables that values are applied to.
-    probes: [Address; 2],
+    probes: [Operand; 2],
 }
 
 const FIRST: Level = Level::OUTERMOST;
 
 impl Data {
-    fn add_to(program: &mut Program, unit: Unit) -> Self {
-        use Instruction::*;
-        let (name, nil) = (Name::new("x"), Sizes::TUNED.nursery);
-        let mut emit = |code: &[Instruction]| {
-            program.code.extend(code);
-            (program.code.len() - code.len()) as u32
-        };
-        let input = emit(&[Input]);
-        let apply_to_input = emit(&[PushClosed(Head::new(Tag::Thunk, input)), Enter(Index(0))]);
-        let pair = emit(&[Bind(name), Push(Index(1)), Push(Index(2)), Enter(Index(0))]);
-        let [truth, empty] = [[Bind(name), Discard(name)], [Discard(name), Bind(name)]]
-            .map(|[a, b]| emit(&[a, b, Enter(Index(0))]));
-        let mut constant = |cell: Cell| {
-            program.constants.push(cell);
-            nil + program.constants.len() as u32 - 1
-        };
-        let probes =
-            [FIRST, FIRST.next()].map(|level| constant(Cell { head: Head::neutral(level), tail: nil }));
+    fn add_to(compiler: &mut Compiler<'_>, unit: Unit, budget: &mut Budget) -> Result<Self, Halt> {
+        let [head, tail, s] = ["head", "tail", "s"].map(|name| Name::new(name).placeholder());
+        let cell = Term::lambda(
+            s,
+            Term::apply(Term::apply(Term::variable(s), Term::variable(head)), Term::variable(tail)),
+        );
+        let of_two = |body: Term| Term::lambda(head, Term::lambda(tail, body));
+        let trap = compiler.trap(Trap::Input);
+        let mut compile = |term: &Term, given: &[(Name, Operand)]| compiler.compile(term, given, budget);
         let bits =
-            [truth, empty].map(|code| constant(Cell { head: Head::new(Tag::Lambda, code), tail: nil }));
-        let mut cons = |rest: Address, bit: usize| {
-            let head = constant(Cell::link(bits[bit], nil));
-            let tail = constant(Cell::link(rest, head));
-            constant(Cell { head: Head::new(Tag::Lambda, pair), tail })
-        };
-        let element = |byte: usize| match unit {
-            Unit::Bits => bits[byte & 1],
-            Unit::Bytes => (0..8).fold(bits[1], |rest, place| cons(rest, byte >> place & 1)),
-        };
-        Self { apply_to_input, input, pair, empty, elements: (0..256).map(element).collect(), probes }
+            [compile(&of_two(Term::variable(head)), &[])?, compile(&of_two(Term::variable(tail)), &[])?];
+        // Each round puts one more bit in front of every list so far.
+        let mut elements = if unit == Unit::Bits { bits.repeat(128) } else { vec![bits[1]] };
+        while elements.len() < 256 {
+            let longer =
+                bits.iter().flat_map(|&bit| elements.iter().map(move |&rest| [(head, bit), (tail, rest)]));
+            elements = longer.map(|given| compile(&cell, &given)).collect::<Result<_, _>>()?;
+        }
+        let (input, pair) = (compile(&Term::variable(s), &[(s, trap)])?, compile(&of_two(cell), &[])?);
+        let probes =
+            [FIRST, FIRST.next()].map(|level| compiler.add_constant(Header::new(Tag::Variable, level.0)));
+        Ok(Self { input, pair, empty: bits[1], elements, probes })
     }
 }
 
@@ -127,6 +120,8 @@ impl Data {
 struct Driver<'a> {
     machine: Machine,
     data: Data,
+    /// The program, until it has been applied to the input.
+    first: Option<Address>,
     port: &'a mut dyn Port,
     budget: &'a mut Budget,
     /// Bytes read and written. A program that does either makes progress.
@@ -137,24 +132,22 @@ struct Driver<'a> {
 impl Driver<'_> {
     /// Replaces the list on top of the stack by its tail and its head. False if it is empty.
     fn open_list(&mut self, fault: Fault) -> Result<bool, Fault> {
-        let (head, nil) = (self.probe()?, self.machine.heap.nil);
-        let Machine { heap, stack, environment, .. } = &mut self.machine;
-        let links = std::iter::successors(Some(*environment), |&link| Some(heap.cells[link as usize].tail));
-        let mut arguments =
-            links.take_while(|&link| link != nil).map(|link| heap.cells[link as usize].head.item());
-        match (head, [(); 4].map(|()| arguments.next())) {
-            (Some(FIRST), [Some(_), Some(tail), Some(head), None]) => {
-                [tail, head].into_iter().for_each(|part| stack.push(StackFrame::argument(part)));
+        match self.probe()? {
+            Some((FIRST, [Some(head), Some(tail), Some(_), None])) => {
+                [tail, head].into_iter().for_each(|part| self.machine.stack.push(part));
+                self.machine.fuel -= 2;
                 Ok(true)
             }
-            (Some(second), [None, ..]) if second != FIRST => Ok(false),
+            Some((second, [None, ..])) if second != FIRST => Ok(false),
             _ => Err(fault),
         }
     }
 
     fn bit(&mut self, fault: Fault) -> Result<u8, Fault> {
-        let head = self.probe()?.filter(|_| self.machine.environment == self.machine.heap.nil);
-        Ok(u8::from(head.ok_or(fault)? != FIRST))
+        match self.probe()? {
+            Some((probe, [None, ..])) => Ok(u8::from(probe != FIRST)),
+            _ => Err(fault),
+        }
     }
 
     fn byte(&mut self) -> Result<u8, Fault> {
@@ -169,62 +162,66 @@ impl Driver<'_> {
     }
 
     /// Takes the value on top of the stack, and applies it to the probes. Gives the one that comes
-    /// out at the head, whose arguments are then the environment; `None` for a lambda.
-    fn probe(&mut self) -> Result<Option<Level>, Halt> {
-        if self.machine.stack.top == 0 {
-            self.machine.stack.refill();
+    /// out at the head, with its first arguments; `None` for a lambda.
+    fn probe(&mut self) -> Result<Option<(Level, [Option<Address>; 4])>, Halt> {
+        let (mut entry, probes) =
+            (self.machine.stack.pop(), self.data.probes.map(|own| self.machine.address_of(own)));
+        self.machine.stack.push_frame(Frame::read_back(FIRST));
+        probes.into_iter().rev().for_each(|probe| self.machine.stack.push(probe));
+        self.machine.fuel -= 5;
+        if let Some(program) = self.first.take() {
+            self.machine.stack.push(std::mem::replace(&mut entry, program));
         }
-        let stack = &mut self.machine.stack;
-        let mut entry = stack.peek().as_argument();
-        stack.top -= 1;
-        stack.push(StackFrame::read_back(FIRST));
-        self.data.probes.iter().rev().for_each(|&probe| stack.push(StackFrame::argument(probe)));
         loop {
-            match self.machine.run(entry.take()) {
-                Pause::Full => {
-                    self.collect()?;
-                    if self.loops.has_seen(&self.machine, self.transfers) {
+            entry = match self.machine.run(entry) {
+                (Pause::Collect, address) => {
+                    let address = self.collect(address)?;
+                    if self.loops.has_seen(&self.machine, address, self.transfers) {
                         return Err(Halt::Endless(Strategy::NORMAL));
                     }
+                    address
                 }
-                Pause::Input => self.read()?,
-                Pause::Lambda if self.machine.stack.top == 0 => drop(self.machine.stack.refill()),
-                Pause::Lambda => return Ok(None),
-                Pause::Neutral(level) => {
-                    while self.machine.gather_arguments(level).is_none() {
-                        self.collect()?;
-                    }
-                    return Ok(Some(level));
-                }
-                Pause::Loop => return Err(Halt::Endless(Strategy::NORMAL)),
-                Pause::Undefined(name) => return Err(Halt::Undefined(name)),
-                Pause::Force => return Err(Halt::Impure),
+                (Pause::Neutral, address) => match self.machine.trap_at(address) {
+                    Some(Trap::Input) => self.read()?,
+                    Some(Trap::Undefined(name)) => return Err(Halt::Undefined(name)),
+                    Some(Trap::Force) => return Err(Halt::Impure),
+                    None => match self.machine.unwind(address) {
+                        Ok(neutral) => return Ok(self.take_apart(neutral)),
+                        Err(so_far) => self.collect(so_far)?,
+                    },
+                },
+                (Pause::Function, _) => return Ok(None),
+                (Pause::Loop, _) => return Err(Halt::Endless(Strategy::NORMAL)),
             }
         }
     }
 
-    /// Goes on as the next cell of the input's list.
-    fn read(&mut self) -> Result<(), Halt> {
-        if self.machine.heap.free_cells < 3 {
-            self.collect()?;
+    fn take_apart(&mut self, mut neutral: Address) -> Option<(Level, [Option<Address>; 4])> {
+        let Machine { heap, stack, .. } = &mut self.machine;
+        while heap.header(neutral).is(Tag::Applied) {
+            (stack.arguments() < 4).then(|| stack.push(heap.field(neutral, 1)))?;
+            neutral = heap.field(neutral, 0);
         }
-        self.transfers += 1;
-        let Machine { heap, position, environment, .. } = &mut self.machine;
-        (*position, *environment) = match self.port.read(self.budget)? {
-            None => (self.data.empty, heap.nil),
-            Some(byte) => {
-                let head = heap.allocate(Cell::link(self.data.elements[usize::from(byte)], heap.nil));
-                let rest =
-                    heap.allocate(Cell { head: Head::new(Tag::Thunk, self.data.input), tail: heap.nil });
-                (self.data.pair, heap.allocate(Cell::link(rest, head)))
-            }
-        };
-        Ok(())
+        let arguments = [(); 4].map(|()| (stack.arguments() > 0).then(|| stack.pop()));
+        (stack.arguments() == 0).then(|| stack.pop_frame())?;
+        Some((Level(heap.header(neutral).payload()), arguments))
     }
 
-    fn collect(&mut self) -> Result<(), Halt> {
-        self.machine.collect(0, self.budget)?;
+    /// The next cell of the input's list.
+    fn read(&mut self) -> Result<Address, Halt> {
+        let Self { machine, data, port, budget, transfers, .. } = self;
+        *transfers += 1;
+        let Some(byte) = port.read(budget)? else { return Ok(machine.address_of(data.empty)) };
+        let rest = machine.heap.allocate(machine.heap.header(machine.address_of(data.input)), []);
+        let fields =
+            [machine.address_of(data.pair), rest, machine.address_of(data.elements[usize::from(byte)])];
+        machine.fuel -= 5;
+        Ok(machine.heap.allocate(Header::new(Tag::Partial, 2), fields))
+    }
+
+    fn collect(&mut self, address: Address) -> Result<Address, Halt> {
+        let address = self.machine.collect(address, 0, self.budget)?;
         self.machine.account(0, self.budget)?;
-        self.port.tick(self.budget)
+        self.port.tick(self.budget).map(|()| address)
     }
 }

@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cell::{Address, StackFrame, Tag};
 use super::run::Machine;
+use super::stack::BOTTOM;
+use super::word::{Address, Frame, Tag, link};
 
 /// Larger states are not compared; they meet a limit instead.
-const MOST_FRAMES: usize = 256;
-const MOST_CELLS: usize = 1024;
+const MOST_FRAME_WORDS: usize = 512;
+const MOST_OBJECTS: usize = 1024;
 
 /// Brent's method over the states at successive collections.
 #[derive(Default)]
@@ -19,88 +20,79 @@ pub struct LoopFinder {
 /// What must agree before two states are worth describing.
 #[derive(Clone, Copy, PartialEq)]
 struct Outline {
-    position: u32,
-    frames: usize,
+    header: u32,
+    top: usize,
     written: usize,
 }
 
 impl LoopFinder {
-    pub fn has_seen(&mut self, machine: &Machine, written: usize) -> bool {
+    /// The machine is about to enter `entry`.
+    pub fn has_seen(&mut self, machine: &Machine, entry: Address, written: usize) -> bool {
         self.collections += 1;
-        let frames = machine.stack.top + machine.stack.spilled.len();
-        let outline = Outline { position: machine.position, frames, written };
+        let outline = Outline {
+            header: machine.heap.header(machine.heap.resolve(entry)).0,
+            top: machine.stack.top,
+            written,
+        };
         if let Some((kept, description)) = &self.kept
             && *kept == outline
-            && describe(machine).as_ref() == Some(description)
+            && describe(machine, entry).as_ref() == Some(description)
         {
             return true;
         }
         if self.collections.is_power_of_two() {
-            self.kept = describe(machine).map(|description| (outline, description));
+            self.kept = describe(machine, entry).map(|description| (outline, description));
         }
         false
     }
 }
 
-/// Whether the argument that is next to be read back has a part that holds itself, as `Y f` does.
-pub fn is_result_endless(machine: &Machine) -> bool {
-    let (stack, heap) = (&machine.stack, &machine.heap);
-    let is_task = stack.top > 1 && stack.at_hand[stack.top - 1].as_read_back().is_some();
-    let Some(next) = stack.peek().as_argument().filter(|_| is_task) else { return false };
-    let (mut path, mut pending) = (Vec::new(), vec![(next, 0)]);
-    for _ in 0..MOST_CELLS / 4 {
+/// Whether a neutral term that is being read back has a part that holds itself, as `Y f` does.
+pub fn is_result_endless(machine: &Machine, neutral: Address) -> bool {
+    let (heap, mut path, mut pending) = (&machine.heap, Vec::new(), vec![(neutral, 0)]);
+    for _ in 0..MOST_OBJECTS / 4 {
         let Some((address, depth)) = pending.pop() else { break };
+        let address = heap.resolve(address);
         path.truncate(depth);
         if path.contains(&address) {
             return true;
         }
         path.push(address);
-        let cell = heap.cells[address as usize];
-        let has_tail = [Tag::Link, Tag::Neutral, Tag::Alias].into_iter().any(|tag| cell.head.is(tag));
-        let parts = [cell.head.is(Tag::Link).then(|| cell.head.item()), has_tail.then_some(cell.tail)];
-        pending.extend(
-            parts.into_iter().flatten().filter(|&part| part != heap.nil).map(|part| (part, depth + 1)),
-        );
+        if heap.header(address).is(Tag::Applied) {
+            pending.extend([0, 1].map(|index| (heap.field(address, index), depth + 1)));
+        }
     }
     false
 }
 
-/// Everything that the current evaluation can reach, with cells numbered as they are found.
-fn describe(machine: &Machine) -> Option<Vec<u32>> {
-    let at_hand = machine.stack.at_hand[1..=machine.stack.top].iter().rev();
-    let frames = at_hand.chain(machine.stack.spilled.iter().rev());
-    let frames: Vec<&StackFrame> =
-        frames.take_while(|frame| frame.as_read_back().is_none()).take(MOST_FRAMES).collect();
-    if frames.len() == MOST_FRAMES {
-        return None;
-    }
-    let mut found = Numbering::default();
-    let mut words = vec![found.number(machine.environment)];
-    words.extend(frames.iter().map(|frame| frame.relocated(|address| found.number(address)).bits()));
-    let mut next = 0;
-    while let Some(&address) = found.order.get(next) {
-        let cell = machine.heap.cells[address as usize];
-        words.push(if cell.head.is(Tag::Link) { found.number(cell.head.item()) } else { cell.head.bits() });
-        words.push(found.number(cell.tail));
-        next += 1;
-        if next > MOST_CELLS {
+/// Everything that the current evaluation can reach, with objects numbered as they are found.
+fn describe(Machine { heap, stack, program, .. }: &Machine, entry: Address) -> Option<Vec<u32>> {
+    let (mut numbers, mut order) = (FxHashMap::<Address, u32>::default(), Vec::new());
+    let mut number = |address: Address, order: &mut Vec<Address>| {
+        let address = heap.resolve(address);
+        *numbers.entry(address).or_insert_with(|| {
+            order.push(address);
+            order.len() as u32 - 1
+        })
+    };
+    let (mut words, mut top, mut base) = (vec![number(entry, &mut order)], stack.top, stack.base);
+    while base > BOTTOM {
+        if stack.top - base > MOST_FRAME_WORDS {
             return None;
         }
+        words.push((top - base) as u32);
+        words.extend(stack.words[base..top].iter().map(|&argument| number(argument, &mut order)));
+        let Some(thunk) = Frame(stack.words[base - 1]).as_update() else { break };
+        words.push(number(thunk, &mut order));
+        (top, base) = (base - 2, link(stack.words[base - 2]) as usize);
     }
-    Some(words)
-}
-
-#[derive(Default)]
-struct Numbering {
-    numbers: FxHashMap<Address, u32>,
-    order: Vec<Address>,
-}
-
-impl Numbering {
-    fn number(&mut self, address: Address) -> u32 {
-        *self.numbers.entry(address).or_insert_with(|| {
-            self.order.push(address);
-            self.order.len() as u32 - 1
-        })
+    for next in 0..MOST_OBJECTS {
+        let Some(&address) = order.get(next) else { return Some(words) };
+        let header = heap.header(address);
+        words.push(header.0);
+        words.extend(
+            (0..header.fields(&program.code)).map(|index| number(heap.field(address, index), &mut order)),
+        );
     }
+    None
 }

@@ -90,7 +90,7 @@ impl Iterator for Namer<'_> {
         self.leave_scopes();
         let label = match node.unpack() {
             Unpacked::Application => Label::Application(Passing::Plain),
-            Unpacked::Lambda(code) => self.bind(self.form.params[code as usize]?)?,
+            Unpacked::Lambda(code) => self.bind(self.form.params[code as usize])?,
             Unpacked::Bound(index) => self.mention(index.to_level(Level::under(&self.variables))),
             Unpacked::Free(level) => self.mention(level),
         };

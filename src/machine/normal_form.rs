@@ -1,6 +1,5 @@
 //! The machine's result: four bytes a node, in prefix order. It can be printed as it is.
 
-use super::compile::Instruction;
 use super::naming::Namer;
 use crate::calculus::{Budget, Halt};
 use crate::term::{Index, Label, Level, Name, Passing, Term, Token};
@@ -10,7 +9,7 @@ pub(super) struct Packed(u32);
 
 pub(super) enum Unpacked {
     Application,
-    /// The position of the lambda in the code.
+    /// Its position among the parameters.
     Lambda(u32),
     Bound(Index),
     Free(Level),
@@ -55,21 +54,13 @@ impl Packed {
 
 pub struct NormalForm {
     pub(super) nodes: Vec<Packed>,
-    /// The user's name for the lambda at each position of the code.
-    pub(super) params: Vec<Option<Name>>,
+    /// The user's name for each lambda of the program.
+    pub(super) params: Vec<Name>,
     /// `None` is a hole.
     pub(super) free: Vec<Option<Name>>,
 }
 
 impl NormalForm {
-    pub(super) fn new(nodes: Vec<Packed>, code: &[Instruction], free: Vec<Option<Name>>) -> Self {
-        let param = |instruction: &Instruction| match instruction {
-            Instruction::Bind(name) | Instruction::Discard(name) => Some(*name),
-            _ => None,
-        };
-        Self { nodes, params: code.iter().map(param).collect(), free }
-    }
-
     pub fn size(&self) -> u32 {
         self.nodes.len() as u32
     }

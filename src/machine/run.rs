@@ -1,50 +1,80 @@
 //! The evaluator: call-by-need to weak head normal form. This is the hot loop.
 
 use super::Sizes;
-use super::cell::{Address, Cell, Head, StackFrame, Tag};
-use super::compile::Instruction;
-use super::heap::{Heap, STEP_CELLS};
-use super::stack::{CAPACITY, FULL, Stack};
+use super::code::{Operand, Program, Trap, WIDTH, field};
+use super::heap::Heap;
+use super::stack::Stack;
+use super::window::Window;
+use super::word::{Address, Frame, Header, Tag, link};
 use crate::calculus::{Budget, Halt};
-use crate::term::{Index, Level, Name};
+
+/// What a driver may take from the nursery and the stack between two looks at the fuel.
+const SPARE_WORDS: usize = 32;
 
 pub struct Machine {
-    pub code: Vec<Instruction>,
+    pub program: Program,
     pub heap: Heap,
     pub stack: Stack,
-    pub position: u32,
-    /// The environment; while a neutral term gathers its arguments, the list of them.
-    pub environment: Address,
-    /// β-steps since the last collection.
-    pub steps: u64,
+    /// The addresses of the constants, the last one first, and then the registers.
+    values: Vec<Address>,
+    /// How many more words the nursery and the stack may grow by. Each block burns some, so no loop goes on unseen.
+    pub fuel: isize,
+    full_fuel: usize,
+    /// β-steps since they were last charged.
+    steps: u64,
 }
 
-/// Why the evaluator stopped.
+/// Why the evaluator stopped at an object.
 pub enum Pause {
-    /// The nursery or the stack is full.
-    Full,
-    /// The lambda at `position` has no argument at hand.
-    Lambda,
-    /// The head is the variable of this level; `environment` lists its arguments so far.
-    Neutral(Level),
-    /// A thunk needs its own value.
+    /// The fuel has run out.
+    Collect,
+    /// It is a function, and the top frame is a read-back frame with too few arguments for it.
+    Function,
+    /// It is a variable, or one that is applied.
+    Neutral,
+    /// It is a thunk that needs its own value.
     Loop,
-    Force,
-    Undefined(Name),
-    Input,
 }
 
 impl Machine {
-    pub fn new(code: Vec<Instruction>, constants: &[Cell], sizes: Sizes) -> Self {
-        let (heap, stack) = (Heap::new(constants, sizes), Stack::new(sizes.stack_slice));
-        Self { code, environment: heap.nil, heap, stack, position: 0, steps: 0 }
+    pub fn new(program: Program, sizes: Sizes) -> Result<Self, Halt> {
+        let (full_fuel, count) = (sizes.fuel.max(program.most_fuel), program.constants.len());
+        let heap =
+            Heap::new(&program.constants, full_fuel + program.most_fuel + SPARE_WORDS, sizes.old_growth);
+        let mut values: Vec<Address> = (heap.nursery_end..).take(count).collect();
+        values.reverse();
+        values.resize(count + program.registers + WIDTH, 0);
+        let mut stack = Stack::new();
+        stack.make_room(heap.nursery_end as usize)?;
+        Ok(Self { program, heap, stack, values, fuel: full_fuel as isize, full_fuel, steps: 0 })
     }
 
-    /// Makes room in the nursery and on the stack. `other_bytes` is what the driver holds.
-    pub fn collect(&mut self, other_bytes: usize, budget: &mut Budget) -> Result<(), Halt> {
+    pub fn address_of(&self, constant: Operand) -> Address {
+        self.heap.nursery_end + constant.as_constant().expect("only a block has registers") as Address
+    }
+
+    pub fn trap_at(&self, address: Address) -> Option<Trap> {
+        self.program
+            .traps
+            .iter()
+            .find(|&&(constant, _)| self.address_of(constant) == address)
+            .map(|&(_, trap)| trap)
+    }
+
+    /// Makes room and refuels. Gives the new address of the one object that is not on the stack.
+    /// `other_bytes` is what the driver holds.
+    pub fn collect(
+        &mut self,
+        address: Address,
+        other_bytes: usize,
+        budget: &mut Budget,
+    ) -> Result<Address, Halt> {
         let other_bytes = other_bytes + self.bytes_beside_heap();
-        self.heap.collect(&mut self.environment, &mut self.stack, other_bytes, budget)?;
-        self.stack.spill()
+        self.stack.push(address);
+        self.heap.collect(&mut self.stack, &self.program.code, other_bytes, budget)?;
+        self.stack.make_room(self.heap.nursery_end as usize)?;
+        self.fuel = self.full_fuel as isize;
+        Ok(self.stack.pop())
     }
 
     /// Charges the steps so far, and checks the limits.
@@ -56,150 +86,150 @@ impl Machine {
         budget.poll(other_bytes + self.heap.bytes() + self.bytes_beside_heap())
     }
 
+    pub fn uncharged_steps(&self) -> u64 {
+        self.steps
+    }
+
     fn bytes_beside_heap(&self) -> usize {
-        size_of_val(&self.stack.spilled[..]) + size_of_val(&self.code[..])
+        (self.stack.top + self.program.code.len()) * size_of::<u32>()
     }
 
-    pub fn is_full(&self) -> bool {
-        self.heap.free_cells < STEP_CELLS || self.stack.top >= FULL
-    }
-
-    /// Applies a variable to the frames above the read-back frame, and gives that frame's depth.
-    /// `None` if there must be a collection first.
+    /// Gives a neutral term to the thunks that wait for it, with the arguments on the way.
+    /// The error is the term so far, if the fuel runs out before a read-back frame is on top.
     #[inline(always)]
-    pub fn gather_arguments(&mut self, level: Level) -> Option<Level> {
-        while !self.is_full() {
-            let Self { heap, stack, environment: arguments, .. } = self;
-            let frame = stack.peek();
-            if let Some(argument) = frame.as_argument() {
-                *arguments = heap.allocate(Cell::link(argument, *arguments));
-            } else if let Some(thunk) = frame.as_update() {
-                heap.write(thunk, Cell { head: Head::neutral(level), tail: *arguments });
-            } else if let Some(depth) = frame.as_read_back() {
-                stack.top -= 1;
-                return Some(depth);
-            } else {
-                stack.refill();
-                continue;
-            }
-            stack.top -= 1;
-        }
-        None
-    }
-
-    /// Evaluates the cell at `entry`, or else goes on at `position`.
-    #[inline(always)]
-    pub fn run(&mut self, mut entry: Option<Address>) -> Pause {
-        // Locals, so that the compiler keeps them in registers.
-        let (code, cells) = (&self.code[..], &mut self.heap.cells[..]);
-        let (frames, written, nil) = (&mut *self.stack.at_hand, &mut self.heap.written, self.heap.nil);
-        let (mut position, mut environment) = (self.position as usize, self.environment);
-        let (mut top, mut free_cells, mut steps) = (self.stack.top, self.heap.free_cells, self.steps);
-
-        let pause = 'run: loop {
-            let mut address = match entry.take() {
-                Some(address) => address,
-                None => loop {
-                    if free_cells < STEP_CELLS || top >= FULL {
-                        break 'run Pause::Full;
-                    }
-                    let pushed = match code[position] {
-                        Instruction::Enter(index) => break look_up(cells, environment, index),
-                        Instruction::EnterConstant(address) => break address,
-                        Instruction::Push(index) => look_up(cells, environment, index),
-                        Instruction::PushConstant(address) => address,
-                        Instruction::PushClosure(head) => {
-                            allocate(cells, &mut free_cells, Cell { head, tail: environment })
-                        }
-                        Instruction::PushClosed(head) => {
-                            allocate(cells, &mut free_cells, Cell { head, tail: nil })
-                        }
-                        instruction @ (Instruction::Bind(_) | Instruction::Discard(_)) => {
-                            let frame = frames[top % CAPACITY];
-                            if let Some(argument) = frame.as_argument() {
-                                if matches!(instruction, Instruction::Bind(_)) {
-                                    environment =
-                                        allocate(cells, &mut free_cells, Cell::link(argument, environment));
-                                }
-                                position += 1;
-                                steps += 1;
-                            } else if let Some(thunk) = frame.as_update() {
-                                let head = Head::new(Tag::Lambda, position as u32);
-                                cells[thunk as usize] = Cell { head, tail: environment };
-                                if thunk >= nil {
-                                    written.push(thunk);
-                                }
-                            } else {
-                                break 'run Pause::Lambda;
-                            }
-                            top -= 1;
-                            continue;
-                        }
-                        Instruction::Input => break 'run Pause::Input,
-                        Instruction::Force => break 'run Pause::Force,
-                        Instruction::Undefined(name) => break 'run Pause::Undefined(name),
-                        Instruction::Recur => {
-                            let itself = free_cells - 2;
-                            let tail = allocate(cells, &mut free_cells, Cell::link(itself, environment));
-                            let head = Head::new(Tag::Thunk, position as u32 + 1);
-                            steps += 1;
-                            break allocate(cells, &mut free_cells, Cell { head, tail });
-                        }
-                    };
-                    top += 1;
-                    frames[top % CAPACITY] = StackFrame::argument(pushed);
-                    position += 1;
-                },
-            };
-
-            let cell = loop {
-                let cell = cells[address as usize];
-                if cell.head.is(Tag::Lambda) {
-                    break cell;
-                } else if cell.head.is(Tag::Thunk) {
-                    // A thunk in tail position borrows the frame of the one that it continues.
-                    if let Some(outer) = frames[top % CAPACITY].as_update() {
-                        cells[address as usize] = Cell { head: Head::new(Tag::Alias, 0), tail: outer };
-                        if address >= nil {
-                            written.push(address);
-                        }
-                    } else {
-                        cells[address as usize] = Cell { head: Head::new(Tag::Running, 0), tail: nil };
-                        top += 1;
-                        frames[top % CAPACITY] = StackFrame::update(address);
-                    }
-                    break cell;
-                } else if cell.head.is(Tag::Alias) {
-                    address = cell.tail;
-                } else if cell.head.is(Tag::Neutral) {
-                    environment = cell.tail;
-                    break 'run Pause::Neutral(Level(cell.head.payload()));
-                } else if cell.head.is(Tag::Sealed) {
-                    break cell;
-                } else {
-                    break 'run Pause::Loop;
+    pub fn unwind(&mut self, mut neutral: Address) -> Result<Address, Address> {
+        while let Some(thunk) = self.stack.frame().as_update() {
+            while self.stack.arguments() > 0 {
+                if self.fuel < 0 {
+                    return Err(neutral);
                 }
-            };
-            (position, environment) = (cell.head.payload() as usize, cell.tail);
+                neutral = self.heap.allocate(Header::new(Tag::Applied, 0), [neutral, self.stack.pop()]);
+                self.fuel -= 3;
+            }
+            self.heap.update(thunk, neutral);
+            self.stack.pop_frame();
+        }
+        Ok(neutral)
+    }
+
+    /// Evaluates the object at `entry`, applied to the top frame's arguments. Gives the object that it stops at.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub fn run(&mut self, entry: Address) -> (Pause, Address) {
+        // SAFETY: the compiler writes every position in the code and every operand, and counts the registers.
+        // An address is always that of an object, which has as many fields as its header says. No more is taken
+        // from the nursery and the stack than the fuel allows, and one block more, for which both have room.
+        let (code, mut heap, mut stack, mut values) = unsafe {
+            (
+                Window::new(&mut self.program.code, 0),
+                Window::new(&mut self.heap.words, 0),
+                Window::new(&mut self.stack.words, 0),
+                Window::new(&mut self.values, self.program.constants.len()),
+            )
+        };
+        // Locals, so that the compiler keeps them in registers.
+        let (mut address, mut next, mut fuel, mut steps) =
+            (entry as usize, self.heap.next, self.fuel, self.steps);
+        let (mut top, mut base, mut low) = (self.stack.top, self.stack.base, self.stack.low);
+        let (nursery_end, written) = (self.heap.nursery_end as usize, &mut self.heap.written);
+        let read = |position: usize| code.get(position) as usize;
+        let operand = |position: usize| code.get(position) as i32 as usize;
+
+        let pause = loop {
+            let header = Header(heap.get(address));
+            let block = header.payload() as usize;
+            if let Some(value) = header.as_indirect() {
+                address = value as usize;
+                continue;
+            } else if fuel < 0 {
+                break Pause::Collect;
+            }
+            let mut register;
+            if header.is_function() {
+                let (arity, given) = (read(block + field::ARITY), top - base);
+                if given < arity {
+                    // The thunk's value is the function, with the arguments that it has so far.
+                    let Some(thunk) = Frame(stack.get(base - 1)).as_update() else { break Pause::Function };
+                    let (below, mut value) = (link(stack.get(base - 2)) as usize, address);
+                    if given > 0 {
+                        (value, next, fuel) = (next, next + 2 + given, fuel - 2 - given as isize);
+                        heap.set(value, Header::new(Tag::Partial, given as u32).0);
+                        heap.set(value + 1, address as u32);
+                        for index in 0..given {
+                            heap.set(value + 2 + index, stack.get(base + index));
+                            stack.set(base - 2 + index, stack.get(base + index));
+                        }
+                    }
+                    heap.set(thunk as usize, Header::indirect(value as Address).0);
+                    if thunk as usize >= nursery_end {
+                        written.push(thunk);
+                    }
+                    (top, low, base) = (top - 2, low.min(base - 2), below);
+                    continue;
+                }
+                register = read(block + field::CAPTURED);
+                copy(register, |index| values.set(index, heap.get(address + 1 + index)));
+                copy(arity, |index| values.set(register + index, stack.get(top - 1 - index)));
+                (register, top) = (register + arity, top - arity);
+                low = low.min(top);
+                steps += read(block + field::STEPS) as u64;
+            } else if header.is(Tag::Thunk) {
+                register = read(block + field::CAPTURED);
+                copy(register, |index| values.set(index, heap.get(address + 1 + index)));
+                steps += read(block + field::STEPS) as u64;
+                match Frame(stack.get(base - 1)).as_update().filter(|_| top == base) {
+                    // A thunk in tail position borrows the frame of the one that it continues.
+                    Some(outer) => {
+                        heap.set(address, Header::indirect(outer).0);
+                        if address >= nursery_end {
+                            written.push(address as Address);
+                        }
+                    }
+                    None => {
+                        heap.set(address, Header::new(Tag::Running, 0).0);
+                        stack.set(top, link(base as u32));
+                        stack.set(top + 1, Frame::update(address as Address).0);
+                        (top, base) = (top + 2, top + 2);
+                    }
+                }
+            } else if header.is_partial() {
+                copy(block, |index| stack.set(top + index, heap.get(address + 2 + index)));
+                (top, fuel, address) = (top + block, fuel - block as isize, heap.get(address + 1) as usize);
+                continue;
+            } else {
+                break if header.is(Tag::Running) { Pause::Loop } else { Pause::Neutral };
+            }
+
+            fuel -= read(block + field::FUEL) as isize;
+            let mut position = block + field::COUNT;
+            for _ in 0..read(block + field::CLOSURES) {
+                let captured = read(position + 1);
+                values.set(register, next as Address);
+                heap.set(next, code.get(position));
+                copy(captured, |index| heap.set(next + 1 + index, values.get(operand(position + 2 + index))));
+                (register, next, position) =
+                    (register + 1, next + 1 + captured, position + 2 + captured.max(WIDTH));
+            }
+            let arguments = read(block + field::ARGUMENTS);
+            copy(arguments, |index| stack.set(top + index, values.get(operand(position + index))));
+            top += arguments;
+            address = values.get(operand(block + field::HEAD)) as usize;
         };
 
-        (self.position, self.environment) = (position as u32, environment);
-        (self.stack.top, self.heap.free_cells, self.steps) = (top, free_cells, steps);
-        pause
+        (self.heap.next, self.fuel, self.steps) = (next, fuel, steps);
+        (self.stack.top, self.stack.base, self.stack.low) = (top, base, low);
+        (pause, address as Address)
     }
 }
 
+/// Copies at least `count` words, and at least [`WIDTH`].
 #[inline(always)]
-fn look_up(cells: &[Cell], mut environment: Address, index: Index) -> Address {
-    for _ in 0..index.0 {
-        environment = cells[environment as usize].tail;
+fn copy(count: usize, mut word: impl FnMut(usize)) {
+    (0..WIDTH).for_each(&mut word);
+    let mut index = WIDTH;
+    while index < count {
+        word(index);
+        // Keeps the compiler from vectorising a loop that is nearly always short.
+        index = std::hint::black_box(index + 1);
     }
-    cells[environment as usize].head.item()
-}
-
-#[inline(always)]
-fn allocate(cells: &mut [Cell], free_cells: &mut u32, cell: Cell) -> Address {
-    *free_cells -= 1;
-    cells[*free_cells as usize] = cell;
-    *free_cells
 }

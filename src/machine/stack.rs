@@ -1,62 +1,72 @@
-//! The machine's stack: a small array for the top frames (those *at hand*), and a vector for the rest.
-//!
-//! Frames spill just after a collection, so spilled frames point only to old
-//! cells, and a minor collection costs the same however deep the stack is.
+//! The machine's stack: frames, each with the arguments of the value that it waits for.
 
-use super::cell::StackFrame;
+use super::code::WIDTH;
 use super::reserve;
+use super::word::{ADDRESS_LIMIT, Address, Frame, link};
 use crate::calculus::Halt;
 
-/// A power of two, so that masking an index proves it in bounds.
-pub const CAPACITY: usize = 1 << 14;
-/// The stack is full when this few slots are left; no step of the machine pushes more.
-pub const FULL: usize = CAPACITY - 16;
-
 pub struct Stack {
-    /// `at_hand[0]` is always [`StackFrame::FLOOR`].
-    pub at_hand: Box<[StackFrame; CAPACITY]>,
+    /// There is always room for as many more as the machine has fuel.
+    pub words: Vec<u32>,
     pub top: usize,
-    pub spilled: Vec<StackFrame>,
-    slice: usize,
+    /// Where the arguments of the top frame start. The first argument is the highest.
+    pub base: usize,
+    /// The lowest that `top` has been since the last collection. What lies below has no young address,
+    /// so a minor collection costs the same however deep the stack is.
+    pub low: usize,
 }
 
+/// The words below this are only there to be read by mistake: see [`WIDTH`].
+pub const BOTTOM: usize = WIDTH;
+
 impl Stack {
-    pub fn new(slice: usize) -> Self {
-        Self { at_hand: Box::new([StackFrame::FLOOR; CAPACITY]), top: 0, spilled: Vec::new(), slice }
+    pub fn new() -> Self {
+        Self { words: Vec::new(), top: BOTTOM, base: BOTTOM, low: BOTTOM }
     }
 
-    #[inline(always)]
-    pub fn peek(&self) -> StackFrame {
-        self.at_hand[self.top % CAPACITY]
-    }
-
-    #[inline(always)]
-    pub fn push(&mut self, frame: StackFrame) {
-        self.top += 1;
-        self.at_hand[self.top % CAPACITY] = frame;
-    }
-
-    pub fn frames_at_hand(&mut self) -> &mut [StackFrame] {
-        &mut self.at_hand[1..=self.top]
-    }
-
-    pub fn spill(&mut self) -> Result<(), Halt> {
-        if self.top > 2 * self.slice {
-            let count = self.top - self.slice;
-            reserve(&mut self.spilled, count)?;
-            self.spilled.extend_from_slice(&self.at_hand[1..=count]);
-            self.at_hand.copy_within(count + 1..=self.top, 1);
-            self.top -= count;
+    pub fn make_room(&mut self, room: usize) -> Result<(), Halt> {
+        let (wanted, length) = (self.top + room + WIDTH, self.words.len());
+        if wanted > length {
+            reserve(&mut self.words, if wanted < ADDRESS_LIMIT { wanted - length } else { usize::MAX })?;
+            self.words.resize(wanted, 0);
         }
         Ok(())
     }
 
-    /// Brings spilled frames back, when none is at hand. False if there are none.
-    pub fn refill(&mut self) -> bool {
-        let rest = self.spilled.len().saturating_sub(self.slice);
-        self.top = self.spilled.len() - rest;
-        self.at_hand[1..=self.top].copy_from_slice(&self.spilled[rest..]);
-        self.spilled.truncate(rest);
-        self.top > 0
+    #[inline(always)]
+    pub fn arguments(&self) -> usize {
+        self.top - self.base
+    }
+
+    #[inline(always)]
+    pub fn frame(&self) -> Frame {
+        Frame(self.words[self.base - 1])
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, address: Address) {
+        self.words[self.top] = address;
+        self.top += 1;
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Address {
+        self.top -= 1;
+        self.low = self.low.min(self.top);
+        self.words[self.top]
+    }
+
+    #[inline(always)]
+    pub fn push_frame(&mut self, frame: Frame) {
+        self.push(link(self.base as u32));
+        self.push(frame.0);
+        self.base = self.top;
+    }
+
+    /// It must have no argument left.
+    #[inline(always)]
+    pub fn pop_frame(&mut self) {
+        self.top -= 1;
+        self.base = link(self.pop()) as usize;
     }
 }

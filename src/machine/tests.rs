@@ -6,8 +6,8 @@ use crate::term::Zipper;
 use crate::testing::reference::plain;
 use crate::testing::{any_term, at, budget, church, definitions, seeded, show, term};
 
-/// Both collectors run every step or two, and the stack spills at once.
-const TINY: Sizes = Sizes { nursery: 4, old_growth: 0, stack_slice: 1 };
+/// Both collectors run every step or two.
+const TINY: Sizes = Sizes { fuel: 0, old_growth: 0 };
 
 const NUMERALS: &str = r"
 (let (two: \f x. f (f x)) (three: \f x. f (f (f x))) (times: \m n f. m (n f))
@@ -20,7 +20,7 @@ const NUMERALS: &str = r"
 
 fn run(term: &Term, scope: &Scope, sizes: Sizes, limits: Limits) -> Result<Term, Halt> {
     let budget = &mut Budget::new(limits);
-    read_back::normal_form(compile::compile(term, scope, sizes, budget)?, sizes, &mut |_| Ok(()), budget)?
+    read_back::normal_form(compile::compile(term, scope, budget)?, sizes, &mut |_| Ok(()), budget)?
         .to_term(budget)
 }
 
@@ -41,6 +41,9 @@ fn any_program() -> impl proptest::strategy::Strategy<Value = Term> {
         r"\a b. (\s. s (s b) (s a)) (a b)",
         r"\a b. (\f. (\x. f (x x)) (\x. f (x x))) a b",
         r"\a b. (\x. x x) (\x. a (x x)) b",
+        r"\a b. (\x. x x) (\x y. a y (\z. x x z)) b",
+        r"\a b. (\Y. Y (\r y. a r y) b) (\f. (\x. f (x x)) (\x. f (x x)))",
+        r"\a b. (\p. p (p a) (p b a)) ((\u v w x y. y x w v u) a b a)",
     ];
     (proptest::sample::select(shapes), any_term(), any_term())
         .prop_map(|(shape, a, b)| Term::apply(Term::apply(term(shape), a), b))

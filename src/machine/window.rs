@@ -1,0 +1,50 @@
+//! Words that are read and written with no check of their bounds. This is the machine's only `unsafe`.
+//!
+//! The evaluator touches a word every two or three instructions, and `docs/performance.md` has what the checks
+//! would cost. A debug build keeps them, so every test checks the rules that [`Window::new`] relies on.
+
+#![allow(unsafe_code)]
+
+use std::marker::PhantomData;
+
+pub struct Window<'a> {
+    origin: *mut u32,
+    #[cfg(debug_assertions)]
+    bounds: std::ops::Range<isize>,
+    words: PhantomData<&'a mut [u32]>,
+}
+
+impl<'a> Window<'a> {
+    /// Positions count from `origin`, and may be negative.
+    ///
+    /// # Safety
+    /// Every position that the window is then given must lie within `words`.
+    #[inline(always)]
+    pub unsafe fn new(words: &'a mut [u32], origin: usize) -> Self {
+        Self {
+            #[cfg(debug_assertions)]
+            bounds: -(origin as isize)..(words.len() - origin) as isize,
+            origin: words.as_mut_ptr().wrapping_add(origin),
+            words: PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    fn place(&self, position: isize) -> *mut u32 {
+        #[cfg(debug_assertions)]
+        assert!(self.bounds.start <= position && position < self.bounds.end);
+        self.origin.wrapping_offset(position)
+    }
+
+    #[inline(always)]
+    pub fn get(&self, position: usize) -> u32 {
+        // SAFETY: whoever made the window has vouched for the position.
+        unsafe { *self.place(position as isize) }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, position: usize, word: u32) {
+        // SAFETY: as for `get`.
+        unsafe { *self.place(position as isize) = word }
+    }
+}
