@@ -156,9 +156,10 @@ impl Heap {
                 check(from.len() + to.len())?;
             }
         }
-        // Growing by what this collection cost keeps all of them linear in the allocation.
+        // Growing by more than this collection cost keeps all of them linear in the allocation.
         let cost = to.len() - self.nursery_end as usize + stack.top;
-        self.next_major = to.len() + if self.old_growth == 0 { 0 } else { self.old_growth.max(cost) };
+        self.next_major =
+            to.len() + if self.old_growth == 0 { 0 } else { self.old_growth.max(cost + cost / 2) };
         if from.len() < 4 * self.old_growth {
             self.spare = from;
         }

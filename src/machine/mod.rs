@@ -18,7 +18,7 @@ mod run;
 mod stack;
 #[cfg(test)]
 mod tests;
-mod window;
+pub mod window;
 mod word;
 
 pub use equality::{

@@ -113,7 +113,7 @@ impl Machine {
     }
 
     /// Evaluates the object at `entry`, applied to the top frame's arguments. Gives the object that it stops at.
-    #[inline(always)]
+    #[inline(never)]
     #[allow(unsafe_code)]
     pub fn run(&mut self, entry: Address) -> (Pause, Address) {
         // SAFETY: the compiler writes every position in the code and every operand, and counts the registers.
@@ -168,14 +168,18 @@ impl Machine {
                     continue;
                 }
                 register = read(block + field::CAPTURED);
-                copy(register, |index| values.set(index, heap.get(address + 1 + index)));
-                copy(arity, |index| values.set(register + index, stack.get(top - 1 - index)));
+                copy(register, |index| heap.get(address + 1 + index), |index, word| values.set(index, word));
+                copy(
+                    arity,
+                    |index| stack.get(top - 1 - index),
+                    |index, word| values.set(register + index, word),
+                );
                 (register, top) = (register + arity, top - arity);
                 low = low.min(top);
                 steps += read(block + field::STEPS) as u64;
             } else if header.is(Tag::Thunk) {
                 register = read(block + field::CAPTURED);
-                copy(register, |index| values.set(index, heap.get(address + 1 + index)));
+                copy(register, |index| heap.get(address + 1 + index), |index, word| values.set(index, word));
                 steps += read(block + field::STEPS) as u64;
                 match Frame(stack.get(base - 1)).as_update().filter(|_| top == base) {
                     // A thunk in tail position borrows the frame of the one that it continues.
@@ -193,7 +197,11 @@ impl Machine {
                     }
                 }
             } else if header.is_partial() {
-                copy(block, |index| stack.set(top + index, heap.get(address + 2 + index)));
+                copy(
+                    block,
+                    |index| heap.get(address + 2 + index),
+                    |index, word| stack.set(top + index, word),
+                );
                 (top, fuel, address) = (top + block, fuel - block as isize, heap.get(address + 1) as usize);
                 continue;
             } else {
@@ -206,14 +214,22 @@ impl Machine {
                 let captured = read(position + 1);
                 values.set(register, next as Address);
                 heap.set(next, code.get(position));
-                copy(captured, |index| heap.set(next + 1 + index, values.get(operand(position + 2 + index))));
+                copy(
+                    captured,
+                    |index| values.get(operand(position + 2 + index)),
+                    |index, word| heap.set(next + 1 + index, word),
+                );
                 (register, next, position) =
                     (register + 1, next + 1 + captured, position + 2 + captured.max(WIDTH));
             }
-            let arguments = read(block + field::ARGUMENTS);
-            copy(arguments, |index| stack.set(top + index, values.get(operand(position + index))));
-            top += arguments;
             address = values.get(operand(block + field::HEAD)) as usize;
+            let arguments = read(block + field::ARGUMENTS);
+            copy(
+                arguments,
+                |index| values.get(operand(position + index)),
+                |index, word| stack.set(top + index, word),
+            );
+            top += arguments;
         };
 
         (self.heap.next, self.fuel, self.steps) = (next, fuel, steps);
@@ -222,14 +238,18 @@ impl Machine {
     }
 }
 
-/// Copies at least `count` words, and at least [`WIDTH`].
+/// Copies at least `count` words, and at least [`WIDTH`]. Those are all read before any is written.
 #[inline(always)]
-fn copy(count: usize, mut word: impl FnMut(usize)) {
-    (0..WIDTH).for_each(&mut word);
-    let mut index = WIDTH;
-    while index < count {
-        word(index);
-        // Keeps the compiler from vectorising a loop that is nearly always short.
-        index = std::hint::black_box(index + 1);
+fn copy(count: usize, read: impl Fn(usize) -> u32, mut write: impl FnMut(usize, u32)) {
+    let first: [u32; WIDTH] = std::array::from_fn(&read);
+    first.into_iter().enumerate().for_each(|(index, word)| write(index, word));
+    if count > WIDTH {
+        std::hint::cold_path();
+        // `black_box` keeps the compiler from vectorising a loop that is nearly always short.
+        let mut index = count;
+        while index > WIDTH {
+            index = std::hint::black_box(index - 1);
+            write(index, read(index));
+        }
     }
 }

@@ -1,6 +1,6 @@
-//! Words that are read and written with no check of their bounds. This is the machine's only `unsafe`.
+//! Words that are read and written with no check of their bounds. The hot loops of the machine and of the rewriter use them.
 //!
-//! The evaluator touches a word every two or three instructions, and `docs/performance.md` has what the checks
+//! Those touch a word every two or three instructions, and `docs/performance.md` has what the checks
 //! would cost. A debug build keeps them, so every test checks the rules that [`Window::new`] relies on.
 
 #![allow(unsafe_code)]

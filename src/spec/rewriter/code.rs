@@ -4,6 +4,8 @@
 //! its first registers. It tries the left sides, and returns the normal form of the first right side
 //! that it gets to; or else the function applied to its arguments.
 
+use rustc_hash::FxHashMap;
+
 use super::heap::{Header, Value};
 use crate::spec::{Equation, FunctionId, Variable};
 
@@ -68,8 +70,7 @@ pub enum Instruction {
         kept: u16,
         otherwise: Address,
     },
-    /// An equation applies: [`Program::firings`] has which.
-    Fire(u32),
+
     Constant {
         to: Register,
         value: Value,
@@ -98,24 +99,42 @@ pub enum Instruction {
     Call {
         to: Register,
         entry: Address,
-        arguments: Arguments,
+        arguments: Few,
     },
     TailCall {
         entry: Address,
-        arguments: Arguments,
+        arguments: Few,
+    },
+    /// Copies the arguments of a call that has more than a [`Few`], to the registers from `to` on.
+    Pass {
+        to: Register,
+        arguments: Operands,
     },
     Return(Register),
-    /// No equation applies, and this is the function applied to its arguments.
-    Stuck(Register),
+    /// These three are `Return` of what the instruction before it would make.
+    ReturnConstant(Value),
+    Return1 {
+        free: Register,
+        head: Header,
+        arguments: [Register; 1],
+    },
+    Return2 {
+        free: Register,
+        head: Header,
+        arguments: [Register; 2],
+    },
+    /// No equation applies. That is no rewrite, so it has to be counted as work by itself.
+    Stuck,
 }
 
-/// Most functions have few arguments, which are then in the instruction itself.
+/// A call always copies three registers, which is quicker than asking how many it has.
+pub type Few = [Register; 3];
+
 #[derive(Clone, Copy)]
-pub enum Arguments {
-    One([Register; 1]),
-    Two([Register; 2]),
-    Three([Register; 3]),
-    Many(Operands),
+pub struct Step {
+    pub instruction: Instruction,
+    /// Whether it starts a right side, and so counts as a rewrite. [`Program::firings`] then has which.
+    pub fires: bool,
 }
 
 /// Where a list of registers is in [`Program::operands`]. The list starts with its length.
@@ -137,10 +156,10 @@ pub struct Firing {
 
 #[derive(Default)]
 pub struct Program {
-    pub code: Vec<Instruction>,
+    pub code: Vec<Step>,
     pub cases: Vec<Case>,
     pub operands: Vec<Register>,
-    pub firings: Vec<Firing>,
+    pub firings: FxHashMap<Address, Firing>,
     pub equations: Vec<Equation>,
     /// For each function, its procedure if it has equations.
     pub entries: Vec<Option<Address>>,
@@ -149,7 +168,7 @@ pub struct Program {
     pub constants: Vec<u32>,
     /// For each instruction, whether it is part of a condition.
     pub is_in_condition: Vec<bool>,
-    /// The most registers that any procedure has.
+    /// The most registers that any procedure has, or that a call writes.
     pub frame_size: usize,
 }
 

@@ -7,14 +7,14 @@
 use rustc_hash::FxHashMap;
 
 use super::TooLarge;
-use super::code::{Address, Case, Instruction, Program, Register};
+use super::code::{Address, Case, Few, Instruction, Program, Register, Step};
 use super::heap::{CHAR, Header, Value};
 use crate::spec::equation::by_function;
 use crate::spec::{Equation, FunctionId, NodeId, Signature, Symbol, Tree, Variable, Width};
 use crate::syntax::nesting::with_stack_for;
 
 /// From this many heads on, a table is faster than tests in a row.
-const FEWEST_CASES: usize = 3;
+const FEWEST_CASES: usize = 2;
 
 /// A place in the code that may not have been written yet.
 #[derive(Clone, Copy)]
@@ -150,8 +150,13 @@ pub fn program(signature: &Signature, equations: &[Equation]) -> Result<Program,
     let arities: Vec<u32> = signature.functions().iter().map(|function| function.arity() as u32).collect();
     let by_function = by_function(signature, equations);
     // An unused register holds 0, so there must be a cell there.
-    let program =
-        Program { arities, constants: vec![CHAR], equations: equations.to_vec(), ..Program::default() };
+    let program = Program {
+        arities,
+        constants: vec![CHAR],
+        equations: equations.to_vec(),
+        frame_size: Few::default().len(),
+        ..Program::default()
+    };
     let (labels, entries, constants) = Default::default();
     let mut compiler = Compiler {
         equations,
@@ -180,14 +185,14 @@ impl Compiler<'_> {
     }
 
     pub fn emit(&mut self, instruction: Instruction) {
-        self.program.code.push(instruction);
+        self.program.code.push(Step { instruction, fires: false });
         self.program.is_in_condition.push(self.is_in_condition);
     }
 
     /// Gives the first of `count` new registers.
     pub fn reserve(&mut self, frame: &mut Frame, count: usize) -> Result<Register, Overflow> {
         let size = Register::try_from(usize::from(frame.size) + count).map_err(|_| Overflow)?;
-        self.program.frame_size = self.program.frame_size.max(size.into());
+        self.program.frame_size = self.program.frame_size.max(usize::from(size) + Few::default().len());
         Ok(std::mem::replace(&mut frame.size, size))
     }
 
@@ -220,7 +225,8 @@ impl Compiler<'_> {
             }
         }
         let stuck = self.construct(function.0, &arguments, &mut frame)?;
-        self.emit(Instruction::Stuck(stuck));
+        self.emit(Instruction::Stuck);
+        self.emit(Instruction::Return(stuck));
         Ok(())
     }
 
@@ -350,7 +356,7 @@ impl Compiler<'_> {
     fn finish(self) -> Program {
         let Self { mut program, labels, entries, .. } = self;
         let resolve = |label: &mut Address| *label = labels[*label as usize];
-        for instruction in &mut program.code {
+        for Step { instruction, .. } in &mut program.code {
             use Instruction::*;
             match instruction {
                 Test { otherwise: label, .. }
@@ -363,14 +369,17 @@ impl Compiler<'_> {
                 | TailCall { entry: label, .. } => resolve(label),
                 Switch { .. }
                 | StartCuts { .. }
-                | Fire(_)
+                | Pass { .. }
+                | ReturnConstant(_)
+                | Return1 { .. }
+                | Return2 { .. }
                 | Constant { .. }
                 | Build1 { .. }
                 | Build2 { .. }
                 | Build { .. }
                 | BuildList { .. }
                 | Return(_)
-                | Stuck(_) => {}
+                | Stuck => {}
             }
         }
         program.cases.iter_mut().for_each(|case| resolve(&mut case.target));

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::code::{Arguments, Firing, Instruction, Register};
+use super::code::{Address, Few, Firing, Instruction, Register, Step};
 use super::compile::{Compiler, Demand, Frame, Label, Overflow, Pattern, Row, header, list_variable};
 use super::heap::{ARRAY, Header, LIST, Value};
 use crate::spec::{Condition, Equation, NodeId, Symbol, Tree, Variable, Width};
@@ -50,9 +50,13 @@ impl Compiler<'_> {
             self.is_in_condition = false;
             let variables =
                 attempt.variables.iter().map(|(&variable, &register)| (variable, register)).collect();
-            self.emit(Instruction::Fire(self.program.firings.len() as u32));
-            self.program.firings.push(Firing { equation: row.equation, function: self.function, variables });
+            let start = self.program.code.len();
+            self.program.firings.insert(
+                start as Address,
+                Firing { equation: row.equation, function: self.function, variables },
+            );
             self.result(*rhs, &mut attempt)?;
+            self.program.code[start].fires = true;
             // If it can't fail, no later equation is ever tried.
             let Some(certain) = attempt.certain else { break };
             frame = certain;
@@ -168,12 +172,25 @@ impl Compiler<'_> {
     fn result(&mut self, node: NodeId, attempt: &mut Attempt<'_>) -> Result<(), Overflow> {
         let start = self.program.code.len();
         let register = self.evaluate(node, attempt)?;
-        match self.program.code[start..].last_mut() {
-            Some(last @ &mut Instruction::Call { to, entry, arguments }) if to == register => {
-                *last = Instruction::TailCall { entry, arguments }
+        use Instruction::*;
+        let written = &mut self.program.code[start..];
+        let fused = match written.last().map(|last| last.instruction) {
+            Some(Constant { to, value }) if to == register => ReturnConstant(value),
+            Some(Build1 { to, head, arguments }) if to == register => Return1 { free: to, head, arguments },
+            Some(Build2 { to, head, arguments }) if to == register => Return2 { free: to, head, arguments },
+            Some(Call { to, entry, arguments }) if to == register => match written {
+                [.., Step { instruction: Pass { to: passed, .. }, .. }, _] if *passed == to => {
+                    *passed = 0;
+                    TailCall { entry, arguments: [0, 1, 2] }
+                }
+                _ => TailCall { entry, arguments },
+            },
+            _ => {
+                self.emit(Return(register));
+                return Ok(());
             }
-            _ => self.emit(Instruction::Return(register)),
-        }
+        };
+        self.program.code.last_mut().expect("it is the one that was fused").instruction = fused;
         Ok(())
     }
 
@@ -199,7 +216,8 @@ impl Compiler<'_> {
         Register::try_from(key.1.len()).map_err(|_| Overflow)?;
         let register = match self.entry(key.0) {
             Some(entry) => {
-                let (to, arguments) = (self.reserve(&mut attempt.frame, 1)?, self.arguments(&key.1));
+                let to = self.reserve(&mut attempt.frame, 1)?;
+                let arguments = self.arguments(&key.1, to, &attempt.frame)?;
                 self.emit(Instruction::Call { to, entry: entry.0, arguments });
                 to
             }
@@ -209,13 +227,15 @@ impl Compiler<'_> {
         Ok(register)
     }
 
-    fn arguments(&mut self, registers: &[Register]) -> Arguments {
-        match *registers {
-            [first] => Arguments::One([first]),
-            [first, second] => Arguments::Two([first, second]),
-            [first, second, third] => Arguments::Three([first, second, third]),
-            _ => Arguments::Many(self.program.add_operands(registers)),
+    /// `to` is where the callee's frame starts.
+    fn arguments(&mut self, registers: &[Register], to: Register, frame: &Frame) -> Result<Few, Overflow> {
+        if registers.len() <= Few::default().len() {
+            return Ok(std::array::from_fn(|index| registers.get(index).copied().unwrap_or(0)));
         }
+        self.reserve(&mut Frame { size: frame.size, ..Frame::default() }, registers.len())?;
+        let arguments = self.program.add_operands(registers);
+        self.emit(Instruction::Pass { to, arguments });
+        Ok([to, to + 1, to + 2])
     }
 
     /// Builds a cell, and tries no equation on it.

@@ -1,11 +1,12 @@
 //! Innermost rewriting. `compile.rs` turns the equations into the instructions of `code.rs`, and
-//! `run.rs` runs those on the heap of `heap.rs`.
+//! `quick.rs` and `run.rs` run those on the heap of `heap.rs`.
 
 mod code;
 mod compile;
 mod equations;
 mod heap;
 mod lists;
+mod quick;
 mod run;
 mod transfer;
 

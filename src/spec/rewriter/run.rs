@@ -1,11 +1,14 @@
 //! Runs the compiled equations. Frames and return addresses are on stacks of its own, so depth costs only memory.
+//!
+//! `quick.rs` has the common instructions. It stops for the others, for room and for fuel, and those are here.
 
 use super::Observer;
-use super::code::{Address, Arguments, Instruction, Program, Register};
+use super::code::{Address, Instruction, Program, Register};
 use super::heap::{Heap, Value};
+use super::quick::Place;
 use crate::calculus::{Budget, Halt};
 
-/// Rewrites, failures and cuts between two looks at the budget.
+/// Rewrites, or failures and cuts, between two looks at the budget.
 const TICKS: u32 = 2048;
 
 pub struct Machine<'a, 'o> {
@@ -13,19 +16,22 @@ pub struct Machine<'a, 'o> {
     pub heap: Heap,
     /// The frames. Every word in it is a sound value, also where no frame is, since the collector can't tell.
     pub stack: Vec<Value>,
-    /// For each call that is under way: where it goes on, and where its caller's frame starts.
-    pub returns: Vec<(Address, u32)>,
+    /// Two words for each call that is under way: where it goes on, and where its caller's frame starts.
+    pub returns: Vec<u32>,
+    /// How many of those words are in use.
+    pub depth: usize,
     pub observer: Option<Observer<'o>>,
     pub budget: &'a mut Budget,
-    /// The rewrites that the budget has not been told of.
-    steps: u32,
+    /// How many more rewrites may be made before the budget is asked, and how many it had not been told of then.
+    pub fuel: u32,
+    granted: u32,
     ticks: u32,
     pending: Vec<[Value; 2]>,
 }
 
 impl<'a, 'o> Machine<'a, 'o> {
     pub fn new(program: &'a Program, observer: Option<Observer<'o>>, budget: &'a mut Budget) -> Self {
-        let (heap, ticks) = (Heap::new(&program.constants), if observer.is_some() { 1 } else { TICKS });
+        let (heap, ticks) = (Heap::new(&program.constants), TICKS);
         Self {
             program,
             heap,
@@ -33,7 +39,9 @@ impl<'a, 'o> Machine<'a, 'o> {
             returns: Vec::new(),
             observer,
             budget,
-            steps: 0,
+            depth: 0,
+            fuel: 0,
+            granted: 0,
             ticks,
             pending: Vec::new(),
         }
@@ -56,7 +64,7 @@ impl<'a, 'o> Machine<'a, 'o> {
     }
 
     fn stack_bytes(&self) -> usize {
-        self.stack.capacity() * size_of::<Value>() + self.returns.capacity() * size_of::<(Address, u32)>()
+        self.stack.capacity() * size_of::<Value>() + self.returns.capacity() * size_of::<u32>()
     }
 
     /// Makes room in the heap. No word of the stack from `top` on is in use.
@@ -76,9 +84,10 @@ impl<'a, 'o> Machine<'a, 'o> {
 
     #[cold]
     pub fn report(&mut self) -> Result<(), Halt> {
-        self.ticks = if self.observer.is_some() { 1 } else { TICKS };
-        self.budget.count_steps(std::mem::take(&mut self.steps).into())?;
-        self.budget.spend(self.ticks.into())?;
+        let used = self.granted.saturating_sub(self.fuel);
+        (self.ticks, self.granted) = (TICKS, self.granted - used);
+        self.budget.count_steps(used.into())?;
+        self.budget.spend(if self.observer.is_some() { 1 } else { TICKS.into() })?;
         self.budget.poll(self.heap.bytes() + self.stack_bytes())
     }
 
@@ -88,150 +97,104 @@ impl<'a, 'o> Machine<'a, 'o> {
         if self.ticks == 0 { self.report() } else { Ok(()) }
     }
 
-    /// Copies a cell's first `arity` arguments to the stack.
-    #[inline(always)]
-    fn unpack(&mut self, cell: Value, arity: usize, to: usize) {
-        let (words, cell) = (&self.heap.words, cell as usize);
-        match arity {
-            0 => {}
-            1 => self.stack[to] = words[cell + 1],
-            2 => self.stack[to..to + 2].copy_from_slice(&words[cell + 1..cell + 3]),
-            _ => self.stack[to..to + arity].copy_from_slice(&words[cell + 1..cell + 1 + arity]),
-        }
-    }
-
-    /// Copies registers of the frame at `base` to the stack at `to`, which may be that same frame.
-    #[inline(always)]
-    fn pass(&mut self, arguments: Arguments, base: usize, to: usize) {
-        let get = |register: Register| self.stack[base + usize::from(register)];
-        match arguments {
-            Arguments::One([first]) => self.stack[to] = get(first),
-            Arguments::Two(registers) => {
-                let values = registers.map(get);
-                self.stack[to..to + 2].copy_from_slice(&values)
-            }
-            Arguments::Three(registers) => {
-                let values = registers.map(get);
-                self.stack[to..to + 3].copy_from_slice(&values)
-            }
-            Arguments::Many(operands) => {
-                self.pending.clear();
-                self.pending.extend(
-                    self.program
-                        .operands(operands)
-                        .iter()
-                        .map(|&own| [self.stack[base + usize::from(own)]; 2]),
-                );
-                self.stack[to..].iter_mut().zip(&self.pending).for_each(|(slot, [value, _])| *slot = *value);
-            }
-        }
+    /// The rewrite that is due is charged at once, so that no observer hears of one past the limit.
+    fn refuel(&mut self, Place { next, base }: Place) -> Result<(), Halt> {
+        self.report()?;
+        self.budget.count_steps(1)?;
+        self.granted = if self.observer.is_some() { 0 } else { TICKS };
+        self.fuel = self.granted + 1;
+        self.tell(next as Address, base)
     }
 
     /// Runs the procedure at `entry` on the frame at `base`, and leaves its result there.
-    pub fn call(&mut self, entry: Address, mut base: usize) -> Result<(), Halt> {
-        let (program, mut next) = (self.program, entry as usize);
-        self.extend_stack(base + program.frame_size)?;
-        loop {
-            let at = move |register: Register| base + usize::from(register);
-            let instruction = &program.code[next];
-            next += 1;
-            let mut fail_unless = |holds: bool, otherwise: Address| {
-                if !holds {
-                    next = otherwise as usize;
-                }
-            };
-            match *instruction {
-                Instruction::Test { from, to, arity, head, otherwise } => {
-                    let subject = self.stack[at(from)];
-                    if self.heap.header(subject) == head {
-                        self.unpack(subject, arity.into(), at(to));
-                    } else {
-                        next = otherwise as usize;
-                    }
-                }
-                Instruction::Switch { from, to, count, first, cases } => {
-                    let subject = self.stack[at(from)];
-                    let case = program.cases
-                        [(cases + self.heap.header(subject).wrapping_sub(first).min(count.into())) as usize];
-                    self.unpack(subject, case.arity as usize, at(to));
-                    next = case.target as usize;
-                }
-                Instruction::Compare { left, right, is_equal, otherwise } => {
-                    let pair = [self.stack[at(left)], self.stack[at(right)]];
-                    fail_unless(
-                        self.heap.are_equal(pair, &program.arities, &mut self.pending, self.budget)?
-                            == is_equal,
-                        otherwise,
-                    )
-                }
-                Instruction::TestEmpty { from, is_empty, otherwise } => {
-                    fail_unless((self.length(at(from)) == 0) == is_empty, otherwise)
-                }
-                Instruction::TakeFirst { from, to, otherwise } => {
-                    fail_unless(self.take_first(at(from), at(to))?, otherwise)
-                }
-                Instruction::CutEnd { from, to, kept, otherwise } => {
-                    fail_unless(self.cut_end(at(from), at(to), kept)?, otherwise)
-                }
-                Instruction::StartCuts { to, length } => self.start_cuts(at(to), length),
-                Instruction::CutNext { from, to, kept, otherwise } => {
-                    fail_unless(self.cut_next(at(from), at(to), kept)?, otherwise)
-                }
-                Instruction::Fire(firing) => {
-                    self.steps += 1;
-                    self.ticks -= 1;
-                    if self.ticks == 0 {
-                        self.report()?;
-                        self.tell(firing, base)?;
-                    }
-                }
-                Instruction::Constant { to, value } => self.stack[at(to)] = value,
-                Instruction::Build1 { to, head, arguments: [first] } => {
-                    self.make_room(2, at(to))?;
-                    self.stack[at(to)] = self.heap.add([head, self.stack[at(first)]]);
-                }
-                Instruction::Build2 { to, head, arguments: [first, second] } => {
-                    self.make_room(3, at(to))?;
-                    self.stack[at(to)] = self.heap.add([head, self.stack[at(first)], self.stack[at(second)]]);
-                }
-                Instruction::Build { to, head, arguments } => {
-                    let arguments = program.operands(arguments);
-                    self.make_room(1 + arguments.len(), at(to))?;
-                    self.stack[at(to)] =
-                        self.heap.add_cell(head, arguments.iter().map(|&own| self.stack[at(own)]));
-                }
-                Instruction::BuildList { to, parts } => {
-                    self.build_list(program.operands(parts), base, at(to))?
-                }
-                Instruction::Call { to, entry, arguments } => {
-                    self.extend_stack(at(to) + program.frame_size)?;
-                    self.pass(arguments, base, at(to));
-                    if self.returns.len() == self.returns.capacity() {
-                        self.grow_returns()?;
-                    }
-                    self.returns.push((next as Address, base as u32));
-                    (next, base) = (entry as usize, at(to));
-                }
-                Instruction::TailCall { entry, arguments } => {
-                    self.pass(arguments, base, base);
-                    next = entry as usize;
-                }
-                Instruction::Return(register) | Instruction::Stuck(register) => {
-                    self.stack[base] = self.stack[at(register)];
-                    if matches!(instruction, Instruction::Stuck(_)) {
-                        self.tick()?;
-                    }
-                    let Some((address, caller)) = self.returns.pop() else { return Ok(()) };
-                    (next, base) = (address as usize, caller as usize);
-                }
-            }
+    pub fn call(&mut self, entry: Address, base: usize) -> Result<(), Halt> {
+        self.extend_stack(base + self.program.frame_size)?;
+        let mut place = Place { next: entry as usize, base };
+        while let Some(stopped) = self.run_quickly(place) {
+            place = self.run_one(stopped)?;
+            // A collection shortens the stack, and the quick loop doesn't look.
+            self.extend_stack(place.base + self.program.frame_size)?;
         }
+        Ok(())
+    }
+
+    /// Carries out a rare instruction, or makes the room that a common one lacks.
+    fn run_one(&mut self, place @ Place { next, base }: Place) -> Result<Place, Halt> {
+        use Instruction::*;
+        let (program, at) = (self.program, |register: Register| base + usize::from(register));
+        let step = program.code[next];
+        if step.fires && self.fuel == 0 {
+            return self.refuel(place).map(|()| place);
+        }
+        let failure = match step.instruction {
+            Build1 { to, .. } | Build2 { to, .. } | Return1 { free: to, .. } | Return2 { free: to, .. } => {
+                return self.make_room(3, at(to)).map(|()| place);
+            }
+            Call { to, .. } => {
+                self.extend_stack(at(to) + program.frame_size)?;
+                return self.extend_returns().map(|()| place);
+            }
+            Compare { left, right, is_equal, otherwise } => {
+                let pair = [self.stack[at(left)], self.stack[at(right)]];
+                (self.heap.are_equal(pair, &program.arities, &mut self.pending, self.budget)? != is_equal)
+                    .then_some(otherwise)
+            }
+            TestEmpty { from, is_empty, otherwise } => {
+                ((self.length(at(from)) == 0) != is_empty).then_some(otherwise)
+            }
+            TakeFirst { from, to, otherwise } => (!self.take_first(at(from), at(to))?).then_some(otherwise),
+            CutEnd { from, to, kept, otherwise } => {
+                (!self.cut_end(at(from), at(to), kept)?).then_some(otherwise)
+            }
+            CutNext { from, to, kept, otherwise } => {
+                (!self.cut_next(at(from), at(to), kept)?).then_some(otherwise)
+            }
+            StartCuts { to, length } => {
+                self.start_cuts(at(to), length);
+                None
+            }
+            Build { to, head, arguments } => {
+                let arguments = program.operands(arguments);
+                self.make_room(1 + arguments.len(), at(to))?;
+                self.stack[at(to)] =
+                    self.heap.add_cell(head, arguments.iter().map(|&own| self.stack[at(own)]));
+                None
+            }
+            BuildList { to, parts } => {
+                self.build_list(program.operands(parts), base, at(to)).map(|()| None)?
+            }
+            Pass { to, arguments } => {
+                // In a tail call they may overlap the registers that they come from.
+                self.pending.clear();
+                self.pending.extend(program.operands(arguments).iter().map(|&own| [self.stack[at(own)]; 2]));
+                self.stack[at(to)..]
+                    .iter_mut()
+                    .zip(&self.pending)
+                    .for_each(|(slot, [value, _])| *slot = *value);
+                None
+            }
+            Stuck => self.tick().map(|()| None)?,
+            Test { .. }
+            | Switch { .. }
+            | Constant { .. }
+            | TailCall { .. }
+            | Return(_)
+            | ReturnConstant(_) => {
+                unreachable!("the quick loop stops at these only for fuel")
+            }
+        };
+        self.fuel -= u32::from(step.fires);
+        Ok(Place { next: failure.map_or(next + 1, |otherwise| otherwise as usize), base })
     }
 
     /// A procedure with no registers can call itself without the frames growing, so this watches the memory too.
-    #[cold]
-    fn grow_returns(&mut self) -> Result<(), Halt> {
-        self.returns.try_reserve_exact(self.returns.len() / 2 + 256).map_err(|_| Halt::OutOfMemory)?;
-        self.budget.poll(self.heap.bytes() + self.stack_bytes())
+    fn extend_returns(&mut self) -> Result<(), Halt> {
+        if self.depth == self.returns.len() {
+            let more = 2 * (self.depth / 8 + 256);
+            self.returns.try_reserve_exact(more).map_err(|_| Halt::OutOfMemory)?;
+            self.returns.resize(self.depth + more, 0);
+            self.budget.poll(self.heap.bytes() + self.stack_bytes())?;
+        }
+        Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Rewrite;
-use super::code::Firing;
+use super::code::{Address, Firing};
 use super::compile::header;
 use super::heap::{ARRAY, CHAR, Header, LIST, LIST_WORDS, MOVED, Value};
 use super::run::Machine;
@@ -95,12 +95,12 @@ impl Machine<'_, '_> {
 
     /// Tells the observer, if there is one, of the rewrite in the frame at `base`.
     #[cold]
-    pub fn tell(&mut self, firing: u32, base: usize) -> Result<(), Halt> {
+    pub fn tell(&mut self, firing: Address, base: usize) -> Result<(), Halt> {
         if self.observer.is_none() {
             return Ok(());
         }
         let (program, mut reading) = (self.program, Reading::default());
-        let Firing { equation, function, variables } = &program.firings[firing as usize];
+        let Firing { equation, function, variables } = &program.firings[&firing];
         let mut read = |register: usize| self.read(self.stack[base + register], &mut reading);
         let arguments: Vec<NodeId> =
             (0..program.arities[function.0 as usize] as usize).map(&mut read).collect::<Result<_, _>>()?;
@@ -110,8 +110,10 @@ impl Machine<'_, '_> {
         let (equation, mut tree) = (&program.equations[*equation], reading.tree);
         let redex = tree.add(Symbol::Function(*function), arguments);
         let reduct = tree.instantiate(&equation.tree, equation.rhs, |variable| values[&variable]);
-        let conditions =
-            self.returns.iter().filter(|&&(address, _)| program.is_in_condition[address as usize - 1]);
+        let conditions = self.returns[..self.depth]
+            .iter()
+            .step_by(2)
+            .filter(|&&address| program.is_in_condition[address as usize - 1]);
         let rewrite = Rewrite { equation, tree, redex, reduct, depth: conditions.take(MOST_DEPTH).count() };
         self.observer.as_mut().map_or(Ok(()), |observer| observer(rewrite))
     }
