@@ -27,7 +27,7 @@ const BYTES: u64 = 256 << 20;
 #[group(skip)]
 #[command(after_help = "Examples:
   lamenv grade week-2.demo answers/*.lam
-  lamenv grade church-sheet alice.lam --json
+  lamenv grade church-sheet mine.lam --json
   lamenv grade template.lc handed-in/*.lc --csv > grades.csv
 
 Each exercise may take 2 s and 256M, unless the options say otherwise.")]

@@ -19,7 +19,7 @@ use crate::tui::Audience;
 #[command(after_help = "Examples:
   lamenv tutor
   lamenv tutor church
-  lamenv tutor week-2.demo --answers alice.lam")]
+  lamenv tutor week-2.demo --answers mine.lam")]
 pub struct Arguments {
     /// A teacher's own exercises, or the name of a built-in lecture for its sheet
     #[arg(value_name = "NAME|FILE")]

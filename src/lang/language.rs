@@ -297,6 +297,8 @@ pub struct Content {
     /// For new text, if the file shows no notation of its own.
     pub notation: Notation,
     pub origin: Origin,
+    /// Where the new text goes. A step names its module by the path from there.
+    pub destination: Origin,
     /// The original text as it was read, which saves reading it again.
     pub opened: Option<Arc<Document>>,
 }
@@ -321,7 +323,7 @@ impl Content {
                 origin: item.position.unwrap_or(usize::MAX),
                 term: item.derivation.start.clone(),
                 system: item.system,
-                steps: item.lines.iter().map(|line| line.text(&self.origin)).collect(),
+                steps: item.lines.iter().map(|line| line.text(&self.destination)).collect(),
             })
             .collect()
     }

@@ -126,7 +126,13 @@ fn open(language: &dyn Language, text: &str) -> Result<(), Diagnostic> {
 
 /// A save may be refused for a limit, but never for a text that doesn't read back.
 pub fn fault_in_saving(editor: &Editor) -> Option<Diagnostic> {
-    match render(&editor.file, &editor.workbook, editor.display.notation, &mut Budget::new(editor.limits)) {
+    match render(
+        &editor.file,
+        editor.file.origin(),
+        &editor.workbook,
+        editor.display.notation,
+        &mut Budget::new(editor.limits),
+    ) {
         Err(SaveError::Text(error)) if error.severity == Severity::Fault => Some(error),
         _ => None,
     }

@@ -63,7 +63,7 @@ pub fn pages(editor: &Editor, is_ascii: bool, width: usize) -> Vec<Page> {
     pages.into_iter().map(|page| page.wrapped(width)).collect()
 }
 
-/// The commands that have to do with it, and what the manual says. A whole chapter comes first.
+/// The commands that have to do with it, and what the manual says. They come first only if it is in one's name.
 pub fn on_topic(workspace: &Workspace, topic: &str, width: usize) -> Result<Vec<Page>, Refusal> {
     let line = |found: super::finding::Found| {
         [
@@ -72,10 +72,13 @@ pub fn on_topic(workspace: &Workspace, topic: &str, width: usize) -> Result<Vec<
         ]
         .concat()
     };
-    let commands: Vec<Line> = find(workspace, topic).into_iter().map(line).collect();
+    let found = find(workspace, topic);
+    let is_command = found.iter().any(|own| own.line.contains(topic));
+    let commands: Vec<Line> = found.into_iter().map(line).collect();
     let commands = (!commands.is_empty()).then(|| Page::new("Commands", commands).wrapped(width));
     let mut pages = manual::pages(topic, width);
-    let place = if manual::topics().any(|(chapter, _)| chapter == topic) { pages.len() } else { 0 };
+    let place =
+        if !is_command || manual::topics().any(|(chapter, _)| chapter == topic) { pages.len() } else { 0 };
     pages.splice(place..place, commands);
     if pages.is_empty() {
         Err(Refusal::new(format!("The help has nothing on \"{topic}\". Tab after :help lists the topics.")))

@@ -40,6 +40,8 @@ fn each_failure_has_its_reason_and_no_file_stops_the_others() {
         (changed("=b> (\\y. y) a\n  =b>", "=b> {lm-red(focus)}"), "2/3", "Step 1 is more than one step"),
         (changed("(\\x. x) ((\\y. y) a)\n  =b> ", ""), "2/3", "must start from"),
         (changed("normal\na", "normal\nb"), "2/3", "not equal to the one that was given"),
+        (changed("normal\na", "normal\nown = (\\x y. x) a b\nown"), "2/3", "once its names are expanded"),
+        (changed("=b> (\\y. y) a\n  =b>", "=b>"), "2/3", "Step 1 is more than one step"),
         (changed("flip = \\p. p false true", "true = false\nflip = \\p. p"), "2/3", "can't define \"true\""),
         (
             changed("flip = \\p. p false true", "(import \"../secret.lam\")"),
@@ -90,7 +92,12 @@ fn an_elsa_template_keeps_its_questions_goals_and_definitions() {
         (right.replace("eval first", "eval other"), "1/2", "first: There is no answer"),
         (right.replace("y -> y", "y -> x"), "0/2", "The definition of NO is not the template's"),
         (right.replace("let FLIP", "let b = YES\nlet FLIP"), "0/2", "can't define \"b\""),
-        (template.to_owned(), "0/2", "unbound variable TODO"),
+        (template.replace("=d> a", "=*> a"), "1/2", "flip: Line 3: FLIP has an unbound variable TODO"),
+        (
+            right.replace("let FLIP", "let NO = YES\nlet NO = \\x y -> y\nlet FLIP"),
+            "0/2",
+            "already been declared",
+        ),
     ] {
         let output = graded(("t.lc", template), &[("a.lc", &text)], &[]);
         assert!(output.out.contains(score) && output.out.contains(reason), "{reason}: {}", output.out);

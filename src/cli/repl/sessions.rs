@@ -280,6 +280,7 @@ impl Session for Plain<'_> {
             items: vec![Item { position: None, heading, derivation, lines: Vec::new(), system: None }],
             notation: Notation::Unicode,
             origin: Origin::default(),
+            destination: Origin::default(),
             opened: None,
         };
         let budget = &mut Budget::new(self.options.limits.limits());

@@ -63,7 +63,14 @@ pub fn save(editor: &mut Editor, verb: Verb, typed: Option<&str>) -> Outcome {
     editor.in_background(
         "Saving",
         move |budget| {
-            let rendered = render(&file, &workbook, notation, budget).map(|mut rendered| {
+            let rendered = render(
+                &file,
+                Origin::new(Some(target.clone()), file.access.clone()),
+                &workbook,
+                notation,
+                budget,
+            )
+            .map(|mut rendered| {
                 let error =
                     checks_imports.then(|| file.language.read(&rendered.text, &Origin::of(&target)).err());
                 let warning =

@@ -10,7 +10,7 @@ use crate::lang::proof::Derivation;
 use crate::lang::remarks::{Subject, with_remarks};
 use crate::lang::{Content, Item, SaveError, Written};
 use crate::syntax::encoding::{Encoding, MOST_BYTES};
-use crate::syntax::{Notation, Severity};
+use crate::syntax::{Notation, Origin, Severity};
 
 pub struct Rendered {
     pub bytes: Vec<u8>,
@@ -24,6 +24,7 @@ pub struct Rendered {
 
 pub fn render(
     file: &OpenFile,
+    destination: Origin,
     workbook: &Workbook,
     notation: Notation,
     budget: &mut Budget,
@@ -54,6 +55,7 @@ pub fn render(
         items,
         notation: if file.encoding.encode("λ").is_none() { Notation::Ascii } else { notation.plain() },
         origin: file.origin(),
+        destination,
         opened: file.document.clone(),
     };
     let bodies = content.definitions.iter().map(|definition| &definition.body);
@@ -68,7 +70,7 @@ pub fn render(
     let of_definitions =
         workbook.definitions.remarks_in_force().map(|(own, names)| (Subject::Definitions(names), &*own.text));
     let remarks: Vec<_> = of_terms.chain(of_definitions).collect();
-    let text = with_remarks(text, &remarks, &*file.language, &content.origin);
+    let text = with_remarks(text, &remarks, &*file.language, &content.destination);
     let is_stale = |pane: &TermPane| workbook.saves_steps && pane.first_outdated_step().is_some();
     let warning = warning.or(workbook.panes.iter().position(is_stale).map(|index| {
         format!("Pane {} has outdated steps, which `lamenv check` will call wrong.", index + 1)

@@ -83,6 +83,7 @@ impl<'a> Doubts<'a> {
         for (position, (term, span)) in document.terms.iter().zip(&document.outline.terms).enumerate() {
             self.check_semicolon(span.start, Some(term), &document.outline.blocks)?;
             self.check(term, span.clone(), self.setting.is_in_definition);
+            self.check_indentation(span.clone());
             self.check_literals(term, span.clone(), document.system_of(position));
         }
         document.warnings.append(&mut self.found);
@@ -208,6 +209,29 @@ impl<'a> Doubts<'a> {
         // Between two terms it may well be meant.
         self.found.push(Diagnostic { severity: Severity::Warning, ..error });
         Ok(())
+    }
+
+    /// Lines that are all indented alike, as in a paste, make one term.
+    fn check_indentation(&mut self, span: Range<usize>) {
+        let before = self.text[..span.start].trim_end_matches([' ', '\t']);
+        let margin = &self.text[before.len()..span.start];
+        if margin.is_empty() || !(before.is_empty() || before.ends_with('\n')) {
+            return;
+        }
+        let (mut depth, mut start) = (0_isize, span.start);
+        for line in self.text[span].split_inclusive('\n') {
+            let rest = line.strip_prefix(margin).filter(|rest| !rest.starts_with(char::is_whitespace));
+            if let Some(rest) = rest.filter(|_| depth == 0 && self.found.len() < MOST_DOUBTS) {
+                let place = start + margin.len()..start + margin.len() + rest.trim_end().len();
+                let warning =
+                    Diagnostic::warning(place, "this line is indented, so it goes on with the term above");
+                return self
+                    .found
+                    .push(warning.with_help("start a new term at the margin, or indent this line further"));
+            }
+            depth += line.matches(['(', '[']).count() as isize - line.matches([')', ']']).count() as isize;
+            start += line.len();
+        }
     }
 
     /// `q-add 1 2` gives the operation of one system the literals of another.

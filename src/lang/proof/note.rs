@@ -31,6 +31,28 @@ impl Note {
         Self::Words(text.into())
     }
 
+    /// For a table's cell, where nothing can be marked: each term stands in quotes, after its label.
+    pub fn in_one_line(notes: &[Self]) -> String {
+        let quoted = |label: &str, term: &Term| {
+            format!(
+                "{label} \"{}\"",
+                pretty::abridged(term, Notation::Elsa, (USUAL_WIDTH / NODE_WIDTH) as u32)
+            )
+            .trim_start()
+            .to_owned()
+        };
+        let run = |notes: &[Self]| {
+            let parts = notes.iter().map(|note| match note {
+                Self::Words(text) => text.clone(),
+                Self::Term { label, term } => quoted(label, term),
+                Self::Marked { label, place } => quoted(label, &place.root()),
+            });
+            parts.collect::<Vec<_>>().join(", ") + if matches!(notes[0], Self::Words(_)) { "" } else { "." }
+        };
+        let are_terms = |a: &Self, b: &Self| !matches!(a, Self::Words(_)) && !matches!(b, Self::Words(_));
+        notes.chunk_by(are_terms).map(run).collect::<Vec<_>>().join(" ")
+    }
+
     /// Its text, with a line of carets under what is marked.
     pub fn lines(&self) -> Vec<String> {
         self.lines_within(USUAL_WIDTH)

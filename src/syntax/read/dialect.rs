@@ -11,6 +11,9 @@ use crate::calculus::Block;
 use crate::syntax::{Comments, Diagnostic, Remedy, Severity};
 use crate::term::{Name, NameSet, Term};
 
+/// After an error the text is read in other ways, for advice. That should not make it slow.
+const MOST_GUESSED_BYTES: usize = 1 << 20;
+
 /// How variables are written: what `--read` chooses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Convention {
@@ -132,7 +135,7 @@ impl Dialect<'_> {
         self.parse_as_it_is(unit, text, blocks).map_err(|error| {
             let is_worth_trying = (self.flavour, self.convention) == (Flavour::Pure, Convention::Names)
                 && error.severity != Severity::Limit
-                && text.len() <= 1 << 20
+                && text.len() <= MOST_GUESSED_BYTES
                 && text.contains(|c: char| c.is_ascii_digit());
             let reads = |&convention: &Convention| {
                 is_worth_trying && Self { convention, ..self }.parse_as_it_is(unit, text, blocks).is_ok()
@@ -141,9 +144,17 @@ impl Dialect<'_> {
                 Some(other) => {
                     Diagnostic { severity: Severity::Error, ..error.with_remedy(Remedy::Read(other)) }
                 }
+                None if unit == Unit::Term && self.has_definitions(text) => {
+                    error.with_help("definitions belong in the Definitions pane, or in a file")
+                }
                 None => error,
             }
         })
+    }
+
+    fn has_definitions(self, text: &str) -> bool {
+        text.len() <= MOST_GUESSED_BYTES
+            && self.parse_as_it_is(Unit::File, text, None).is_ok_and(|read| !read.definitions.is_empty())
     }
 
     fn parse_as_it_is(

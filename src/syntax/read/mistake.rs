@@ -95,9 +95,11 @@ fn foreign(rule: Rule, text: &str, found: &Found<'_>) -> Option<Diagnostic> {
             "this is Lisp's (lambda (x) M)".to_owned(),
             "write λx. M, and name = term for a define",
         ),
-        Rule::missing_dot if found.word == ":" => {
-            (found.span.clone(), "a variable has no type here".to_owned(), "write λx. M; lamenv infers types")
-        }
+        Rule::missing_dot if found.word == ":" => (
+            found.span.clone(),
+            "a lambda has no colon here".to_owned(),
+            "write λx. M, with a dot and no type",
+        ),
         _ if rest.starts_with("::") => (
             found.span.clone(),
             "a definition has no type here".to_owned(),

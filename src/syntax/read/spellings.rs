@@ -124,7 +124,14 @@ impl Folder<'_> {
             }
             Kind::Comment => self.comment(token)?,
             Kind::Sign('$') => Some(self.dollar(start)?),
-            Kind::Sign('\\') => self.backslash(start)?,
+            Kind::Sign('\\') => {
+                // `\alpha\beta` is two variables.
+                let is_letter = |(_, plain): &Fold| plain.ends_with(char::is_alphabetic);
+                if self.folds.last().is_some_and(|last| last.0.end == start && is_letter(last)) {
+                    self.folds.push((start..start, " ".into()));
+                }
+                self.backslash(start)?
+            }
             Kind::Sign(':') if rest.starts_with(":=") => Some((2, "=")),
             Kind::Sign('^') => ["^{\\prime}", "^\\prime"]
                 .into_iter()
@@ -169,7 +176,11 @@ impl Folder<'_> {
     }
 
     fn is_in_latex(&mut self) -> bool {
-        let line = || self.text[self.line..].split('\n').next().unwrap_or("");
+        let line = || {
+            let mut tokens = Tokens::of(&self.text[self.line..]);
+            let end = tokens.find(|token| matches!(token.kind, Kind::LineEnd | Kind::Comment));
+            &self.text[self.line..end.map_or(self.text.len(), |token| self.line + token.start)]
+        };
         self.formula.is_some() || *self.is_latex.get_or_insert_with(|| shows_latex(line()))
     }
 
@@ -262,12 +273,16 @@ impl Folder<'_> {
             _ if FONTS.contains(&name) && after.starts_with('{') => {
                 Some((length, if self.text[..start].ends_with(char::is_alphanumeric) { " " } else { "" }))
             }
-            _ if after.starts_with('{') && latex_command(name).is_none() => {
+            // `\xs. M` is a lambda, even on such a line.
+            _ if latex_command(name).is_none()
+                && (after.starts_with('{')
+                    || name.len() > 1 && !after.trim_start().starts_with(['.', '-'])) =>
+            {
                 let error = Diagnostic::error(
                     start..start + length,
                     format!("LaTeX's \\{name} means nothing in a term"),
                 );
-                return Err(error.with_help("write a plain name in its place"));
+                return Err(error.with_help("write a plain name in its place, or \\lambda for a lambda"));
             }
             _ => latex_command(name).map(|plain| (length, plain)),
         })

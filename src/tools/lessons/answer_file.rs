@@ -253,6 +253,7 @@ impl<'a> AnswerFile<'a> {
             items,
             notation: Notation::Unicode,
             origin: self.origin.clone(),
+            destination: self.origin.clone(),
             opened: None,
         };
         let focus = if focus.is_empty() { focus } else { format!("{mark} focus: {focus}\n") };

@@ -90,6 +90,11 @@ impl Answers {
         }
     }
 
+    /// Whether the exercise has an answer, right or not.
+    pub fn has(&self, name: &str) -> bool {
+        self.seen.contains_key(name)
+    }
+
     /// The names of the exercises whose answers are right.
     pub fn solved(&self) -> Vec<String> {
         let text = self.text().unwrap_or_default();

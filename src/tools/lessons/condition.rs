@@ -6,7 +6,7 @@ use crate::calculus::basis::fingerprint;
 use crate::calculus::expand::expand;
 use crate::calculus::rename::capturer;
 use crate::calculus::types::{Typing, principal_type};
-use crate::calculus::{Budget, Limits, Scope};
+use crate::calculus::{Budget, Halt, Limits, Scope};
 use crate::editor::{Editor, SMALL};
 use crate::lang::lambda::conjecture::Conjecture;
 use crate::lang::lambda::laws::Verdict;
@@ -38,6 +38,8 @@ pub enum Condition {
     /// It is made of these names alone.
     Only(Vec<Name>),
     Focus(Term),
+    /// The strategy has no step left, if defined names count as variables. It is `normal` in version 1.
+    Irreducible,
     Normal,
     NoCapture,
     Reads(String),
@@ -53,6 +55,12 @@ pub struct Unmet {
     pub words: String,
     /// Whether the words tell a learner something, and don't just give the answer away.
     pub is_feedback: bool,
+}
+
+impl From<Halt> for Unmet {
+    fn from(halt: Halt) -> Self {
+        Self { words: cause(halt), is_feedback: false }
+    }
 }
 
 /// What a condition is about.
@@ -101,6 +109,7 @@ impl Condition {
             language.parse_term(&format!("{:1$}{rest}", "", text.len() - rest.len())).map(|(term, _)| term)
         };
         Ok(match (word, rest.trim()) {
+            ("normal", "") if version == 1 => Self::Irreducible,
             ("normal", "") => Self::Normal,
             ("no-capture", "") => Self::NoCapture,
             ("new-system", "") => Self::NewSystem,
@@ -120,6 +129,11 @@ impl Condition {
             ("law", law) => Self::Law(law.to_owned()),
             _ => Self::Term(language.parse_term(text)?.0),
         })
+    }
+
+    /// Whether any variable would meet it.
+    pub fn is_vague(&self) -> bool {
+        matches!(self, Self::Irreducible | Self::Normal | Self::NoCapture)
     }
 
     /// The names whose meaning it may depend on.
@@ -149,7 +163,13 @@ impl Condition {
                     whole.size() <= SMALL && !whole.has(Facts::HOLE) && whole.production().is_none();
                 let is_astray = is_plain
                     && compare(&whole, term, &definitions, budget) == Ok(Equality::DifferentNormalForms);
-                let lead = if is_astray { ", which is not equal to the one that is wanted" } else { "" };
+                let is_extra = |name: Name| definitions.defines(name) && !term.has_free(name);
+                let extra = is_plain.then(|| whole.free_names().into_iter().find(|&name| is_extra(name)));
+                let lead = match extra.flatten() {
+                    _ if is_astray => ", which is not equal to the one that is wanted".to_owned(),
+                    Some(name) => format!(", in which {name} is still to be expanded"),
+                    None => String::new(),
+                };
                 Err(Unmet { words: format!("The term is {}{lead}.", shown(&whole)), is_feedback: is_astray })
             }
             Self::Sealed(hash) => check(whole.size() <= SMALL && seal(&whole) == *hash, &|| {
@@ -188,7 +208,7 @@ impl Condition {
             Self::Focus(term) => check(zipper.focus().core().alpha_eq(term), &|| {
                 format!("the focus is {}", shown(zipper.focus()))
             }),
-            Self::Normal if let Some(language) = situation.language.generated() => {
+            Self::Irreducible | Self::Normal if let Some(language) = situation.language.generated() => {
                 let next = language.engine().next_rewrite(&Zipper::new(whole.clone()), budget);
                 check(matches!(next, Ok(None)), &|| format!("{} is not in normal form", shown(&whole)))
             }
@@ -203,9 +223,13 @@ impl Condition {
                     }),
                 }
             }
-            Self::Normal => check(!strategy.can_step(&whole), &|| {
-                format!("{} is not in {}", shown(&whole), strategy.goal())
-            }),
+            Self::Irreducible | Self::Normal => {
+                let words = || format!("{} is not in {}", shown(&whole), strategy.goal());
+                check(!strategy.can_step(&whole), &words)?;
+                let Self::Normal = self else { return Ok(()) };
+                let expanded = expand(&whole, &definitions, budget)?;
+                check(!strategy.can_step(&expanded), &|| format!("{} once its names are expanded", words()))
+            }
             Self::NoCapture => {
                 let binder = whole
                     .distinct_nodes(|term| term.has(Facts::BETA))
@@ -214,8 +238,7 @@ impl Condition {
                 check(binder.is_none(), &|| "a binder would capture a variable".to_owned())
             }
             Self::Reads(reading) => {
-                let readings = Reader::new(definitions.widened()).read(&zipper, budget);
-                let readings = readings.map_err(|halt| Unmet { words: cause(halt), is_feedback: false })?;
+                let readings = Reader::new(definitions.widened()).read(&zipper, budget)?;
                 check(readings.contains(reading), &|| {
                     format!("the focus's readings are: {}", readings.join(" · "))
                 })

@@ -3,12 +3,11 @@
 use std::path::Path;
 
 use super::answers::Sheet;
-use super::task::in_one_line;
 use crate::calculus::{Budget, Limits};
 use crate::lang::Program;
-use crate::lang::proof::{Fault, Proof, check_proofs};
+use crate::lang::proof::{Fault, Note, Proof, check_proofs};
 use crate::syntax::encoding::{self, ReadError};
-use crate::syntax::{Access, Diagnostic, Origin, sentence};
+use crate::syntax::{Access, Diagnostic, Document, Origin, sentence};
 use crate::term::{Name, Term};
 
 /// No homework is larger, and reading a file is outside the limits.
@@ -101,10 +100,17 @@ fn by_sheet(sheet: &Sheet, text: &str, path: &Path, limits: Limits) -> Result<Gr
 fn by_template(template: &Program, text: &str, path: &Path, limits: Limits) -> Result<Grade, String> {
     let origin = Origin::new(Some(path.to_owned()), Access::beside(path));
     let program = template.language.read(text, &origin).map_err(|error| at_its_line(&error, text))?;
-    let fault = program
-        .fault
-        .as_ref()
-        .map(|own| at_its_line(&Diagnostic::error(own.span.clone(), own.fault.to_string()), text));
+    let Document { definitions, outline, .. } = &program.document;
+    let at_fault =
+        std::iter::successors(program.language.forbidden_definition(definitions, 0), |(index, ..)| {
+            program.language.forbidden_definition(definitions, index + 1)
+        });
+    let faults: Vec<(usize, Fault)> = at_fault.map(|(index, fault, _)| (index, fault)).collect();
+    let in_words = |&(index, fault): &(usize, Fault)| {
+        at_its_line(&Diagnostic::error(outline.definitions[index].name.clone(), fault.to_string()), text)
+    };
+    // A definition that is still to be written fails only the proofs that use it.
+    let fault = faults.iter().find(|(_, fault)| !matches!(fault, Fault::Unbound(..))).map(in_words);
     if let Some(words) = changed_definition(template, &program).or(fault) {
         return Ok(Grade { marks: vec![Mark::Fail(words); template.proofs.len()], remark: None });
     }
@@ -123,14 +129,15 @@ fn by_template(template: &Program, text: &str, path: &Path, limits: Limits) -> R
         if let Some(part) = change {
             return Mark::Fail(format!("The {part} is not the template's."));
         }
+        let used = definitions.used_by(own.0.terms());
+        if let Some(fault) = faults.iter().find(|(index, _)| used.contains(index)) {
+            return Mark::Fail(in_words(fault));
+        }
         // Each step has the limits anew, so many steps must share the time.
         let time =
             limits.time.map(|time| time / own.0.steps.len().clamp(1, u32::MAX as usize).div_ceil(10) as u32);
-        let reports = check_proofs(
-            std::slice::from_ref(own),
-            &program.document.definitions,
-            &Budget::new(Limits { time, ..limits }),
-        );
+        let reports =
+            check_proofs(std::slice::from_ref(own), definitions, &Budget::new(Limits { time, ..limits }));
         reports.into_iter().next().map_or(Mark::Pass, |report| {
             let what = match report.fault {
                 Fault::Unfinished(_) => "the last term can be reduced further",
@@ -141,7 +148,7 @@ fn by_template(template: &Program, text: &str, path: &Path, limits: Limits) -> R
                 format!(
                     "{} {}",
                     at_its_line(&Diagnostic::error(report.span, what), text),
-                    in_one_line(&report.notes)
+                    Note::in_one_line(&report.notes)
                 )
                 .trim_end()
                 .to_owned(),

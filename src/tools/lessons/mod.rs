@@ -103,7 +103,8 @@ impl Lessons {
         self.lesson.as_mut().ok_or_else(|| Refusal::new("That is for `lamenv demo` and `lamenv tutor`."))
     }
 
-    /// Goes to the slide after the last exercise of those that are solved from the start on.
+    /// Goes to the slide after the last exercise of those that are solved from the start on, or to the next
+    /// exercise if that has been begun.
     pub fn take_up(&mut self, editor: &mut Editor, tools: &mut Toolbox, mut progress: Progress) -> Outcome {
         let lesson = self.playing()?;
         lesson.right = lesson.answers.iter().flat_map(Answers::solved).collect();
@@ -113,9 +114,16 @@ impl Lessons {
             .iter()
             .enumerate()
             .filter_map(|(position, slide)| Some((position, slide.exercise.as_ref()?)));
-        let solved =
-            exercises.take_while(|(_, exercise)| progress.has(&lesson.sheet.title, &exercise.name)).last();
-        let position = solved.map_or(0, |(position, _)| (position + 1).min(lesson.slides.len() - 1));
+        let solved = exercises
+            .clone()
+            .take_while(|(_, exercise)| progress.has(&lesson.sheet.title, &exercise.name))
+            .last();
+        let next = solved.map_or(0, |(position, _)| position + 1);
+        let begun = exercises
+            .clone()
+            .find(|&(position, _)| position >= next)
+            .filter(|(_, exercise)| lesson.answers.as_ref().is_some_and(|own| own.has(&exercise.name)));
+        let position = begun.map_or(next.min(lesson.slides.len() - 1), |(position, _)| position);
         lesson.progress = progress;
         let shown = Reply { stepped: Vec::new(), ..lesson.show_slide(editor, tools, position, false) };
         if position == 0 || shown.message.as_ref().is_some_and(|own| own.tone == Tone::Warning) {

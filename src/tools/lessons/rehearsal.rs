@@ -121,7 +121,8 @@ fn solve(performer: &mut impl Performer, exercise: &Exercise, task: &mut Task) -
     let judge =
         |goal: &Condition, editor: &Editor| goal.judge(&Situation::of(editor), &mut Budget::new(LIMITS));
     if exercise.goals.iter().all(|(goal, _)| judge(goal, performer.parts().0).is_ok()) {
-        return Err(Diagnostic::error(exercise.span.clone(), "this exercise is solved before it starts"));
+        let error = Diagnostic::error(exercise.span.clone(), "this exercise is solved before it starts");
+        return Err(error.with_help("its goals hold of the term that it gives; change the one or the other"));
     }
     for (command, span) in &exercise.solution {
         if exercise.bars(command, &performer.parts().0.layout) {

@@ -206,8 +206,16 @@ impl Task {
         self.goals.iter().try_for_each(|goal| goal.judge(situation, budget))?;
         // Any variable is in normal form, so such a goal is about the term that was given.
         let (start, Context { zipper, definitions, .. }) = (self.start.zipper.root(), &situation.term);
-        let is_vague = self.goals.iter().all(|goal| matches!(goal, Condition::Normal | Condition::NoCapture));
-        if !is_vague || start.has(Facts::HOLE | Facts::CONSTANT) || start.production().is_some() {
+        let is_new = |name: &Name| definitions.defines(*name) && !self.start.definitions.defines(*name);
+        let is_allowed = |name: &Name| self.defines.as_ref().is_some_and(|names| names.contains(name));
+        let hiding = zipper.root().free_names().into_iter().find(|name| is_new(name) && !is_allowed(name));
+        if let Some(name) = hiding.filter(|_| self.goals.iter().any(Condition::is_vague)) {
+            return Err(wrong(format!("The term hides behind \"{name}\". Expand that name.")));
+        }
+        if !self.goals.iter().all(Condition::is_vague)
+            || start.has(Facts::HOLE | Facts::CONSTANT)
+            || start.production().is_some()
+        {
             return Ok(());
         }
         match compare(&zipper.root(), &start, definitions, budget) {
@@ -237,15 +245,18 @@ impl Task {
             let undecided = |halt| wrong(format!("Step {number} is undecided. {}", cause(halt)));
             let next = match checker.judge_line(&term, line, &*self.language, budget).map_err(undecided)? {
                 Judged::Right(next) => next,
+                Judged::Wrong(_) if self.needs_steps && is_reached(&checker, &term, line, budget) => {
+                    return Err(not_single(number));
+                }
                 Judged::Wrong(notes) => {
-                    return Err(wrong(format!("Step {number} is wrong. {}", in_one_line(&notes))));
+                    return Err(wrong(format!("Step {number} is wrong. {}", Note::in_one_line(&notes))));
                 }
             };
             if self.needs_steps
                 && !(is_single(line.operator)
                     && checker.holds(&term, line.operator, &next, budget).map_err(undecided)?)
             {
-                return Err(wrong(format!("Step {number} is more than one step, and each must be shown.")));
+                return Err(not_single(number));
             }
             term = next;
         }
@@ -253,14 +264,16 @@ impl Task {
     }
 }
 
-pub fn in_one_line(notes: &[Note]) -> String {
-    notes
-        .iter()
-        .flat_map(Note::lines)
-        .filter(|line| !line.trim_start().starts_with('^'))
-        .flat_map(|line| line.split_whitespace().map(str::to_owned).collect::<Vec<_>>())
-        .collect::<Vec<_>>()
-        .join(" ")
+fn not_single(number: usize) -> Unmet {
+    wrong(format!("Step {number} is more than one step, and each must be shown."))
+}
+
+/// Whether the line's term lies some β-steps on, but no single step of any kind.
+fn is_reached(checker: &Checker, from: &Term, line: &Line, budget: &mut Budget) -> bool {
+    let Some(to) = line.term.as_ref().filter(|to| !to.alpha_eq(from)) else { return false };
+    let mut holds = |relation: Relation| checker.holds(from, relation.forward(), to, budget) == Ok(true);
+    ![Relation::Beta, Relation::Eta, Relation::Definition].into_iter().any(&mut holds)
+        && holds(Relation::AnySteps)
 }
 
 fn is_single(operator: Operator) -> bool {

@@ -129,9 +129,26 @@ fn an_unfinished_answer_is_kept_and_one_from_another_editor_is_not_overwritten()
 }
 
 #[test]
+fn the_tutor_goes_on_at_an_exercise_that_was_begun() {
+    let sheet = SHEET.replace("exercise Reduce", "> A slide before it.\n\nexercise Reduce");
+    let mut screen = tutor(&sheet, TempDir::new().unwrap(), false);
+    screen.press("Space w");
+    tutor(&sheet, screen.folder, false).shows("Welcome back").holds("(λx. x) (id a)");
+}
+
+#[test]
+fn a_name_of_ones_own_meets_no_goal() {
+    for goal in ["normal", "no-capture"] {
+        let sheet = format!("exercise A\nterm (\\x y. x) y\ngoal {goal}");
+        let mut screen = tutor(&sheet, TempDir::new().unwrap(), false);
+        screen.press("D").enter("own").shows("hides behind").lacks("✓ Right");
+    }
+}
+
+#[test]
 fn saving_gives_the_kept_answers_a_file_to_hand_in() {
     let mut screen = tutor(SHEET, TempDir::new().unwrap(), true);
-    let named = screen.path("alice.lam");
+    let named = screen.path("mine.lam");
     screen
         .press("= Ctrl-S")
         .shows("Save all answers as")

@@ -54,6 +54,15 @@ fn its_steps_are_saved_and_follow_the_module() {
 }
 
 #[test]
+fn a_step_finds_its_module_from_another_folder() {
+    let mut screen = with_swap("f a\n");
+    let moved = screen.path("inner/moved.lam");
+    std::fs::create_dir(screen.path("inner")).unwrap();
+    screen.press("B Ctrl-S").command(&format!("save-as {moved}")).shows("Saved");
+    assert!(std::fs::read_to_string(moved).unwrap().contains("with \"../Swap.asfsdf\""));
+}
+
+#[test]
 fn the_generated_layout_does_what_the_papers_does() {
     let text = format!("{NUMERALS}\nsucc one\n");
     let [mut written, mut generated] =
