@@ -155,6 +155,7 @@ fn main() {
         let result = solid(&fs::read_to_string(&output).unwrap());
         let recorded =
             fs::read_to_string(snapshots.join(format!("result_{name}.txt"))).map(|text| solid(&text));
+        let recorded = recorded.ok().filter(|text| !text.is_empty());
         assert!(result == *recorded.as_ref().unwrap_or(&expected), "{name} has a wrong result");
         let note = if result == expected { "" } else { "  Maude's result differs" };
         println!(

@@ -40,7 +40,7 @@ pub(super) fn expand_at_once(term: &Term, scope: &Scope, budget: &mut Budget) ->
 }
 
 /// Replaces variables all at once, with no regard for binders.
-fn replace_names<'a>(
+pub(super) fn replace_names<'a>(
     term: &Term,
     value: impl Fn(Name) -> Option<&'a Term>,
     budget: &mut Budget,

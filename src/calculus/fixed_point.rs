@@ -1,11 +1,17 @@
 //! Recursion without recursive definitions: through a fixed-point combinator.
 
+use std::sync::LazyLock;
+
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::expand_at_once::replace_names;
 use super::substitute::{fresh, substitute_sparingly};
 use super::{Block, Budget, Definition, Definitions, Halt};
 use crate::term::{Name, NameMap, NameSet, Term};
+
+/// A selector is as long as its tuple, so a large knot gets tuples of tuples, and not a quadratic size.
+const WIDEST_TUPLE: usize = 16;
 
 /// `λf. (λx. f (x x)) (λx. f (x x))`
 pub fn y_combinator() -> Term {
@@ -63,16 +69,25 @@ pub fn untie(
         let body = fixed(substitute_sparingly(&only.body, &Term::variable(me), only.name, budget)?);
         return Ok(vec![Definition { body, ..(*only).clone() }]);
     }
+    let depth = (knot.len() - 1).ilog(WIDEST_TUPLE) + 1;
     let part = |tuple: Name, index: usize| {
-        let param = |index: usize| Name::new(&format!("x{index}"));
-        let selector = (0..knot.len())
-            .rfold(Term::variable(param(index)), |body, other| Term::lambda(param(other), body));
-        Term::apply(Term::variable(tuple), selector)
+        let mut within = knot.len();
+        (0..depth).rev().fold(Term::variable(tuple), |tuple, level| {
+            let size = WIDEST_TUPLE.pow(level);
+            let (position, count) = (index / size % WIDEST_TUPLE, within.div_ceil(size));
+            within = size.min(within - position * size);
+            Term::apply(tuple, selector(position, count))
+        })
     };
-    let mut parts =
-        knot.iter().fold(Term::variable(pick), |parts, member| Term::apply(parts, member.body.clone()));
-    for (index, member) in knot.iter().enumerate() {
-        parts = substitute_sparingly(&parts, &part(me, index), member.name, budget)?;
+    let calls: NameMap<Term> =
+        knot.iter().enumerate().map(|(index, member)| (member.name, part(me, index))).collect();
+    let mut parts: Vec<Term> =
+        knot.iter().map(|member| with_calls(&member.body, &calls, me, budget)).collect::<Result<_, _>>()?;
+    for _ in 0..depth {
+        let tuple = |parts: &[Term]| {
+            Term::lambda(pick, parts.iter().cloned().fold(Term::variable(pick), Term::apply))
+        };
+        parts = parts.chunks(WIDEST_TUPLE).map(tuple).collect();
     }
     // A name that any language can read: no quotes, no primes, and a capital if the first member has one.
     let words =
@@ -81,16 +96,41 @@ pub fn untie(
         .filter(|text| !text.is_empty())
         .unwrap_or("Knot".to_owned());
     while taken.contains(&Name::new(&joined)) {
-        joined += "_";
+        joined += &if joined.ends_with('_') { taken.len().to_string() } else { "_".to_owned() };
     }
     let name = Name::new(&joined);
     taken.insert(name);
-    let tuple = Definition { name, body: fixed(Term::lambda(pick, parts)), block: knot[0].block };
+    let tuple = Definition { name, body: fixed(parts.remove(0)), block: knot[0].block };
     let members = knot
         .iter()
         .enumerate()
         .map(|(index, &member)| Definition { body: part(name, index), ..member.clone() });
     Ok([tuple].into_iter().chain(members).collect())
+}
+
+/// `λx0 x1 …. x{position}`, with `count` variables.
+fn selector(position: usize, count: usize) -> Term {
+    static SELECTORS: LazyLock<Vec<Vec<Term>>> = LazyLock::new(|| {
+        let params: Vec<Name> = (0..WIDEST_TUPLE).map(|index| Name::new(&format!("x{index}"))).collect();
+        let of = |params: &[Name]| {
+            let picking =
+                |&own| params.iter().rfold(Term::variable(own), |body, &param| Term::lambda(param, body));
+            params.iter().map(picking).collect()
+        };
+        (0..=WIDEST_TUPLE).map(|count| of(&params[..count])).collect()
+    });
+    SELECTORS[count][position].clone()
+}
+
+/// The body with each member of its knot replaced by its call, in which only `me` is free.
+fn with_calls(body: &Term, calls: &NameMap<Term>, me: Name, budget: &mut Budget) -> Result<Term, Halt> {
+    let is_in_the_way =
+        |node: &Term| node.as_lambda().is_some_and(|(param, _)| param == me || calls.contains_key(&param));
+    if !body.distinct_nodes(|_| true).any(is_in_the_way) {
+        return replace_names(body, |name| calls.get(&name), budget);
+    }
+    let mut used = body.free_names().into_iter().filter_map(|name| calls.get_key_value(&name));
+    used.try_fold(body.clone(), |body, (&name, call)| substitute_sparingly(&body, call, name, budget))
 }
 
 /// Every name that the definitions define or leave free.

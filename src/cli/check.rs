@@ -232,7 +232,9 @@ impl<'a> Checking<'a> {
             language,
             &self.input.text,
             &self.input.path.as_deref().map_or_else(Origin::default, Origin::of),
-        ) {
+        )
+        .and_then(|program| program.document.admit_all(0).map(|()| program))
+        {
             Ok(program) => program,
             Err(Diagnostic { severity, message, span, help, .. }) => {
                 let kind = if severity == Severity::Limit { Kind::Undecided } else { Kind::Syntax };

@@ -91,20 +91,21 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
         (Some(file), path) => file.program(&*language, path.as_deref().unwrap_or(Path::new("-")))?,
         (None, _) => Input::default().program(&*language, Path::new("-"))?,
     };
-    let subjects = match &file {
-        Some(file) if typed.is_empty() => subjects_of(file, &program.document)?,
-        _ => {
-            let system = arguments.options.numerals.as_deref().map(Name::new);
-            let language = lang::adjusted(&program.language, |setting| {
-                setting.scope = program.scope().with_system(system)
-            });
-            typed.iter().map(|input| typed_subject(input, &*language)).collect::<Result<_, _>>()?
-        }
+    let evaluator = || {
+        let mut evaluator = Evaluator::new(&arguments.options, program.language.clone(), program.scope())?;
+        evaluator.at = &arguments.at;
+        evaluator.press_instead(&actions).map(|()| evaluator)
     };
-    let mut evaluator = Evaluator::new(&arguments.options, program.language.clone(), program.scope())?;
-    evaluator.press_instead(&actions)?;
-    evaluator.at = &arguments.at;
-    evaluator.evaluate_all(&subjects)
+    if let Some(file) = file.as_ref().filter(|_| typed.is_empty()) {
+        let subjects = subjects_of(file, &program.document)?;
+        return evaluator()?.evaluate_all(subjects);
+    }
+    let system = arguments.options.numerals.as_deref().map(Name::new);
+    let language =
+        lang::adjusted(&program.language, |setting| setting.scope = program.scope().with_system(system));
+    let subjects: Vec<Subject<'_>> =
+        typed.iter().map(|input| typed_subject(input, &*language)).collect::<Result<_, _>>()?;
+    evaluator()?.evaluate_all(subjects.into_iter())
 }
 
 /// Whether a text for `-e` has a term, and also what only a file can have.
@@ -144,13 +145,16 @@ fn unknown_button(name: &str, layout: &Layout) -> Problem {
     Problem::with_help(Exit::WrongCall, format!("there is no button \"{name}\""), Some(&help))
 }
 
-pub fn subjects_of<'a>(file: &'a Input, document: &Document) -> Result<Vec<Subject<'a>>, Problem> {
-    match (&document.terms[..], &document.definitions[..]) {
-        ([], []) => {
+pub fn subjects_of<'a>(
+    file: &'a Input,
+    document: &'a Document,
+) -> Result<impl ExactSizeIterator<Item = Subject<'a>>, Problem> {
+    match (document.terms.len(), &document.definitions[..]) {
+        (0, []) => {
             let message = format!("{} {}, so there is nothing to evaluate", file.origin, file.lack("term"));
             return Err(Problem::new(Exit::WrongInput, message));
         }
-        ([], _) => tell(&format!("{} has definitions but no term; give one with -e", file.origin)),
+        (0, _) => tell(&format!("{} has definitions but no term; give one with -e", file.origin)),
         _ => {}
     }
     Ok(Subject::all_in(document, file))

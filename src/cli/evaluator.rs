@@ -24,6 +24,9 @@ use std::cell::RefCell;
 /// A larger result is printed without a term being made of it, and so has no reading.
 const MOST_READ_NODES: u32 = 1 << 22;
 
+/// Writing each result by itself costs as much as finding a small one.
+const MANY_TERMS: usize = 1000;
+
 /// A term, and where it was written.
 #[derive(Clone)]
 pub struct Subject<'a> {
@@ -35,14 +38,14 @@ pub struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    pub fn all_in(document: &Document, input: &'a Input) -> Vec<Self> {
-        let subject = |(position, term): (usize, &Term)| Self {
-            term: term.clone(),
+    pub fn all_in(document: &'a Document, input: &'a Input) -> impl ExactSizeIterator<Item = Self> {
+        let subject = move |(position, term): (usize, Term)| Self {
+            term,
             system: document.system_of(position),
             input,
             span: document.outline.terms[position].clone(),
         };
-        document.terms.iter().enumerate().map(subject).collect()
+        document.terms.one_by_one().enumerate().map(subject)
     }
 }
 
@@ -117,8 +120,13 @@ impl<'a> Evaluator<'a> {
         Printer::new(self.options.notation, &*self.language)
     }
 
-    pub fn evaluate_all(&self, subjects: &[Subject<'_>]) -> Result<(), Problem> {
-        each(subjects, |subject| self.evaluate(subject))
+    pub fn evaluate_all<'s>(
+        &self,
+        subjects: impl ExactSizeIterator<Item = Subject<'s>>,
+    ) -> Result<(), Problem> {
+        let is_batched = subjects.len() > MANY_TERMS && !self.language.features().console;
+        let run = || each(subjects, |subject| self.evaluate(&subject));
+        if is_batched { output::in_batches(run) } else { run() }
     }
 
     fn evaluate(&self, subject: &Subject<'_>) -> Result<(), Problem> {

@@ -23,6 +23,9 @@ use crate::term::{Name, Zipper};
 use crate::tools::export::{Format, Item, export};
 use rustc_hash::FxHashMap;
 
+/// With a short derivation, and its text.
+const BYTES_PER_TERM: usize = 1000;
+
 /// Write a file's derivations or pictures to standard output
 ///
 /// A term's derivation is the one that is written under it, or else that of its language's strategy.
@@ -54,6 +57,7 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
 pub fn run(arguments: &Arguments) -> Result<(), Problem> {
     let input = Input::read(&arguments.file)?;
     let program = input.program(&*arguments.language.of(Some(&arguments.file))?, &arguments.file)?;
+    input.parse(|_| program.document.admit_all(BYTES_PER_TERM))?;
     if program.document.terms.is_empty() {
         let message = format!("{} {}, so there is nothing to export", input.origin, input.lack("term"));
         return Err(Problem::new(Exit::WrongInput, message));
@@ -126,9 +130,9 @@ fn exported(
             // A name that stays free would be taken for its definition in the later steps.
             if language.features().library && program.document.definitions.early_uses().next().is_some() {
                 let scope = program.scope();
-                for term in &mut program.document.terms {
-                    *term = expand(term, &scope, &mut budget.renewed()).map_err(limits::problem)?;
-                }
+                let expanded =
+                    program.document.terms.iter().map(|term| expand(term, &scope, &mut budget.renewed()));
+                program.document.terms = expanded.collect::<Result<_, _>>().map_err(limits::problem)?;
                 program.document.definitions = Definitions::default();
             }
         }

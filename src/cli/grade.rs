@@ -85,12 +85,14 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
 fn key_of(Arguments { sheet, layout, .. }: &Arguments) -> Result<Key, Problem> {
     let (path, language) = (Path::new(sheet), lang::of_path(Path::new(sheet)));
     if language.features().proofs {
-        return Ok(Key::Template(Input::read(path)?.parse(|text| language.read(text, &Origin::of(path)))?));
+        return Ok(Key::Template(
+            Input::read(path)?.parse(|text| language.read(text, &Origin::of(path)))?.into(),
+        ));
     }
     let input = demo::find_sheet(sheet)?;
     let (workspace, mistakes) = demo::rehearse(&input, demo::plain_layout(layout.as_deref())?, None)?;
     demo::report(&input, &mistakes)?;
-    Ok(Key::Sheet(workspace.into_lesson().sheet))
+    Ok(Key::Sheet(workspace.into_lesson().sheet.into()))
 }
 
 fn verdict(mark: &Mark) -> (&'static str, &str) {

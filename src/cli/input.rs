@@ -21,7 +21,7 @@ use crate::lang::lambda::System;
 use crate::lang::words::counted;
 use crate::lang::{Language, Program, read_or_guess};
 use crate::syntax::encoding::{self, Encoding, ReadError};
-use crate::syntax::{Convention, Diagnostic, Lines, Origin, Remedy, suggestion};
+use crate::syntax::{Convention, Diagnostic, LineStarts, Origin, Remedy, suggestion};
 use crate::tui::table;
 
 use super::options::Options;
@@ -77,6 +77,7 @@ pub struct Input {
     /// If it is a file's.
     pub path: Option<PathBuf>,
     encoding: Encoding,
+    starts: LineStarts,
     /// Whether an option has chosen the numeral system, so that no warning need advise one.
     pub has_system: bool,
 }
@@ -109,11 +110,11 @@ impl Input {
     pub fn of_bytes(origin: String, bytes: &[u8], path: &Path) -> Result<Self, Problem> {
         let (text, encoding) =
             encoding::decode_file(bytes, path).map_err(|error| Problem::unreadable(&origin, &error))?;
-        Ok(Self { origin, text, path: (path != "-").then(|| path.to_owned()), encoding, has_system: false })
+        Ok(Self { origin, text, path: (path != "-").then(|| path.to_owned()), encoding, ..Self::default() })
     }
 
     pub fn problem(&self, error: &Diagnostic) -> Problem {
-        Problem::in_text(error, &self.origin, &self.text)
+        Problem::in_text(error, &self.origin, &self.starts.lines(&self.text))
     }
 
     /// A limit that the term at `span` has met.
@@ -135,7 +136,7 @@ impl Input {
         let is_moot = |own: &Diagnostic| self.has_system && matches!(own.remedy, Some(Remedy::Numerals(_)));
         let warnings: Vec<&Diagnostic> = warnings.iter().filter(|own| !is_moot(own)).collect();
         if !warnings.is_empty() {
-            let lines = Lines::of(&self.text);
+            let lines = self.starts.lines(&self.text);
             warnings
                 .iter()
                 .take(MOST_WARNINGS)

@@ -7,7 +7,7 @@ use super::problem::{Exit, Problem};
 use super::{hang_up, output};
 use crate::calculus::{Halt, Limits, Order};
 use crate::lang::words::{bytes, counted};
-use crate::syntax::{Diagnostic, Severity};
+use crate::syntax::{Diagnostic, Severity, memory};
 
 /// A script must not hang. At a terminal there is progress to see, and Ctrl-C.
 const UNATTENDED: Duration = Duration::from_secs(60);
@@ -69,6 +69,12 @@ impl Memory {
     pub fn limit(&self) -> Option<u64> {
         memory_limit(self.max_memory)
     }
+}
+
+/// Every command reads, also one that has no `--max-memory`.
+pub fn limit_reading(matches: &clap::ArgMatches) {
+    let own = matches.subcommand().map_or(matches, |(_, own)| own);
+    memory::limit_reading(memory_limit(own.try_get_one("max_memory").ok().flatten().copied()));
 }
 
 fn memory_limit(option: Option<u64>) -> Option<u64> {

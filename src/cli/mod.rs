@@ -29,7 +29,7 @@ mod universal;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use self::problem::{Exit, Problem};
 use crate::syntax::suggestion;
@@ -69,7 +69,13 @@ enum Job {
 }
 
 pub fn main() -> ExitCode {
-    let arguments = match Arguments::try_parse()
+    let parse = |mut matches: ArgMatches| {
+        limits::limit_reading(&matches);
+        Arguments::from_arg_matches_mut(&mut matches)
+    };
+    let arguments = match Arguments::command()
+        .try_get_matches()
+        .and_then(parse)
         .map_err(|error| (mistyped_job().filter(|_| error.use_stderr()), error))
     {
         Ok(arguments) => arguments,

@@ -3,7 +3,11 @@
 
 #![allow(clippy::disallowed_methods)]
 
-use std::io::{self, IsTerminal, StdoutLock, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
 
 use clap::builder::styling::{AnsiColor, Style};
 
@@ -12,49 +16,73 @@ use crate::editor::{Phrase, Tone};
 use crate::syntax::{Styled, may_be_unprintable, printable_lines};
 
 /// Standard output, for text that is written in pieces. Each piece must be whole characters.
-pub struct Stdout(StdoutLock<'static>);
-
-impl Stdout {
-    pub fn lock() -> Self {
-        Self(io::stdout().lock())
-    }
-}
+pub struct Stdout;
 
 impl Write for Stdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match may_be_unprintable(bytes) {
-            true => self.0.write_all(printable_lines(&String::from_utf8_lossy(bytes)).as_bytes())?,
-            false => self.0.write_all(bytes)?,
+            true => write_clean(printable_lines(&String::from_utf8_lossy(bytes)).as_bytes())?,
+            false => write_clean(bytes)?,
         }
         Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
+        if batch().is_some() { Ok(()) } else { io::stdout().flush() }
     }
 }
 
+/// What waits to be written, during [`in_batches`].
+fn batch() -> MutexGuard<'static, Option<BufWriter<io::Stdout>>> {
+    static BATCH: Mutex<Option<BufWriter<io::Stdout>>> = Mutex::new(None);
+    BATCH.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn write_clean(bytes: &[u8]) -> io::Result<()> {
+    batch().as_mut().map_or_else(|| io::stdout().write_all(bytes), |batch| batch.write_all(bytes))
+}
+
+/// If it can't be written, the next write says so.
+fn flush_batch() {
+    let _ = batch().as_mut().map(Write::flush);
+}
+
+/// While `work` runs, its output is gathered, and written twenty times a second.
+pub fn in_batches(work: impl FnOnce() -> Result<(), Problem>) -> Result<(), Problem> {
+    let (working, ended) = mpsc::channel::<()>();
+    let timer = thread::Builder::new().spawn(move || {
+        while ended.recv_timeout(Duration::from_millis(50)) == Err(RecvTimeoutError::Timeout) {
+            flush_batch();
+        }
+    });
+    *batch() = timer.ok().map(|_| BufWriter::with_capacity(1 << 16, io::stdout()));
+    let result = work();
+    drop(working);
+    let flushed = batch().take().map_or(Ok(()), |mut batch| batch.flush());
+    flushed.map_err(Problem::unwritable).and(result)
+}
+
 pub fn print_text(text: &str) -> Result<(), Problem> {
-    Stdout::lock().write_all(text.as_bytes()).map_err(Problem::unwritable)
+    Stdout.write_all(text.as_bytes()).map_err(Problem::unwritable)
 }
 
 /// Takes a program's own bytes. They go to a pipe or a file as they are, but a terminal gets only
 /// clean text, and so the start of a character may stay behind until `is_last`.
 pub fn print_bytes(bytes: &mut Vec<u8>, is_last: bool) -> Result<(), Problem> {
-    let mut out = Stdout::lock();
+    let mut out = Stdout;
     let (written, kept) = if is_stdout_terminal() {
         let started = bytes.utf8_chunks().last().map_or(0, |chunk| chunk.invalid().len());
         let kept = if is_last { 0 } else { started };
         (out.write_all(String::from_utf8_lossy(&bytes[..bytes.len() - kept]).as_bytes()), kept)
     } else {
-        (out.0.write_all(bytes), 0)
+        (write_clean(bytes), 0)
     };
     bytes.drain(..bytes.len() - kept);
     written.and_then(|()| out.flush()).map_err(Problem::unwritable)
 }
 
 pub fn print_line(text: &str) -> Result<(), Problem> {
-    writeln!(Stdout::lock(), "{text}").map_err(Problem::unwritable)
+    writeln!(Stdout, "{text}").map_err(Problem::unwritable)
 }
 
 /// In colour, if standard output is a terminal.
@@ -81,6 +109,7 @@ pub fn tell(text: &str) {
 
 /// The same, in colour if that is a terminal.
 pub fn tell_styled(text: &Styled) {
+    flush_batch();
     let _ = writeln!(anstream::stderr(), "{}", text.as_ansi());
 }
 

@@ -36,7 +36,6 @@ pub struct Printer {
     pub notation: Notation,
     /// What follows the term on its line.
     pub comment: String,
-    out: BufWriter<Stdout>,
 }
 
 impl Printer {
@@ -49,12 +48,7 @@ impl Printer {
         };
         // The plain notations have no way to write a primitive.
         let notation = if language.features().primitives { language.notation(plain) } else { plain };
-        Self {
-            style,
-            notation,
-            comment: String::new(),
-            out: BufWriter::with_capacity(1 << 16, Stdout::lock()),
-        }
+        Self { style, notation, comment: String::new() }
     }
 
     /// Whether it can print a normal form without making a term of it.
@@ -74,12 +68,12 @@ impl Printer {
                 .map(|&name| Some(name))
                 .or(term.has(Facts::HOLE | Facts::CONSTANT).then_some(None))
         })?;
-        self.line(|| term.labels(), || term.tokens())
+        self.line(term.size(), || term.labels(), || term.tokens())
     }
 
     pub fn normal_form(&mut self, form: &NormalForm) -> Result<(), Problem> {
         self.check_closed(|| form.first_free())?;
-        self.line(|| form.labels(), || form.tokens())
+        self.line(form.size(), || form.labels(), || form.tokens())
     }
 
     /// `first_free` finds a free variable, or a hole, which has no name.
@@ -98,6 +92,7 @@ impl Printer {
 
     fn line<'a, L, T>(
         &mut self,
+        nodes: u32,
         labels: impl FnOnce() -> L,
         tokens: impl FnOnce() -> T,
     ) -> Result<(), Problem>
@@ -105,7 +100,9 @@ impl Printer {
         L: Iterator<Item = Label<'a>>,
         T: Iterator<Item = Token<'a>>,
     {
-        let (notation, out) = (self.notation, &mut self.out);
+        // A large buffer would take longer to make than a small term takes to print.
+        let (notation, out) =
+            (self.notation, &mut BufWriter::with_capacity(64 * nodes.min(1 << 10) as usize, Stdout));
         let written = match self.style {
             Style::DeBruijn => print::write_de_bruijn(out, tokens()),
             Style::Blc => print::write_blc(out, tokens()),

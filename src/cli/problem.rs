@@ -56,9 +56,9 @@ impl Problem {
         Self { exit, text: None }
     }
 
-    pub fn in_text(error: &Diagnostic, origin: &str, text: &str) -> Self {
+    pub fn in_text(error: &Diagnostic, origin: &str, lines: &Lines<'_>) -> Self {
         let exit = if error.severity == Severity::Limit { Exit::Limit } else { Exit::WrongInput };
-        Self { exit, text: Some(error.render(origin, &Lines::of(text))) }
+        Self { exit, text: Some(error.render(origin, lines)) }
     }
 
     pub fn unreadable(origin: &str, error: &ReadError) -> Self {

@@ -63,7 +63,7 @@ impl Runner {
 
     /// An error ends it only if the output can't be written.
     pub fn run(&mut self, Input { origin, text, .. }: Input, path: Option<&Path>) -> Result<(), Problem> {
-        let text = Text { name: origin, text, origin: path.map(Origin::of).unwrap_or_default() };
+        let text = Text::new(origin, text, path.map(Origin::of).unwrap_or_default());
         if let Err(mistake) = self.interpreter.enter(text) {
             self.fail(problem(&mistake));
         }
@@ -189,7 +189,7 @@ impl Runner {
 }
 
 fn problem(Mistake { text, error, cause }: &Mistake) -> Problem {
-    let mut problem = Problem::in_text(error, &text.name, &text.text);
+    let mut problem = Problem::in_text(error, &text.name, &text.lines());
     problem.exit = cause.as_ref().map_or(problem.exit, Exit::of_unreadable);
     problem
 }

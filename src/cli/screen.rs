@@ -13,8 +13,8 @@ use crate::editor::commands::open_or_stand_in;
 use crate::editor::{Layout, OpenError, OpenFile, Outcome};
 use crate::lang::Language;
 use crate::lang::generated::{Generated, is_module};
-use crate::syntax::Origin;
 use crate::syntax::encoding::reason;
+use crate::syntax::{Lines, Origin};
 use crate::tools::lessons::Progress;
 use crate::tui::{self, Audience, Config, Ending, Settings};
 use crate::workspace::Workspace;
@@ -49,7 +49,7 @@ pub fn run(mut arguments: Arguments) -> Result<(), Problem> {
     };
     let unopened = |error: OpenError| match error {
         OpenError::Read(error) => Problem::unreadable(&origin, &error),
-        OpenError::Syntax { error, text } => Problem::in_text(&error, &origin, &text),
+        OpenError::Syntax { error, text } => Problem::in_text(&error, &origin, &Lines::of(&text)),
     };
     let opened = match arguments.file.as_deref() {
         Some(path) if path == "-" && !io::stdin().is_terminal() => {

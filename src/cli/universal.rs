@@ -55,8 +55,8 @@ pub fn run(path: &Path, mode: Mode, language: &LanguageOption, options: &Options
         None => (Input::of_bytes(origin, &bytes, path)?.under(options), Vec::new()),
     };
     let program = input.program(&*language, path)?;
-    let subject = match &eval::subjects_of(&input, &program.document)?[..] {
-        [only] => only.clone(),
+    let subject = match eval::subjects_of(&input, &program.document)? {
+        mut all if all.len() == 1 => all.next().expect("there is one"),
         all => {
             return Err(Problem::new(
                 Exit::WrongInput,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::calculus::{Budget, Halt};
 use crate::syntax::encoding::ReadError;
-use crate::syntax::{Diagnostic, Origin};
+use crate::syntax::{Diagnostic, LineStarts, Lines, Origin};
 use crate::term::Name;
 
 /// It yields what each command leaves to do, and evaluates and prints nothing itself.
@@ -41,6 +41,17 @@ pub struct Text {
     pub name: String,
     pub text: String,
     pub origin: Origin,
+    starts: LineStarts,
+}
+
+impl Text {
+    pub fn new(name: String, text: String, origin: Origin) -> Self {
+        Self { name, text, origin, starts: LineStarts::default() }
+    }
+
+    pub fn lines(&self) -> Lines<'_> {
+        self.starts.lines(&self.text)
+    }
 }
 
 pub struct Mistake {

@@ -66,7 +66,7 @@ fn span_of(subject: &Subject, program: &Program) -> Option<Range<usize>> {
 }
 
 fn reads_the_same(a: &Program, b: &Program) -> bool {
-    (&a.document.terms, &a.document.definitions[..], &a.lines)
-        == (&b.document.terms, &b.document.definitions[..], &b.lines)
+    (&a.document.terms[..], &a.document.definitions[..], &a.lines)
+        == (&b.document.terms[..], &b.document.definitions[..], &b.lines)
         && a.proofs.iter().map(|(proof, _)| proof).eq(b.proofs.iter().map(|(proof, _)| proof))
 }

@@ -50,8 +50,8 @@ impl Setting {
         flavour: Flavour,
         text: &str,
     ) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
-        let mut document = self.parse_typed(flavour, text, |dialect| dialect.parse_term(text))?;
-        Ok((document.terms.remove(0), document.warnings))
+        let document = self.parse_typed(flavour, text, |dialect| dialect.parse_term(text))?;
+        Ok((document.terms[0].clone(), document.warnings))
     }
 
     pub(super) fn parse_definitions(

@@ -27,6 +27,8 @@ pub struct Compiler<'a> {
     globals: FxHashMap<Global, Operand>,
     /// The constants that are the combinator Y.
     combinators: FxHashSet<Operand>,
+    /// How many arguments each constant takes.
+    arities: FxHashMap<Operand, usize>,
     waiting: Vec<Job>,
     capturing_work: u64,
 }
@@ -79,6 +81,7 @@ impl<'a> Compiler<'a> {
             scope,
             globals: FxHashMap::default(),
             combinators: FxHashSet::default(),
+            arities: FxHashMap::default(),
             waiting: Vec::new(),
             capturing_work: 0,
         }
@@ -117,6 +120,8 @@ impl<'a> Compiler<'a> {
     fn constant(&mut self, term: Term, locals: Vec<(Name, Binding)>, definition: Option<usize>) -> Operand {
         let (user, operand) =
             (User::Constant(self.program.constants.len()), self.add_constant(Header::new(Tag::Running, 0)));
+        self.arities
+            .insert(operand, std::iter::successors(term.as_lambda(), |(_, body)| body.as_lambda()).count());
         self.combinators.extend(is_y(&term).then_some(operand));
         self.waiting.push(Job { term, locals, captured: 0, definition, user });
         operand
@@ -213,7 +218,30 @@ impl<'a> Compiler<'a> {
 
     fn operand(&mut self, term: &Term, block: &mut Block) -> Operand {
         let known = self.leaf(term, block).or_else(|| self.fixed_point(term, block));
-        known.unwrap_or_else(|| self.closure(term, None, block))
+        known.or_else(|| self.partial_call(term, block)).unwrap_or_else(|| self.closure(term, None, block))
+    }
+
+    /// A known function with too few arguments, such as `cons x y`, is a value already, and needs no thunk.
+    fn partial_call(&mut self, mut term: &Term, block: &mut Block) -> Option<Operand> {
+        let mut fields = Vec::new();
+        while let Some((function, argument)) =
+            term.as_application().filter(|_| term.passing() == Passing::Plain)
+        {
+            fields.push(self.leaf(argument, block)?);
+            term = function;
+        }
+        let (function, given) = (self.leaf(term, block)?, fields.len());
+        self.arities.get(&function).filter(|&&arity| arity > given)?;
+        fields.insert(0, function);
+        Some(self.write_object(Header::new(Tag::Partial, given as u32), &fields, block))
+    }
+
+    fn write_object(&mut self, header: Header, fields: &[Operand], block: &mut Block) -> Operand {
+        self.program.code.extend([header.0, fields.len() as u32]);
+        self.write_operands(fields);
+        (block.registers, block.closures, block.words) =
+            (block.registers + 1, block.closures + 1, block.words + 1 + fields.len());
+        Operand(block.registers - 1)
     }
 
     fn leaf(&mut self, term: &Term, block: &Block) -> Option<Operand> {
@@ -304,12 +332,9 @@ impl<'a> Compiler<'a> {
             captures.push(own);
         }
         let (captured, user) = (captures.len() as u32, User::Code(self.program.code.len()));
-        self.program.code.extend([0, captured]);
-        self.write_operands(&captures);
         self.waiting.push(Job { term: term.clone(), locals, captured, definition: block.definition, user });
-        (block.registers, block.closures, block.words) =
-            (block.registers + 1, block.closures + 1, block.words + 1 + captures.len());
-        own
+        // The job fills in the header.
+        self.write_object(Header(0), &captures, block)
     }
 }
 

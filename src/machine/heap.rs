@@ -109,8 +109,9 @@ impl Heap {
     fn collect_young(&mut self, stack: &mut Stack, code: &[u32]) {
         let (words, end) = (&mut self.words, self.nursery_end);
         let mut scan = words.len();
-        for word in &mut stack.words[stack.low..stack.top] {
-            *word = relocated(*word, |address| promote(words, end, code, address));
+        // A frame's word is larger than any address, so a frame keeps no young thunk alive.
+        for word in stack.words[stack.low..stack.top].iter_mut().filter(|word| **word < end) {
+            *word = promote(words, end, code, *word);
         }
         for thunk in self.written.drain(..) {
             words[thunk as usize] = promote(words, end, code, words[thunk as usize]);
@@ -122,6 +123,9 @@ impl Heap {
             }
             scan += 1;
         }
+        stack.retain_updates(|thunk| {
+            if thunk < end { Header(words[thunk as usize]).as_indirect() } else { Some(thunk) }
+        });
         (self.next, stack.low) = (0, stack.top);
     }
 

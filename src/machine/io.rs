@@ -12,6 +12,9 @@ use super::word::{Address, Frame, Header, Tag};
 use crate::calculus::{Budget, Halt, Scope, Strategy};
 use crate::term::{Level, Name, Term};
 
+/// The probe at the head of a value, and its first arguments.
+type Probed = (Level, [Option<Address>; 4]);
+
 /// What the elements of the two lists are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
@@ -163,7 +166,7 @@ impl Driver<'_> {
 
     /// Takes the value on top of the stack, and applies it to the probes. Gives the one that comes
     /// out at the head, with its first arguments; `None` for a lambda.
-    fn probe(&mut self) -> Result<Option<(Level, [Option<Address>; 4])>, Halt> {
+    fn probe(&mut self) -> Result<Option<Probed>, Halt> {
         let (mut entry, probes) =
             (self.machine.stack.pop(), self.data.probes.map(|own| self.machine.address_of(own)));
         self.machine.stack.push_frame(Frame::read_back(FIRST));

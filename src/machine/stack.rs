@@ -2,7 +2,7 @@
 
 use super::code::WIDTH;
 use super::reserve;
-use super::word::{ADDRESS_LIMIT, Address, Frame, link};
+use super::word::{ADDRESS_LIMIT, Address, Frame, is_link, link};
 use crate::calculus::Halt;
 
 pub struct Stack {
@@ -61,6 +61,27 @@ impl Stack {
         self.push(link(self.base as u32));
         self.push(frame.0);
         self.base = self.top;
+    }
+
+    /// Removes the update frames, from `low` up, whose thunks have no new address. Nothing else refers to
+    /// those, so nobody will ask for their values again.
+    pub fn retain_updates(&mut self, new_address: impl Fn(Address) -> Option<Address>) {
+        let (words, mut from, mut to, mut base) = (&mut self.words[..self.top], self.low, self.low, None);
+        while let Some(&word) = words.get(from) {
+            if !is_link(word) {
+                (words[to], from, to) = (word, from + 1, to + 1);
+                continue;
+            }
+            let (below, frame) = (*base.get_or_insert(link(word) as usize), Frame(words[from + 1]));
+            if let Some(frame) =
+                frame.as_update().map_or(Some(frame), |thunk| new_address(thunk).map(Frame::update))
+            {
+                (words[to], words[to + 1], to) = (link(below as u32), frame.0, to + 2);
+                base = Some(to);
+            }
+            from += 2;
+        }
+        (self.top, self.base) = (to, base.unwrap_or(self.base));
     }
 
     /// It must have no argument left.

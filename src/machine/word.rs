@@ -142,6 +142,12 @@ pub fn link(word: u32) -> u32 {
     word ^ PLAIN
 }
 
+/// For a word of the stack that is not a frame.
+#[inline(always)]
+pub fn is_link(word: u32) -> bool {
+    word >= PLAIN
+}
+
 /// A word of the stack with its address, if it has one, passed through `relocate`.
 #[inline(always)]
 pub fn relocated(word: u32, relocate: impl FnOnce(Address) -> Address) -> u32 {

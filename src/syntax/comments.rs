@@ -18,7 +18,11 @@ impl Comments {
     pub const MODULE: Self = Self { line: &["%%"], blocks: &[] };
 
     /// The length of the comment that the text starts with.
+    #[inline]
     pub fn length_at(self, text: &str) -> Option<usize> {
+        if !text.starts_with(|first: char| first.is_ascii_punctuation()) {
+            return None;
+        }
         if self.line.iter().any(|mark| text.starts_with(mark)) {
             return Some(first_line(text).len());
         }

@@ -1,6 +1,8 @@
 //! A message about a place in a text.
 
+use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::Convention;
 use crate::term::Name;
@@ -104,7 +106,18 @@ impl Styled {
 /// A text, with where each of its lines starts.
 pub struct Lines<'a> {
     text: &'a str,
-    starts: Vec<usize>,
+    starts: Cow<'a, [usize]>,
+}
+
+/// Kept beside a text that may get many messages, so that its lines are found only once.
+#[derive(Default)]
+pub struct LineStarts(OnceLock<Vec<usize>>);
+
+impl LineStarts {
+    /// It must always be given the same text.
+    pub fn lines<'a>(&'a self, text: &'a str) -> Lines<'a> {
+        Lines { text, starts: self.0.get_or_init(|| Lines::of(text).starts.into_owned()).into() }
+    }
 }
 
 impl<'a> Lines<'a> {

@@ -13,7 +13,7 @@ mod save;
 mod tests;
 
 pub use comments::Comments;
-pub use diagnostic::{Diagnostic, Lines, Remedy, Severity, sentence, suggestion};
+pub use diagnostic::{Diagnostic, LineStarts, Lines, Remedy, Severity, sentence, suggestion};
 pub use origin::{Access, Origin};
 pub use print::{ALL_BRACKETS, Excerpt, Notation, Place, diagram, pieces, pretty, shaped, tree};
 pub use printable::{Styled, may_be_unprintable, printable, printable_lines, xml_text};
@@ -21,5 +21,5 @@ pub use read::{
     BlockSpan, Convention, DefinitionSpan, Dialect, Directives, Document, Flavour, Source, StepSpans,
     StepText, early_use_warning, letters, padded_plain, upright, word_in,
 };
-pub use read::{applied, bits, lowering, mistake, nesting};
+pub use read::{applied, bits, lowering, memory, mistake, nesting};
 pub use save::{Moved, Placed, blocks_to_string, patch, rewrite, unfaithful};

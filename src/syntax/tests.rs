@@ -41,7 +41,7 @@ proptest! {
             prop_assert_eq!(&term(&print::to_string(&original, notation)), &original);
         }
         let broken = pretty::to_string(&original, page(width, false), "\n");
-        prop_assert_eq!(parse_file(&broken).unwrap().terms, [original]);
+        prop_assert_eq!(parse_file(&broken).unwrap().terms.to_vec(), [original]);
     }
 
     #[test]
@@ -105,7 +105,7 @@ proptest! {
             }
         }
         let saved = rewrite(&text, &list, &terms, Notation::Unicode).unwrap();
-        prop_assert_eq!(parse_file(&saved).unwrap().terms, terms.into_iter().map(|placed| placed.term).collect::<Vec<_>>());
+        prop_assert_eq!(parse_file(&saved).unwrap().terms.to_vec(), terms.into_iter().map(|placed| placed.term).collect::<Vec<_>>());
         for comment in ["%% one", "-- two", "%% three", "%% four", "-- five", "%% six", "-- seven", "%% eight", "%% nine"] {
             prop_assert_eq!(saved.matches(comment).count(), 1, "{} in\n{}", comment, saved);
         }

@@ -19,6 +19,7 @@ pub(super) enum FreeNames {
 }
 
 impl FreeNames {
+    #[inline(always)]
     pub(super) fn of(kind: &Kind) -> Self {
         match kind {
             Kind::Variable(name) => Self::from_sorted(&[*name]), // [f1]
@@ -28,6 +29,7 @@ impl FreeNames {
         }
     }
 
+    #[inline(always)]
     fn from_sorted(names: &[Name]) -> Self {
         if names.len() <= INLINE {
             let padded = std::array::from_fn(|i| names.get(i).copied().unwrap_or(Name::PADDING));
@@ -57,14 +59,23 @@ impl FreeNames {
         if missing.peek().is_none() {
             return larger.clone();
         }
-        let mut merged = [Name::PADDING; 2 * LISTED];
-        let mut length = 0;
-        for &name in most.iter().chain(missing) {
-            merged[length] = name;
+        let names = most.iter().chain(missing);
+        // Most sets are small, and clearing room for a large one would take longer than the work.
+        match most.len() + rest.len() {
+            ..=INLINE => Self::sorting::<INLINE>(names),
+            _ => Self::sorting::<{ 2 * LISTED }>(names),
+        }
+    }
+
+    #[inline(always)]
+    fn sorting<'a, const ROOM: usize>(names: impl Iterator<Item = &'a Name>) -> Self {
+        let (mut sorted, mut length) = ([Name::PADDING; ROOM], 0);
+        for &name in names {
+            sorted[length] = name;
             length += 1;
         }
-        merged[..length].sort_unstable();
-        Self::from_sorted(&merged[..length])
+        sorted[..length].sort_unstable();
+        Self::from_sorted(&sorted[..length])
     }
 
     fn without(&self, bound: Name) -> Self {
@@ -72,6 +83,13 @@ impl FreeNames {
         let Some(position) = names.iter().position(|&name| name == bound) else {
             return self.clone();
         };
+        if let Self::Inline(length, all) = self {
+            let kept = |index: usize| all.get(index + usize::from(index >= position)).copied();
+            return Self::Inline(
+                length - 1,
+                std::array::from_fn(|index| kept(index).unwrap_or(Name::PADDING)),
+            );
+        }
         let mut rest = [Name::PADDING; LISTED];
         rest[..position].copy_from_slice(&names[..position]);
         rest[position..names.len() - 1].copy_from_slice(&names[position + 1..]);

@@ -1,6 +1,6 @@
 //! The immutable, shared term; names; the zipper; α-equality.
 //!
-//! Nothing here recurses over a term: depth costs heap, not stack.
+//! Nothing here recurses over a large term: depth costs heap, not stack.
 
 mod constant;
 mod de_bruijn;
@@ -12,6 +12,7 @@ mod landmarks;
 pub mod ledger;
 mod name;
 mod node;
+mod packed;
 mod production;
 mod search;
 pub mod spelling;
@@ -27,6 +28,7 @@ pub use extent::{Extent, Side};
 pub use facts::{Facts, Passing};
 pub use name::{Name, NameFilter, NameMap, NameSet};
 pub use node::{Kind, NODE_BYTES, Term};
+pub use packed::Terms;
 pub use production::{Form, Part, Production, Sort};
 pub use search::Direction;
 pub use stream::{Label, Token};

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::hash::BuildHasher;
 use std::ops::BitOr;
-use std::sync::{LazyLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::{LazyLock, OnceLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -45,6 +45,15 @@ impl Name {
     pub(super) const PADDING: Self = Self(u32::MAX);
 
     pub fn new(text: &str) -> Self {
+        // Most names are one letter, and those are found without the lock.
+        static LETTERS: [OnceLock<Name>; 128] = [const { OnceLock::new() }; 128];
+        match *text.as_bytes() {
+            [letter] => *LETTERS[usize::from(letter)].get_or_init(|| Self::intern(text)),
+            _ => Self::intern(text),
+        }
+    }
+
+    fn intern(text: &str) -> Self {
         let mut table = table_mut();
         if let Some(&name) = table.names.get(text) {
             return name;

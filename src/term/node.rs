@@ -122,15 +122,18 @@ impl Term {
         }
     }
 
+    #[inline(always)]
     fn new(kind: Kind) -> Self {
         Self::marked(kind, Passing::Plain)
     }
 
+    #[inline(always)]
     pub(super) fn marked(kind: Kind, passing: Passing) -> Self {
         let facts = Facts::of(&kind) | passing.into();
         Self::with_facts(kind, facts)
     }
 
+    #[inline(always)]
     fn with_facts(kind: Kind, facts: Facts) -> Self {
         let (below, binders) = match &kind {
             Kind::Variable(_) | Kind::Constant(_) | Kind::Hole => (0, NameFilter::default()),

@@ -154,10 +154,42 @@ fn under_a_cap_on_memory_a_growing_term_is_refused() {
 #[cfg(target_os = "linux")]
 #[test]
 fn under_a_cap_on_memory_a_text_that_cannot_fit_is_refused() {
-    let (long, deep) = ("a;".repeat(1_000_000), format!("{}a{}", "(".repeat(99_000), ")".repeat(99_000)));
+    let (long, deep) = ("a ".repeat(1_000_000), format!("{}a{}", "(".repeat(99_000), ")".repeat(99_000)));
     let run = |language, text| under_a_cap(&["run", "-", "--lang", language], text);
-    for output in [run("lambda", deep), run("alce", long.clone())] {
-        assert!(output.code == 3 && output.err.contains("which the system refuses"), "{}", output.err);
+    for (output, cause) in
+        [(run("lambda", deep), "the system refuses"), (run("lci", long.clone()), "limit of 97 MiB")]
+    {
+        assert!(output.code == 3 && output.err.contains(cause), "{}", output.err);
     }
     assert_eq!(run("lambda", format!("b -- {long}")).out, "b\n");
+}
+
+#[test]
+fn reading_is_held_to_the_memory_limit() {
+    let run = |language, text: &str| lamenv(&["run", "-", "--lang", language, "--max-memory", "16M"], text);
+    let long = "a ".repeat(100_000);
+    for (language, text) in [
+        ("lambda", format!("a\n{long}")),
+        ("lambda", "\r\n".repeat(1_000_000)),
+        ("delta", format!("b = a\n({long})")),
+        ("elsa", format!("eval e : {long}")),
+        ("lci", long.clone()),
+        ("alce", "a;".repeat(500_000)),
+    ] {
+        let output = run(language, &text);
+        assert!(
+            output.code == 3 && output.err.contains("reading this passes the memory limit of 16 MiB"),
+            "{language}"
+        );
+    }
+}
+
+#[test]
+fn many_terms_are_read_and_printed_in_order() {
+    let terms = |term: fn(usize) -> String| (0..3000).map(term).collect::<String>();
+    let text = terms(|n| format!("{} a{n}\n", ["(\\x. x)", "id", "let i = id in i"][n % 3]));
+    let output = lamenv(&["eval", "-", "--max-memory", "16M"], &format!("{text}id = \\x. x"));
+    assert_eq!((output.code, output.out), (0, terms(|n| format!("a{n}\n"))));
+    let output = lamenv(&["eval", "-"], &format!("{text})"));
+    assert_eq!((output.code, &*output.out), (1, ""));
 }

@@ -104,7 +104,8 @@ impl Plain<'_> {
         });
         let as_term = || {
             let (term, warnings) = language.parse_term(text)?;
-            let mut document = Document { terms: vec![term], warnings, ..Document::default() };
+            let mut document =
+                Document { terms: [term].into_iter().collect(), warnings, ..Document::default() };
             document.outline.terms.push(0..text.len());
             Ok(document)
         };
@@ -251,7 +252,7 @@ impl Session for Plain<'_> {
         }
         let subjects = Subject::all_in(&document, &input);
         self.evaluator.use_scope(self.scope());
-        let evaluated = self.evaluator.evaluate_all(&subjects);
+        let evaluated = self.evaluator.evaluate_all(subjects);
         // While it shares the definitions, one more would copy them all.
         self.evaluator.use_scope(Scope::default());
         evaluated

@@ -67,6 +67,9 @@ impl Warning {
     }
 }
 
+/// With its history, and the copies that saving and recovery make.
+const BYTES_PER_PANE: usize = 2000;
+
 pub enum OpenError {
     Read(ReadError),
     Syntax { error: Diagnostic, text: Arc<str> },
@@ -137,6 +140,7 @@ impl OpenFile {
         language: &dyn Language,
     ) -> Result<(Self, Program), Diagnostic> {
         let program = read_or_guess(language, text, &origin)?;
+        program.document.admit_all(BYTES_PER_PANE)?;
         let warning = Warning::about(&program.document, text);
         let text: Arc<str> = text.into();
         let file = Self {

@@ -51,10 +51,10 @@ impl Language for Alce {
     }
 
     fn parse_term(&self, text: &str) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
-        let mut document = parse_file(text)?;
+        let document = parse_file(text)?;
         match &document.outline.terms[..] {
             [] => Err(Diagnostic::error(0..text.len(), "a term is needed")),
-            [_] => Ok((document.terms.remove(0), document.warnings)),
+            [_] => Ok((document.terms[0].clone(), document.warnings)),
             [_, second, ..] => Err(Diagnostic::error(second.clone(), "there is room for only one term here")),
         }
     }

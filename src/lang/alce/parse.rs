@@ -17,7 +17,7 @@ pub const COMMENTS: Comments = Comments { line: &["#"], blocks: &[] };
 
 /// A variable that nothing binds is a warning.
 pub fn parse_file(text: &str) -> Result<Document, Diagnostic> {
-    let source = Source::new(text);
+    let source = Source::within_limit(text)?;
     let mut lowering = Lowering {
         source: &source,
         open: Vec::new(),
@@ -193,6 +193,8 @@ impl Lowering<'_> {
 }
 
 impl Lower<Rule> for Lowering<'_> {
+    const MORE: Rule = Rule::more;
+
     fn start(&mut self, rule: Rule, offset: usize) -> Result<(), Diagnostic> {
         let (expected, help) = match rule {
             Rule::missing_parameter => {

@@ -62,7 +62,7 @@ impl Language for Delta {
         !has_directive
             && Flavour::Applied.parse_file(text).is_ok_and(|read| {
                 let bodies = read.definitions.iter().map(|definition| &definition.body);
-                bodies.chain(&read.terms).any(|term| term.has(Facts::CONSTANT))
+                bodies.chain(read.terms.iter()).any(|term| term.has(Facts::CONSTANT))
             })
     }
 

@@ -26,6 +26,9 @@ fn has(counts: &NameMap<i32>, name: Name) -> bool {
 
 impl Doubts<'_> {
     fn letters_of(&mut self, name: Name) -> Option<&[Name]> {
+        if !name.as_str().chars().skip(1).any(char::is_alphabetic) {
+            return None;
+        }
         let split = || {
             let pieces = letters(name.as_str());
             (pieces.len() > 1 && pieces.len() <= 2 * MOST_LETTERS)

@@ -12,7 +12,7 @@ use crate::calculus::Scope;
 use crate::syntax::{
     BlockSpan, Convention, Diagnostic, Document, Flavour, Remedy, Severity, mistake, suggestion, word_in,
 };
-use crate::term::{Kind, Name, NameMap, Term};
+use crate::term::{Kind, Label, Name, NameMap, Term};
 
 /// Nobody reads more, and each suggestion looks at every name.
 const MOST_DOUBTS: usize = 100;
@@ -80,7 +80,15 @@ impl<'a> Doubts<'a> {
             }
             self.check(&definition.body, spans.name.end..spans.body.end, true);
         }
-        for (position, (term, span)) in document.terms.iter().zip(&document.outline.terms).enumerate() {
+        // A file may have a million terms, and most give no cause to look at them.
+        let (text, scope, spans) = (self.text, self.scope.clone(), &document.outline.terms);
+        let is_suspect = |position: usize, label: Label<'_>| match label {
+            _ if !text[..spans[position].start].ends_with('\n') => true,
+            Label::Variable(name) if scope.resolve(name).is_some() => false,
+            label => label.name().is_some_and(|name| !is_letter(name.as_str())),
+        };
+        for (position, term) in document.terms.one_by_one_with(is_suspect) {
+            let (term, span) = (&term, &spans[position]);
             self.check_semicolon(span.start, Some(term), &document.outline.blocks)?;
             self.check(term, span.clone(), self.setting.is_in_definition);
             self.check_indentation(span.clone());
@@ -111,6 +119,7 @@ impl<'a> Doubts<'a> {
             return;
         }
         let (mut free, head) = (term.free_names(), head_of(term));
+        free.retain(|&name| is_definition || head == Some(name) || is_bits(name.as_str()));
         free.sort_by_cached_key(|name| name.as_str());
         for name in free {
             let (text, place) = (name.as_str(), (span.clone(), name));
@@ -118,10 +127,7 @@ impl<'a> Doubts<'a> {
                 let message =
                     format!("this is the number {}, not binary λ-calculus", text.trim_start_matches('0'));
                 self.warn(place, message, |own| own.with_remedy(Remedy::Read(Convention::Blc)));
-            } else if !(is_definition || head == Some(name))
-                || text.starts_with(|c: char| c.is_ascii_digit())
-                || self.knows(name)
-            {
+            } else if text.starts_with(|c: char| c.is_ascii_digit()) || self.knows(name) {
                 continue;
             } else if let Some(module) = self.module_with(name).filter(|_| is_definition || is_telling(text))
             {
@@ -276,6 +282,12 @@ fn head_of(mut term: &Term) -> Option<Name> {
         term = function;
     }
     term.as_variable()
+}
+
+/// A small letter, perhaps with primes and a subscript.
+fn is_letter(name: &str) -> bool {
+    let mut characters = name.chars();
+    characters.next().is_some_and(char::is_lowercase) && !characters.any(char::is_alphabetic)
 }
 
 fn is_bits(word: &str) -> bool {

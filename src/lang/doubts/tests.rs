@@ -56,3 +56,13 @@ fn what_is_right_gets_no_warning() {
         assert_eq!(said(text), "", "{text}");
     }
 }
+
+#[test]
+fn a_late_term_of_a_long_file_is_read_and_doubted_like_the_first() {
+    for text in
+        ["λx.xy", "S K K", "0010", "print (f x)", "a ; the rest", "\\x x", "\\x (\\y. y)", "\\lambda x. x"]
+    {
+        let [late, first] = [format!("{}{text}", "(\\x. x) a\n".repeat(2000)), text.to_owned()];
+        assert_eq!(said(&late), said(&first));
+    }
+}

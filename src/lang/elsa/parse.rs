@@ -24,7 +24,7 @@ pub fn parse_file(text: &str) -> Result<Script, Diagnostic> {
 
 /// A term as it is typed on screen.
 pub fn parse_term(text: &str) -> Result<Term, Diagnostic> {
-    Ok(parse(Rule::one_term, text)?.document.terms.pop().unwrap_or_else(Term::hole))
+    Ok(parse(Rule::one_term, text)?.document.terms.last().cloned().unwrap_or_else(Term::hole))
 }
 
 /// Definitions as they are typed on screen, where a single one needs no `let`.
@@ -38,7 +38,7 @@ pub fn parse_name(text: &str) -> Option<Name> {
 }
 
 fn parse(rule: Rule, text: &str) -> Result<Script, Diagnostic> {
-    let source = Source::new(text);
+    let source = Source::within_limit(text)?;
     let mut lowering = Lowering::new(&source, rule == Rule::file);
     let levels = |text: &str| nesting::brackets(text, |rest| COMMENTS.length_at(rest));
     lowering::lower::<Grammar, _>(rule, &source, COMMENTS, levels, &mut lowering)?;
@@ -144,6 +144,8 @@ impl<'a> Lowering<'a> {
 }
 
 impl Lower<Rule> for Lowering<'_> {
+    const MORE: Rule = Rule::more;
+
     fn start(&mut self, rule: Rule, offset: usize) -> Result<(), Diagnostic> {
         match rule {
             Rule::term => {

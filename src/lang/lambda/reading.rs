@@ -24,7 +24,7 @@ const MOST_ITEMS: usize = 16;
 const MOST_NESTING: usize = 3;
 
 static BUILT_IN: LazyLock<Vec<Arc<Table>>> =
-    LazyLock::new(|| System::built_in().map(Table::new).map(Arc::new).collect());
+    LazyLock::new(|| System::built_in().map(|system| Arc::new(Table::new(system, u32::MAX))).collect());
 
 pub struct Reader {
     pub scope: Scope,
@@ -40,8 +40,13 @@ struct Table {
 
 impl Reader {
     pub fn new(scope: Scope) -> Self {
+        Self::for_terms_up_to(u32::MAX, scope)
+    }
+
+    /// Quicker to make, if it need read no term of more than `size` nodes.
+    pub fn for_terms_up_to(size: u32, scope: Scope) -> Self {
         let own = System::all_in(&scope).into_iter().take(MOST_SYSTEMS);
-        let mut tables: Vec<Arc<Table>> = own.map(Table::new).map(Arc::new).collect();
+        let mut tables: Vec<Arc<Table>> = own.map(|system| Arc::new(Table::new(system, size))).collect();
         let is_hidden = |other: &Table| tables.iter().any(|own| own.system.prefix == other.system.prefix);
         tables.extend(BUILT_IN.iter().filter(|table| !is_hidden(table)).cloned().collect::<Vec<_>>());
         let chosen = scope.system().and_then(|name| System::named(name.as_str(), &scope).ok());
@@ -145,10 +150,16 @@ impl Reader {
 }
 
 impl Table {
-    fn new(system: System) -> Self {
+    /// It ends early, once the numerals have more than `size` nodes.
+    fn new(system: System, size: u32) -> Self {
+        let is_enough = |numerals: &[NormalForm]| {
+            numerals.len() > FIRST_NUMERALS
+                && numerals.iter().rev().take(FIRST_NUMERALS).all(|own| own.size() > size)
+        };
         let (mut numerals, mut nodes, mut next) = (Vec::new(), 0, system.numeral(0));
         let _ = Budget::new(Limits::default()).attempt(WORK, |budget| {
             while numerals.len() < TABLE_LENGTH
+                && !is_enough(&numerals)
                 && let Some(form) = normal_form_within(&next, &system.scope, TABLE_NODES - nodes, budget)?
             {
                 next = system.call(Operation::Succ, [form.to_term(budget)?]);

@@ -26,7 +26,9 @@ pub fn at(case: &Case) -> String {
 
 /// What each side comes to.
 pub fn side_words(counterexample: &Counterexample, system: &System, notation: Notation) -> Vec<String> {
-    let reader = Reader::new(system.scope.clone().with_system(Some(system.prefix)));
+    let size = |side: &Side| if let Value::Normal(term) = &side.value { term.size() } else { 0 };
+    let largest = counterexample.sides.iter().map(size).max().unwrap_or(0);
+    let reader = Reader::for_terms_up_to(largest, system.scope.clone().with_system(Some(system.prefix)));
     let readings = |value: &Value| match value {
         // A value that is too large to read is shown without a reading.
         Value::Normal(term) => {

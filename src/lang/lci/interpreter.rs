@@ -69,11 +69,7 @@ impl Interpreter {
     pub fn with_prelude() -> Self {
         let mut interpreter = Self::default();
         let mut run = |text: &str| {
-            let _ = interpreter.load(Text {
-                name: "the prelude".to_owned(),
-                text: text.to_owned(),
-                origin: Origin::default(),
-            });
+            let _ = interpreter.load(Text::new("the prelude".to_owned(), text.to_owned(), Origin::default()));
             interpreter.by_ref().for_each(drop);
             Arc::unwrap_or_clone(std::mem::take(&mut interpreter.aliases))
         };
@@ -231,8 +227,7 @@ impl Interpreter {
         let text = encoding::read_text(&path).map_err(|cause| unreadable(&path, cause))?;
         self.consulted.bytes += text.len();
         let name = path.display().to_string();
-        let loaded =
-            self.load(Text { name, text, origin: Origin { path: Some(path), ..from.origin.clone() } });
+        let loaded = self.load(Text::new(name, text, Origin { path: Some(path), ..from.origin.clone() }));
         self.consulted.time += started.elapsed();
         loaded.map(drop)
     }

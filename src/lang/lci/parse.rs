@@ -65,7 +65,7 @@ fn alias(text: &str) -> Name {
 }
 
 fn parse(rule: Rule, text: &str) -> Result<Vec<Command>, Diagnostic> {
-    let source = Source::new(text);
+    let source = Source::within_limit(text)?;
     let mut lowering =
         Lowering { source: &source, commands: Vec::new(), items: Vec::new(), open: Vec::new(), bound: None };
     let levels =
@@ -148,6 +148,8 @@ impl Lowering<'_> {
 }
 
 impl Lower<Rule> for Lowering<'_> {
+    const MORE: Rule = Rule::more;
+
     fn start(&mut self, rule: Rule, offset: usize) -> Result<(), Diagnostic> {
         let bracket = match rule {
             Rule::group => Bracket::Round,

@@ -32,16 +32,14 @@ pub fn parse_file(text: &str, origin: &Origin) -> Result<Program, Diagnostic> {
 /// Also gives the commands that are terms.
 fn outline(text: &str, origin: &Origin) -> Result<(Document, Interpreter, Vec<Command>), Diagnostic> {
     let mut interpreter = Interpreter::with_prelude();
-    let own = Text { name: String::new(), text: text.to_owned(), origin: origin.clone() };
+    let own = Text::new(String::new(), text.to_owned(), origin.clone());
     let own = interpreter.load(own).map_err(|mistake| mistake.error)?;
     let (mut document, mut definitions, mut queries) = (Document::default(), Vec::new(), Vec::new());
     for (path, access) in Interpreter::startup_files(&origin.access).into_iter().rev() {
         let Ok(text) = encoding::read_text(&path) else { continue };
-        if let Err(mistake) = interpreter.load(Text {
-            name: path.display().to_string(),
-            text,
-            origin: Origin::new(Some(path), access),
-        }) {
+        if let Err(mistake) =
+            interpreter.load(Text::new(path.display().to_string(), text, Origin::new(Some(path), access)))
+        {
             document
                 .warnings
                 .push(Diagnostic::warning(0..0, format!("{}: {}", mistake.text.name, mistake.error.message)));

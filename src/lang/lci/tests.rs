@@ -20,9 +20,7 @@ fn run(program: &str) -> Vec<String> {
     let told = |mistake: &Mistake| {
         format!("{}: {}", &mistake.text.text[mistake.error.span.clone()], mistake.error.sentence())
     };
-    if let Err(mistake) =
-        interpreter.load(Text { name: String::new(), text: program.to_owned(), origin: Default::default() })
-    {
+    if let Err(mistake) = interpreter.load(Text::new(String::new(), program.to_owned(), Default::default())) {
         return vec![told(&mistake)];
     }
     while let Some(event) = interpreter.next() {
@@ -180,6 +178,15 @@ fn mutual_recursion_goes_through_one_tuple() {
 }
 
 #[test]
+fn a_large_knot_goes_through_tuples_of_tuples() {
+    for count in [16, 17, 257, 300] {
+        let ring: String = (0..count).map(|n| format!(r"R{n} = \x.x {n} R{};", (n + 1) % count)).collect();
+        let program = format!("{ring} FixedPoint; R2 True; R15 False True; R{} False True", count - 1);
+        gives(&[(&program, &format!("2; {}; 0", 16 % count))]);
+    }
+}
+
+#[test]
 fn a_wrong_text_or_command_has_its_place_and_its_cause() {
     for (program, start) in [
         ("2; (a [b)", "): Expected \",\" or \"]\""),
@@ -201,11 +208,7 @@ fn a_wrong_text_or_command_has_its_place_and_its_cause() {
 fn operators() -> &'static Operators {
     let text = "DefOp '$' 110 xfy; DefOp '<+' 60 yfx; DefOp '@' 100 xfx; DefOp '!' 0 xfy; DefOp '%' 100 yfx;";
     let mut interpreter = Interpreter::with_prelude();
-    assert!(
-        interpreter
-            .enter(Text { name: String::new(), text: text.to_owned(), origin: Origin::default() })
-            .is_ok()
-    );
+    assert!(interpreter.enter(Text::new(String::new(), text.to_owned(), Origin::default())).is_ok());
     assert_eq!(interpreter.by_ref().count(), 0);
     screen::keep(interpreter.operators)
 }

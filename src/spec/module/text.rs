@@ -8,7 +8,7 @@ use pest::iterators::Pair;
 use super::refusals;
 use crate::spec::parser::{Atom, Pattern, Repeat};
 use crate::spec::{Associativity, Function, Kind, Part, Sort};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Comments, Diagnostic, memory};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "spec/module/grammar.pest"]
@@ -52,6 +52,7 @@ fn span_of(pair: &Pair<'_, Rule>) -> Range<usize> {
 
 /// The modules of one text.
 pub fn read(text: &str) -> Result<Vec<ModuleText>, Diagnostic> {
+    memory::admit_whole(text, Comments::MODULE)?;
     let pairs = Grammar::parse(Rule::file, text).map_err(|_| refusals::stray(text, 0))?;
     let pairs = pairs.filter(|pair| pair.as_rule() != Rule::EOI);
     let module = |pair: Pair<'_, Rule>| match pair.as_rule() {

@@ -13,8 +13,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::terms::Terms;
 use super::{Equation, Function, FunctionId, Kind, Part, Signature, Sort, Sources, Tree};
-use crate::syntax::Diagnostic;
 use crate::syntax::mistake::Found;
+use crate::syntax::{Comments, Diagnostic, memory};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "spec/rec/grammar.pest"]
@@ -86,6 +86,7 @@ fn read(sources: &mut Sources) -> Result<Competition, (usize, Diagnostic)> {
 }
 
 fn parse(text: &str) -> Result<impl Iterator<Item = Pair<'_, Rule>>, Diagnostic> {
+    memory::admit_whole(text, Comments { line: &["#", "%"], blocks: &[] })?;
     Grammar::parse(Rule::file, text).map_err(|error| {
         let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
         let start = text.len() - text[offset..].trim_start().len();

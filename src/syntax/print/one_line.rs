@@ -1,10 +1,13 @@
 //! A term on one line, written as it is walked.
 
+use std::hash::BuildHasher;
 use std::io::{self, Write};
+
+use rustc_hash::FxBuildHasher;
 
 use super::pieces::{self, Leaf, Node, Piece};
 use crate::syntax::Notation;
-use crate::term::{Index, Label, NameMap, Term, Token};
+use crate::term::{Index, Label, Name, Term, Token};
 
 pub fn to_string(term: &Term, notation: Notation) -> String {
     collect(|text| write_named(text, term.labels(), notation))
@@ -34,8 +37,8 @@ fn write_nodes(
     nodes: impl Iterator<Item = Node>,
     notation: Notation,
 ) -> io::Result<()> {
-    // Spares the lock on the table of names.
-    let mut spellings = NameMap::default();
+    // The names that were met last, which spares the lock on the table of names.
+    let mut spellings: [Option<(Name, &str)>; 32] = [None; 32];
     pieces::write(notation, nodes.map(|node| (node, ())), |piece, ()| match piece {
         Piece::Begin | Piece::End | Piece::Nothing => Ok(()),
         Piece::Open => out.write_all(b"("),
@@ -44,7 +47,9 @@ fn write_nodes(
         Piece::Lambda => out.write_all(notation.lambda().as_bytes()),
         Piece::Dot => out.write_all(notation.dot().as_bytes()),
         Piece::Binder(name) | Piece::Leaf(Leaf::Variable(name) | Leaf::Literal(name)) => {
-            out.write_all(spellings.entry(name).or_insert_with(|| name.as_str()).as_bytes())
+            let slot = &mut spellings[FxBuildHasher.hash_one(name) as usize % 32];
+            *slot = slot.filter(|&(known, _)| known == name);
+            out.write_all(slot.get_or_insert_with(|| (name, name.as_str())).1.as_bytes())
         }
         Piece::Sign(text) | Piece::Spelled(_, text) | Piece::Word(text, _) => out.write_all(text.as_bytes()),
         Piece::Leaf(Leaf::Primitive(primitive)) => out.write_all(primitive.sign().as_bytes()),

@@ -96,8 +96,8 @@ impl Flavour {
     }
 
     pub fn parse_term(self, text: &str) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
-        let mut document = self.dialect().parse_term(text)?;
-        Ok((document.terms.remove(0), document.warnings))
+        let document = self.dialect().parse_term(text)?;
+        Ok((document.terms[0].clone(), document.warnings))
     }
 
     /// It may end in `?` only if it is being defined or bound.
@@ -167,7 +167,7 @@ impl Dialect<'_> {
             span: source.locate(own.span.clone()),
             ..own
         };
-        let source = Source::new(text);
+        let source = Source::within_limit(text)?;
         let folds = spellings::folds(source.plain()).map_err(|error| placed(&source, error))?;
         let source = source.folded(folds);
         let (folds, warnings) = omissions::folds(source.plain(), unit, self.convention)

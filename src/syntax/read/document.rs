@@ -5,15 +5,15 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
-use super::Convention;
+use super::{Convention, memory};
 use crate::calculus::{Block, Definitions};
 use crate::syntax::Diagnostic;
-use crate::term::{Name, NameSet, Term};
+use crate::term::{Name, NameSet, Term, Terms};
 
 #[derive(Clone, Default)]
 pub struct Document {
     pub definitions: Definitions,
-    pub terms: Vec<Term>,
+    pub terms: Terms,
     /// What is written around a term, by the term's position. Most terms have nothing.
     pub annotations: FxHashMap<usize, Annotation>,
     pub directives: Directives,
@@ -122,6 +122,11 @@ impl Document {
     /// The first warning about its text, with its line.
     pub fn warning_in_words(&self, text: &str) -> Option<String> {
         self.warnings.first().map(|first| format!("Line {}: {}", first.position(text).0, first.sentence()))
+    }
+
+    /// Refuses to have all the terms at once, each with this many bytes more, if that would pass the memory limit.
+    pub fn admit_all(&self, bytes_per_term: usize) -> Result<(), Diagnostic> {
+        memory::admit((self.terms.unpacked_bytes() + self.terms.len() * bytes_per_term) as u64, 0..0)
     }
 
     /// A term's span, with its numeral system and its steps.

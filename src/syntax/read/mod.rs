@@ -8,11 +8,12 @@ pub mod bits;
 mod dialect;
 pub(super) mod document;
 pub mod lowering;
-mod memory_check;
+pub mod memory;
 pub mod mistake;
 pub mod nesting;
 mod omissions;
 mod parse;
+mod shortcut;
 mod source;
 mod spellings;
 #[cfg(test)]

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::tokens::PlainLine;
 use crate::syntax::{Diagnostic, Flavour};
 
 pub const MOST_LEVELS: usize = 100_000;
@@ -34,20 +35,26 @@ pub fn too_deep(offset: usize) -> Diagnostic {
 
 /// How deep brackets, `let … in` and `if … else` nest in `.lam` text.
 pub(super) fn levels(text: &str, flavour: Flavour) -> Result<usize, Diagnostic> {
-    let bytes = text.as_bytes();
+    let (bytes, is_pure) = (text.as_bytes(), flavour == Flavour::Pure);
     let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || b"_'".contains(byte);
     // The depth outside each open bracket, which also closes the `let`s inside it.
     let mut outside = Vec::new();
     let (mut depth, mut deepest, mut at) = (0_usize, 0, 0);
     while at < bytes.len() {
         let rest = &bytes[at..];
+        if rest[0] == b'\n'
+            && is_pure
+            && let Some(line) = PlainLine::at(&rest[1..]).filter(|line| depth + line.levels <= MOST_LEVELS)
+        {
+            (deepest, at) = (deepest.max(depth + line.levels), at + 1 + line.length);
+            continue;
+        }
         let length = match rest {
             [b'%', b'%', ..] | [b'-', b'-', ..] => {
                 rest.iter().position(|&byte| byte == b'\n').unwrap_or(rest.len())
             }
             _ => rest.iter().take_while(|byte| is_word(byte)).count().max(1),
         };
-        let is_pure = flavour == Flavour::Pure;
         let is_hyphenated =
             is_pure && (at > 0 && bytes[at - 1] == b'-' || matches!(rest.get(length), Some(b'-')));
         match &rest[..length] {

@@ -46,6 +46,7 @@ pub(super) fn folds(
     let (mut lets, mut dots, mut starts_item) = (Lets::default(), Dots::default(), true);
     while let Some(token) = tokens.next() {
         match token.text {
+            "\n" if matches!(convention, Convention::Names | Convention::Letters) => tokens.skip_plain_line(),
             "(" | "[" => lets.brackets.push(lets.open.len()),
             ")" | "]" => lets.close_bracket(),
             "let" | "letrec" => lets.open(&token, &tokens, starts_item),

@@ -9,14 +9,14 @@ use super::dialect::Dialect;
 use super::document::{
     Annotation, BlockSpan, DefinitionSpan, Directives, Document, Outline, StepSpans, StepText,
 };
-use super::lowering::{Lower, OpenTerm};
+use super::lowering::{Event, Lower, OpenTerm};
 use super::variables::Variables;
-use super::{Source, mistake};
+use super::{Source, mistake, shortcut};
 use crate::calculus::fixed_point::{y_combinator, z_combinator};
 use crate::calculus::substitute::substitute;
 use crate::calculus::{Block, Budget, Definition, Definitions, Limits};
 use crate::syntax::Diagnostic;
-use crate::term::{Constant, Name, NameSet, Primitive, Term};
+use crate::term::{Constant, Name, NameSet, Primitive, Term, Terms};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar.pest"]
@@ -77,7 +77,7 @@ pub(super) struct Lowering<'a> {
     is_in_plain_run: bool,
 
     definitions: Vec<Definition>,
-    terms: Vec<Term>,
+    terms: Terms,
     annotations: FxHashMap<usize, Annotation>,
     directives: Directives,
     outline: Outline,
@@ -109,7 +109,7 @@ impl<'a> Lowering<'a> {
             annotations: FxHashMap::default(),
 
             definitions: Vec::new(),
-            terms: Vec::new(),
+            terms: Terms::default(),
             directives: Directives::default(),
             outline: Outline::default(),
         }
@@ -282,6 +282,12 @@ impl<'a> Lowering<'a> {
 }
 
 impl Lower<Rule> for Lowering<'_> {
+    const MORE: Rule = Rule::more;
+
+    fn shortcut(rule: Rule, text: &str, start: usize, events: &mut Vec<Event<Rule>>) -> Option<()> {
+        (rule == Rule::file).then(|| shortcut::plain_term(text, start, events))?
+    }
+
     fn start(&mut self, rule: Rule, offset: usize) -> Result<(), Diagnostic> {
         match rule {
             // No run of definitions may span a directive, or deleting the run would take that too.

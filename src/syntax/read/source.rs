@@ -9,6 +9,9 @@ use std::ops::Range;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use super::memory;
+use crate::syntax::Diagnostic;
+
 pub struct Source<'a> {
     written: &'a str,
     plain: Cow<'a, str>,
@@ -30,6 +33,25 @@ impl<'a> Source<'a> {
         let source = Self { written, plain: written.into(), layers: Vec::new() }.folded(characters(written));
         let fences = code_fences(&source.plain);
         source.folded(fences)
+    }
+
+    /// For a text that may be large. Any character that could start a fold is charged for one.
+    pub fn within_limit(written: &'a str) -> Result<Self, Diagnostic> {
+        let may_fold = |byte: &u8| {
+            matches!(
+                byte,
+                b'\r' | 0x0c | 0x1b | b'#' | b'$' | b'/' | b':' | b'{' | b'}' | b'~' | b'&' | b'\\' | 0xc0..
+            )
+        };
+        let folds = written.bytes().filter(may_fold).count();
+        memory::admit((2 * written.len() + folds * size_of::<(Fold, Shift)>()) as u64, 0..0)?;
+        Ok(Self::new(written))
+    }
+
+    /// The memory that it takes, with the written text.
+    pub(super) fn bytes(&self) -> usize {
+        let shifts: usize = self.layers.iter().map(|shifts| size_of_val(&shifts[..])).sum();
+        self.written.len() + shifts + if shifts > 0 { self.plain.len() } else { 0 }
     }
 
     /// The folds are in the order of the plain text, and don't overlap.

@@ -120,6 +120,9 @@ impl Folder<'_> {
         let folded = match token.kind {
             Kind::LineEnd => {
                 (self.line, self.is_line_empty, self.is_latex) = (token.end(), true, None);
+                if self.formula.is_none() {
+                    self.tokens.skip_plain_line();
+                }
                 return Ok(());
             }
             Kind::Comment => self.comment(token)?,

@@ -8,7 +8,7 @@ use crate::term::{Facts, Term};
 use crate::testing::{any_term, parse_file, placed, rewrite, seeded, show, term};
 
 fn read_as(convention: Convention, text: &str) -> Vec<Term> {
-    Dialect { convention, ..Flavour::Pure.dialect() }.parse_file(text).unwrap().terms
+    Dialect { convention, ..Flavour::Pure.dialect() }.parse_file(text).unwrap().terms.to_vec()
 }
 
 fn meaning(text: &str) -> String {
@@ -86,7 +86,7 @@ fn what_is_still_foreign_is_named_at_its_place() {
         ("+ = \\m n. m", (1, 1), "the operator \"+\""),
         ("fact 0 = 1", (1, 6), "no new variable"),
         ("(define id (lambda (x) x))", (1, 20), "Lisp"),
-        ("λx:T. x", (1, 3), "no type"),
+        ("λx:T. x", (1, 3), "no colon"),
         ("\\x y => x", (1, 6), "\"=>\""),
         ("f $ g $ x", (1, 3), "\"$\" is no operator"),
         ("$\\lambda x.\\, x + \\bar{3}$", (1, 19), "\\bar"),

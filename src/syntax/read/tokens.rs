@@ -67,6 +67,11 @@ impl<'a> Tokens<'a> {
         &self.text[self.at..]
     }
 
+    /// Passes over the line that comes next, if it is a [`PlainLine`].
+    pub fn skip_plain_line(&mut self) {
+        self.at += PlainLine::at(self.rest().as_bytes()).map_or(0, |line| line.length);
+    }
+
     pub fn starts_line(&self, token: &Token<'_>) -> bool {
         self.text[..token.start].ends_with('\n')
     }
@@ -80,6 +85,7 @@ impl<'a> Tokens<'a> {
 impl<'a> Iterator for Tokens<'a> {
     type Item = Token<'a>;
 
+    #[inline]
     fn next(&mut self) -> Option<Token<'a>> {
         let rest = self.rest();
         let (kind, length) = match rest.chars().next()? {
@@ -128,6 +134,10 @@ fn is_letter(c: char) -> bool {
 
 /// As the grammar's `name` has it.
 fn word(text: &str) -> usize {
+    let plain = text.bytes().take_while(u8::is_ascii_alphanumeric).count();
+    if matches!(text.as_bytes().get(plain), None | Some(b' ' | b'\n' | b'.' | b')')) {
+        return plain;
+    }
     let is_greek = |c: char| matches!(c, '\u{370}'..='\u{3ff}' | '\u{1f00}'..='\u{1fff}');
     let ends = |&(at, c): &(usize, char)| match c {
         '\'' => false,
@@ -142,4 +152,40 @@ fn word(text: &str) -> usize {
 pub fn word_in(text: &str, part: Range<usize>, word: &str) -> Range<usize> {
     let found = Tokens::of(&text[part.clone()]).find(|token| token.text == word);
     found.map_or(part.clone(), |token| part.start + token.start..part.start + token.end())
+}
+
+/// A line that has only ASCII names, whole lambdas and matching round brackets. No pass changes it, so each skips it.
+pub(super) struct PlainLine {
+    /// Without its line end.
+    pub length: usize,
+    /// How deep its brackets nest.
+    pub levels: usize,
+}
+
+impl PlainLine {
+    pub fn at(text: &[u8]) -> Option<Self> {
+        let (mut at, mut depth, mut levels, mut lacks_dot) = (0, 0_usize, 0, false);
+        loop {
+            let is_dull =
+                |byte: &&u8| (byte.is_ascii_alphanumeric() | (**byte == b' ')) & !matches!(byte, b'l' | b'i');
+            at += text[at..].iter().take_while(is_dull).count();
+            match text[at..] {
+                [] | [b'\n', ..] => return (depth == 0 && !lacks_dot).then_some(Self { length: at, levels }),
+                // These may be keywords.
+                [b'l', b'e', b't', ..] | [b'l', b'a', b'm', b'b', ..] => return None,
+                [b'i', b'n', ..] if !text.get(at + 2).is_some_and(u8::is_ascii_alphanumeric) => return None,
+                [b'l' | b'i' | b'_' | b'\'', ..] => {}
+                [b'-', b'a'..=b'z', ..] => {}
+                [b'.', ..] => lacks_dot = false,
+                _ if lacks_dot => return None,
+                [b'(', ..] => (depth, levels) = (depth + 1, levels.max(depth + 1)),
+                [b')', ..] => depth = depth.checked_sub(1)?,
+                [b'\\', b'a'..=b'z', ..] => lacks_dot = true,
+                // These two bytes are λ.
+                [0xce, 0xbb, b'a'..=b'z', ..] => (at, lacks_dot) = (at + 1, true),
+                _ => return None,
+            }
+            at += 1;
+        }
+    }
 }

@@ -14,9 +14,9 @@ use crate::term::{Name, Term};
 const MOST_BYTES: u64 = 2 << 20;
 
 pub enum Key {
-    Sheet(Sheet),
+    Sheet(Box<Sheet>),
     /// Its proofs have their questions and goals, and a definition that mentions `TODO` is to be written.
-    Template(Program),
+    Template(Box<Program>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

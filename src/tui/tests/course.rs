@@ -27,7 +27,7 @@ fn tutor(sheet: &str, folder: TempDir, is_private: bool) -> Screen {
 }
 
 fn marks(sheet: &str, screen: &Screen) -> Vec<Mark> {
-    let key = Key::Sheet(rehearsed(sheet).unwrap().0.into_lesson().sheet);
+    let key = Key::Sheet(rehearsed(sheet).unwrap().0.into_lesson().sheet.into());
     key.grade(Path::new(&screen.path("work.lam")), Default::default()).marks
 }
 

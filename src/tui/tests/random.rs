@@ -122,7 +122,7 @@ proptest! {
         // A race's panes start from a term of their own.
         let mut panes: Vec<_> = work.filled_panes().filter(|pane| pane.id.0 < 4).collect();
         panes.sort_by_key(|pane| pane.id);
-        prop_assert_eq!(panes.iter().map(|pane| pane.zipper.root()).collect::<Vec<_>>(), original.terms);
+        prop_assert_eq!(panes.iter().map(|pane| pane.zipper.root()).collect::<Vec<_>>(), original.terms.to_vec());
         prop_assert_eq!(&work.definitions.list[..], &original.definitions[..]);
     }
 }
