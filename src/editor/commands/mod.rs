@@ -104,10 +104,10 @@ commands! {
         NARROW ["narrow"] [] Text [Demo, Lambda] "Let Expand use one definition only, or all"
             => moving::narrow(editor, text);
         DEFINE ["define"] ["D"] Text [Demo, Lambda] "Name the focus" => naming::define(editor, text);
-        MOVE_UP ["move-up"] ["K"] Nothing [Demo, Lambda] "Move the definition up"
-            => defining::move_definition(editor, Direction::Backward);
-        MOVE_DOWN ["move-down"] ["J"] Nothing [Demo, Lambda] "Move the definition down"
-            => defining::move_definition(editor, Direction::Forward);
+        MOVE_UP ["move-up"] ["K"] Nothing [Demo] "Move the definition or list element up"
+            => move_item(editor, Direction::Backward);
+        MOVE_DOWN ["move-down"] ["J"] Nothing [Demo] "Move it down"
+            => move_item(editor, Direction::Forward);
         LETREC ["letrec"] [] Nothing [Demo, Lambda] "Switch the definition between let and letrec"
             => defining::toggle_letrec(editor);
         FIXED_POINT ["fixed-point"] [] Nothing [Demo, Lambda] "Replace recursion by the combinator Y"
@@ -121,10 +121,6 @@ commands! {
             => structure::add_element(editor, Direction::Forward);
         ADD_BEFORE ["add-before"] ["O"] Term [Demo, Module] "Add one before this"
             => structure::add_element(editor, Direction::Backward);
-        SHIFT_BACK ["shift-back"] ["K"] Nothing [Demo, Module] "Move the element towards the start"
-            => structure::shift_element(editor, Direction::Backward);
-        SHIFT_ON ["shift-on"] ["J"] Nothing [Demo, Module] "Move it towards the end"
-            => structure::shift_element(editor, Direction::Forward);
         SOURCE ["source"] ["E"] Term [Demo, Module] "Edit the module's whole text" => source::edit_whole(editor, text);
     }
     "History" {
@@ -234,4 +230,11 @@ struct Jump {
     /// The id of the term pane, if it was in one, and its focus.
     term: Option<(PaneId, Extent)>,
     definitions: Position,
+}
+
+fn move_item(editor: &mut Editor, direction: Direction) -> Outcome {
+    match editor.file.language.generated() {
+        Some(_) => structure::shift_element(editor, direction),
+        None => defining::move_definition(editor, direction),
+    }
 }

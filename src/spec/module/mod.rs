@@ -8,6 +8,7 @@ mod visible;
 
 pub use equations::{Form, notation};
 pub use imports::Location;
+pub use refusals::KEYWORDS;
 use visible::Visibility;
 
 use super::parser::{Parser, PatternError};

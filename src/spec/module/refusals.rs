@@ -7,7 +7,7 @@ use crate::syntax::{Diagnostic, suggestion};
 
 const SDF2: &str = "lamenv reads the ASF+SDF of the 1990s; docs/specifications.md says what that has";
 const PARAMETERS: &str = "copy the module, and write the actual names in the copy";
-const KEYWORDS: [&str; 10] = [
+pub const KEYWORDS: [&str; 10] = [
     "module",
     "imports",
     "exports",

@@ -7,6 +7,7 @@ use crate::editor::{
     Command, Completion, Editor, Outcome, Question, Refusal, Rows, Tone, Verb, commands, say,
 };
 use crate::lang::Action;
+use crate::lang::generated::Generated;
 use crate::lang::words::cause;
 use crate::spec::law::{Law, Verdict};
 use crate::spec::plain_text;
@@ -24,7 +25,6 @@ commands! {
     "Modules" before "history" {
         EQUATION ["equation"] [] Choice [Demo, Module] "Apply an equation by its tag or number"
             => apply_chosen(editor, text);
-        LAW ["law"] ["L"] Term [Demo, Module] "Test a law on generated terms" => test_law(editor, text);
     }
 }
 
@@ -49,8 +49,12 @@ impl Tool for Equations {
             .then(|| Completion::among(typed, 0, (1..).zip(choices(editor)).map(numbered)))
     }
 
-    /// The button asks which equation, if several apply.
+    /// `:test` takes a module's laws too. The button asks which equation, if several apply.
     fn before(&mut self, editor: &mut Editor, command: &Command) -> Option<Outcome> {
+        if let (Command::Run(verb, text), Some(language)) = (command, editor.file.language.generated()) {
+            let language = (verb.name() == "test").then(|| language.clone())?;
+            return Some(test_law(editor, *verb, language, text.as_deref()));
+        }
         let &Command::Press(button) = command else { return None };
         let is_open = editor.layout.buttons[button].action.sole_function() == Some("equation")
             && choices(editor).len() > 1;
@@ -97,20 +101,10 @@ fn apply_chosen(editor: &mut Editor, text: Option<&str>) -> Outcome {
     act(editor, "Equation", Action::of(&format!("equation-{number}"), None))
 }
 
-fn test_law(editor: &mut Editor, text: Option<&str>) -> Outcome {
-    let language = editor
-        .file
-        .language
-        .generated()
-        .cloned()
-        .ok_or_else(|| Refusal::new("That is for the terms of a module."))?;
+fn test_law(editor: &mut Editor, verb: Verb, language: Generated, text: Option<&str>) -> Outcome {
     let Some(text) = text.map(plain_text) else {
-        return Question::new(
-            Equations::LAW,
-            "Test a law",
-            "LEFT = RIGHT when CONDITIONS, in the module's variables",
-        )
-        .ask();
+        return Question::new(verb, "Test a law", "LEFT = RIGHT when CONDITIONS, in the module's variables")
+            .ask();
     };
     let test = move |budget: &mut Budget| -> Result<Verdict, Refusal> {
         Law::parse(&text, &language.engine().specification, budget)?

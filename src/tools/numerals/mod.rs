@@ -36,7 +36,7 @@ commands! {
     "Numerals" before "next-pane" {
         NUMERALS ["numerals"] ["U"] Choice [Demo, Lambda] "Chart and test numeral systems"
             => survey_numerals(editor, text);
-        TEST ["test"] ["L"] Term [Demo, Lambda] "Test a law of your own" => test_law(editor, text);
+        TEST ["test"] ["L"] Term [Demo] "Test a law of your own" => test_law(editor, text);
         COUNTEREXAMPLE ["counterexample"] ["O"] Text [Demo, Unrepeatable, Lambda] "Open the counterexample"
             => open_counterexample(editor, &tool.failures, text);
         SYSTEM ["system"] ["@"] Choice [Demo, Lambda] "Choose the system of literals" => choose_system(editor, text);

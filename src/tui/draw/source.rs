@@ -5,21 +5,9 @@ use ratatui::layout::Rect;
 use super::canvas::{Canvas, row_of};
 use crate::editor::commands::source::lines_of;
 use crate::editor::{Command, Editor, PaneIndex, Target};
+use crate::spec::module::KEYWORDS;
 use crate::syntax::printable;
 use crate::tui::theme::Ink;
-
-const KEYWORDS: [&str; 10] = [
-    "module",
-    "imports",
-    "exports",
-    "hiddens",
-    "sorts",
-    "lexical",
-    "context-free",
-    "priorities",
-    "variables",
-    "equations",
-];
 
 #[derive(Default)]
 pub struct SourceView {

@@ -226,7 +226,7 @@ fn only_the_commands_that_apply_are_shown() {
     let mut screen = lists("0");
     screen.lacks("Alpha").press("x").shows("does nothing here").command("eta-expand").shows("is for λ-terms");
     screen.press("Esc ?").lacks("definition").shows("Equation: apply one here");
-    starter().command("law x = x").shows("is for the terms of a module");
+    starter().command("source").shows("is for the terms of a module");
 }
 
 #[test]
