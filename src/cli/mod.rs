@@ -106,6 +106,12 @@ pub fn main() -> ExitCode {
 /// A mistyped subcommand is taken for a file, and then the rest of the call makes no sense.
 fn mistyped_job() -> Option<Problem> {
     let (word, program) = (std::env::args_os().nth(1)?.into_string().ok()?, Arguments::command());
+    if let Some(file) = std::env::args_os().nth(2).filter(|_| specification::is_module(word.as_ref()))
+        && !file.as_encoded_bytes().starts_with(b"-")
+    {
+        let help = format!("write `lamenv --module {word} {}`", file.display());
+        return Some(Problem::with_help(Exit::WrongCall, "only one file can be opened", Some(&help)));
+    }
     let near = suggestion(&word, program.get_subcommands().map(clap::Command::get_name))
         .filter(|&near| near != word)?;
     Some(Problem::with_help(

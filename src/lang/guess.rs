@@ -8,7 +8,22 @@ const MOST_BYTES: usize = 1 << 20;
 
 /// Reads a file whose language was taken from its name, and so may be the wrong one.
 pub fn read_or_guess(language: &dyn Language, text: &str, origin: &Origin) -> Result<Program, Diagnostic> {
-    language.read(text, origin).map_err(|error| with_guess(language, error, text))
+    language.read(text, origin).map_err(|error| match module_beside(origin) {
+        Some(module) if language.generated().is_none() && error.severity != Severity::Limit => {
+            error.with_help(format!("if the file holds terms of a module, name that: --module {module}"))
+        }
+        _ => with_guess(language, error, text),
+    })
+}
+
+/// For a file whose name tells no language: the module in its folder, or a word for one if there are several.
+fn module_beside(origin: &Origin) -> Option<String> {
+    let path = origin.path.as_deref().filter(|own| own.is_file() && super::of_extension(own).is_none())?;
+    let folder = path.parent().filter(|own| !own.as_os_str().is_empty()).unwrap_or(".".as_ref());
+    let files = folder.read_dir().ok()?.flatten().map(|entry| path.with_file_name(entry.file_name()));
+    let mut modules = files.filter(|own| own.extension().is_some_and(|own| own == "asfsdf" || own == "sdf"));
+    let first = modules.next()?;
+    Some(if modules.next().is_some() { "MODULE".to_owned() } else { first.display().to_string() })
 }
 
 /// The error, with the way out replaced if the whole text reads as something else.

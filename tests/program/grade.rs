@@ -34,6 +34,7 @@ fn each_failure_has_its_reason_and_no_file_stops_the_others() {
     assert_eq!(graded(("s.demo", SHEET), &[("a.lam", RIGHT)], &[]).out, "a.lam   3/3  ✓ ✓ ✓\n");
     let changed = |old: &str, new: &str| RIGHT.replace(old, new);
     let cases = [
+        (changed("\\p. p false true", "\\p. if p false true"), "2/3", "\"if\" is used, but is not defined"),
         (changed("false true", "true false"), "2/3", "flip false gives λx y. y"),
         (changed("=b> (\\y. y) a", "=b> b"), "2/3", "Step 1 is wrong"),
         (changed("=b> (\\y. y) a\n  =b>", "=~>"), "2/3", "Step 1 is more than one step"),

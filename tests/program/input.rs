@@ -193,3 +193,12 @@ fn many_terms_are_read_and_printed_in_order() {
     let output = lamenv(&["eval", "-"], &format!("{text})"));
     assert_eq!((output.code, &*output.out), (1, ""));
 }
+
+#[test]
+fn a_modules_terms_are_told_how_to_open() {
+    for arguments in
+        [&["eval", "examples/while.term"][..], &["examples/Sorting.asfsdf", "examples/while.term"]]
+    {
+        assert!(lamenv(arguments, "").err.contains("--module "), "{arguments:?}");
+    }
+}

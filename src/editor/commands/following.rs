@@ -47,6 +47,12 @@ impl Editor {
         self.watcher.watch(paths);
     }
 
+    /// Whether the panes' own module has a mistake, or one that a button or a step names.
+    pub fn has_broken_module(&self) -> bool {
+        self.file.language.generated().is_some_and(|own| own.loaded.is_broken())
+            || self.modules().iter().any(|own| shared_module(own).is_broken())
+    }
+
     /// Those that buttons and steps name.
     fn modules(&self) -> FxHashSet<Location> {
         let of_buttons =

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::calculus::{Budget, Failure, Halt};
+use crate::calculus::{Budget, Failure, Halt, NotApplicable};
 use crate::editor::workbook::retake::Retaker;
 use crate::editor::{Editor, Message, Outcome, Reply, TermPane, Tone, Verb, done};
 use crate::lang::proof::STEP_TIME;
@@ -86,6 +86,7 @@ fn stopped(editor: &Editor, index: usize, failure: Failure) -> Message {
     let pane = &editor.workbook.panes[index];
     let reason = match failure {
         Failure::Halted(halt) => format!(". {}", cause(halt)),
+        Failure::NotApplicable(NotApplicable::Stuck(cause)) => format!(". {cause}"),
         Failure::NotApplicable(_) => ": the next one no longer applies.".to_owned(),
     };
     let (current, key) = (pane.history.current(), |verb: Verb| editor.layout.shortcut(verb));

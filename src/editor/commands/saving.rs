@@ -123,7 +123,9 @@ fn save_sources(editor: &mut Editor, verb: Verb, typed: Option<&str>) -> Outcome
         let (said, quits) =
             (format!("Saved {names}."), [Verb::SAVE_QUIT, Verb::OVERWRITE_QUIT].contains(&verb));
         let has_no_file = editor.file.path.is_none() && typed.is_none() && verb != Verb::SAVE_AS;
+        let has_terms_file = editor.file.fingerprint.is_some() && typed.is_none() && verb != Verb::SAVE_AS;
         match (has_no_file, editor.workbook.is_modified(), quits) {
+            (false, false, false) if has_terms_file => say(Tone::Success, said),
             (true, false, true) => quit_forgetting(editor),
             (true, false, false) => say(Tone::Success, said),
             (true, true, false) => say(

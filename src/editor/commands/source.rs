@@ -8,6 +8,7 @@ use crate::editor::{Command, Editor, Outcome, PaneIndex, Question, Refusal, Repl
 use crate::lang::generated::Generated;
 use crate::lang::{Language, Rule};
 use crate::spec::{Source, plain_text};
+use crate::term::{Name, Term};
 
 impl Editor {
     /// The module's text that its pane shows, if a module defines the language.
@@ -88,6 +89,9 @@ pub fn execute(editor: &mut Editor, command: &Command) -> Option<Outcome> {
         verb if verb == Verb::REPLACE => (line..after, "Replace the line", indent),
         verb if verb == Verb::ADD_AFTER => (after..after, "New line", indent),
         verb if verb == Verb::ADD_BEFORE => (line..line, "New line", indent),
+        verb if verb == Verb::SEARCH && typed.is_some() || verb == Verb::SEARCH_AGAIN => {
+            return Some(search(editor, &lines, typed.as_deref()));
+        }
         verb if verb == Verb::DELETE => return Some(splice(editor, &source, line..after, None)),
         _ => {
             (pane.text, pane.line) = match *verb {
@@ -111,6 +115,21 @@ pub fn execute(editor: &mut Editor, command: &Command) -> Option<Outcome> {
         None => admit_editing(&source)
             .and_then(|()| Question::new(*verb, title, "").starting_with(start.to_owned()).ask()),
     })
+}
+
+/// Goes to the next line that has the text, or the one that was last looked for.
+fn search(editor: &mut Editor, lines: &[&str], typed: Option<&str>) -> Outcome {
+    let typed =
+        typed.map(str::trim).filter(|text| !text.is_empty()).map(|text| Term::variable(Name::new(text)));
+    editor.memory.search = typed.or(editor.memory.search.take());
+    let sought = editor.memory.search.as_ref().and_then(Term::as_variable);
+    let (sought, pane) =
+        (sought.ok_or_else(|| Refusal::new("Say what to find."))?, &mut editor.workbook.source);
+    let mut order = (1..=lines.len()).map(|distance| (pane.line + distance) % lines.len());
+    pane.line = order
+        .find(|&line| lines[line].contains(sought.as_str()))
+        .ok_or_else(|| Refusal::new(format!("\"{sought}\" is not in this pane.")))?;
+    done()
 }
 
 fn admit_editing(source: &Source) -> Result<(), Refusal> {

@@ -68,8 +68,11 @@ impl TermPane {
             let (step, parent) = self.history.step(id).zip(self.history.parent(id)).expect("it is no start");
             // A proof's own steps are claims, which are judged anew.
             let is_claim = self.proof.is_some() && step.written.is_some();
-            let has_changed = step.uses_definitions() && !is_claim && {
-                let equations = step.module().map_or(0, |own| shared_module(own).module.fingerprint);
+            // A module that doesn't load can't say that its steps are wrong, so they stay.
+            let module = step.module().map(shared_module);
+            let is_unknown = module.as_ref().is_some_and(|own| own.has_never_loaded());
+            let has_changed = step.uses_definitions() && !is_claim && !is_unknown && {
+                let equations = module.map_or(0, |own| own.module.fingerprint);
                 let now = bases.of([&step.before, &step.after]).and(grammar).and(equations);
                 *self.liveness.bases.entry(id).or_insert(now) != now
             };

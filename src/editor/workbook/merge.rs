@@ -61,11 +61,10 @@ fn aligned(old: &[Entry], new: &[Entry]) -> Vec<Option<usize>> {
     origins
 }
 
-/// Whether both sides have changed the steps under one question. Steps that were only taken again don't count.
-fn has_rival_steps(pane: &TermPane, saved: Option<&PaneMark>, base: Option<&Entry>, theirs: &Entry) -> bool {
+/// Whether the user has taken steps that the file lacks. Steps that were only taken again don't count.
+fn has_new_steps(pane: &TermPane, saved: Option<&PaneMark>) -> bool {
     let moment = |step: StepId| pane.history.moment(step).unwrap_or_default();
-    base.is_some_and(|base| base.question == theirs.question && base.lines != theirs.lines)
-        && saved.is_some_and(|saved| moment(pane.end()) > moment(saved.step))
+    saved.is_some_and(|saved| moment(pane.end()) > moment(saved.step))
 }
 
 impl Workbook {
@@ -142,7 +141,11 @@ impl Workbook {
                 && (is_edited(pane, self.mark_of(pane))
                     && (pane.proof.is_some() || pane.question() != entry.question)
                     || self.saves_steps
-                        && has_rival_steps(pane, saved.get(&pane.id), base_of.get(&pane.id).copied(), &entry))
+                        && has_new_steps(pane, saved.get(&pane.id))
+                        && base_of.get(&pane.id).is_some_and(|base| {
+                            pane.question() != entry.question
+                                || base.question == entry.question && base.lines != entry.lines
+                        }))
             {
                 outcome.conflicts.1.push(pane.id);
                 // Theirs gets a pane of its own, unless the two would have one name.
@@ -178,10 +181,12 @@ impl Workbook {
         }
         for index in 0..old_count {
             let pane = &self.panes[index];
-            let is_gone = winner == Winner::File
-                || base_of.contains_key(&pane.id)
-                    && !is_edited(pane, self.mark_of(pane))
-                    && !outcome.conflicts.1.contains(&pane.id);
+            let has_work = || {
+                is_edited(pane, self.mark_of(pane))
+                    || self.saves_steps && has_new_steps(pane, saved.get(&pane.id))
+                    || outcome.conflicts.1.contains(&pane.id)
+            };
+            let is_gone = winner == Winner::File || base_of.contains_key(&pane.id) && !has_work();
             if pane.position.is_none() && !pane.is_empty() && is_gone {
                 changed.push(pane.id);
                 self.panes[index].unreached = None;

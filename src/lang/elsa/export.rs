@@ -14,7 +14,9 @@ pub enum ExportError {
     Hole,
     #[error("\"{0}\" is recursive, which no definition of Elsa's can be")]
     Recursive(Name),
-    #[error("Elsa would not accept step {1} of {0}")]
+    #[error(
+        "Elsa would not accept step {1} of {0}: it knows only α, β, η and definitions, and no module's rule"
+    )]
     Unjustified(Name, usize),
     #[error("step {0} no longer holds, since a definition has changed: go back, and take it again")]
     Outdated(usize),

@@ -3,6 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, PoisonError};
 
+use super::loaded::Loaded;
 use super::rewriting::{is_lit, stuck};
 use super::{LIMITS, Location, Module, bridge, loaded, shared_module};
 use crate::calculus::{Budget, Definition, Failure, NotApplicable, Scope};
@@ -34,6 +35,7 @@ pub(super) struct Bound {
     action: ModuleAction,
     /// The module of the pane's terms, unless those are λ-terms.
     home: Option<Arc<Module>>,
+    loaded: Arc<Loaded>,
 }
 
 /// Why an action gives no new focus.
@@ -142,7 +144,7 @@ impl ModuleAction {
             .clone()
             .filter(|own| own.location == self.location)
             .unwrap_or_else(|| shared_module(&self.location));
-        match loaded.complaint().filter(|_| loaded.module.engine.specification.syntax.sorts.is_empty()) {
+        match loaded.complaint().filter(|_| loaded.has_never_loaded()) {
             Some(_) if loaded.texts[0].path.as_deref().is_some_and(|path| !path.exists()) => {
                 Err(Diagnostic::error(0..0, format!("there is no module {}", loaded.texts[0].name)))
             }
@@ -151,6 +153,7 @@ impl ModuleAction {
                 module: loaded.module.clone(),
                 action: self.clone(),
                 home: home.map(|own| own.module.clone()),
+                loaded: loaded.clone(),
             }),
         }
     }
@@ -273,8 +276,9 @@ impl Bound {
             Miss::Unknown(unknown) => unknown.into(),
             Miss::Words(words) => stuck(&words),
             Miss::About(before, term, after) => stuck(&format!(
-                "{before} {}{after}.",
-                pretty::abridged(&term, self.module.engine.notation, SHOWN_NODES)
+                "{before} {}{after}.{}",
+                pretty::abridged(&term, self.module.engine.notation, SHOWN_NODES),
+                self.loaded.complaint().map_or(String::new(), |complaint| format!(" {complaint}"))
             )),
         }
     }

@@ -89,6 +89,11 @@ impl Loaded {
         self.mistake.as_ref().is_some_and(|mistake| !mistake.is_tolerated)
     }
 
+    /// Whether it has had a mistake ever since it was opened, so that no version of it runs.
+    pub fn has_never_loaded(&self) -> bool {
+        self.mistake.is_some() && self.module.engine.specification.syntax.sorts.is_empty()
+    }
+
     /// The mistake with its place.
     pub fn complaint(&self) -> Option<String> {
         let Mistake { file, diagnostic, .. } = self.mistake.as_ref()?;

@@ -66,6 +66,9 @@ pub fn explain(
     });
     let Explainer { mut lines, has_closed_level, .. } = explainer;
     let cut = || Line { depth: 0, label: "…".to_owned(), text: "The rest is too long to show.".to_owned() };
+    let none =
+        || Line { depth: 0, label: String::new(), text: "The module has no equation for that.".to_owned() };
+    lines.extend((lines.is_empty() && bound.is_some() && is_whole == Ok(Some(()))).then(none));
     lines.extend((is_whole != Ok(Some(()))).then(cut));
     Some(Explanation { lines, has_closed_level })
 }

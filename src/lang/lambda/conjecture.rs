@@ -10,7 +10,7 @@ use crate::calculus::substitute::substitute_sparingly;
 use crate::calculus::{Budget, Halt, Scope};
 use crate::lang::{Language, Role};
 use crate::syntax::{Diagnostic, suggestion};
-use crate::term::{Facts, Name, Term};
+use crate::term::{Facts, Name, NameSet, Term};
 
 const FORM: &str = "write LEFT = RIGHT, or LEFT = RIGHT for m, n in 0..20";
 const MOST_VARIABLES: usize = 8;
@@ -19,11 +19,13 @@ pub struct Conjecture {
     sides: [Term; 2],
     pub ranges: Vec<(Name, RangeInclusive<u64>)>,
     /// Terms for other variables. Their own free variables are never taken for those that range.
-    pub given: Vec<(Name, Term)>,
+    given: Vec<(Name, Term)>,
     /// The system that the variables and literals are in.
     pub system: System,
     /// The user's definitions, with all of the library beneath them.
     pub scope: Scope,
+    /// The same with only the user's imports.
+    own: Scope,
 }
 
 impl Conjecture {
@@ -48,8 +50,8 @@ impl Conjecture {
             None => Vec::new(),
         };
 
-        let own = System::all_in(scope);
-        let is_hidden = |prefix: &str| own.iter().any(|system| system.prefix.as_str() == prefix);
+        let (own, systems) = (scope.clone(), System::all_in(scope));
+        let is_hidden = |prefix: &str| systems.iter().any(|system| system.prefix.as_str() == prefix);
         let modules = MODULES.iter().filter(|module| !module.prefix.is_some_and(is_hidden));
         let usual = scope.system().unwrap_or_else(|| Name::new("church"));
         let scope = scope.clone().with_library(Some(Standard::importing(modules, usual, scope)));
@@ -60,9 +62,43 @@ impl Conjecture {
                 first_mentioned(&sides, &scope).map_or_else(|| System::named(usual.as_str(), &scope), Ok)?
             }
         };
-        let conjecture =
-            Self { sides, ranges, given: Vec::new(), scope: scope.with_system(Some(system.prefix)), system };
-        conjecture.check_names(equation).map(|()| conjecture)
+        let conjecture = Self {
+            sides,
+            ranges,
+            given: Vec::new(),
+            scope: scope.with_system(Some(system.prefix)),
+            system,
+            own,
+        };
+        conjecture.check_names(equation)?;
+        let called = conjecture.sides.iter().flat_map(Term::free_names);
+        conjecture.check_imports(called.filter(|&name| conjecture.own.defines(name)).collect())?;
+        Ok(conjecture)
+    }
+
+    /// Lets a variable stand for a term of the user's.
+    pub fn give(&mut self, name: Name, term: Term) -> Result<(), Diagnostic> {
+        self.uses(name).then(|| self.check_imports(term.free_names())).transpose()?;
+        self.given.push((name, term));
+        Ok(())
+    }
+
+    /// The library serves the law's own text. In the user's terms it would mend what fails everywhere else.
+    fn check_imports(&self, mut names: Vec<Name>) -> Result<(), Diagnostic> {
+        let mut seen = NameSet::default();
+        while let Some(name) = names.pop() {
+            let body = || self.own.resolve(name).map(|index| self.own.get(index).body.clone());
+            if self.own.defines(name) {
+                let body = seen.insert(name).then(|| body().or_else(|| self.own.in_library(name))).flatten();
+                names.extend(body.iter().flat_map(Term::free_names));
+            } else if let Some(module) =
+                MODULES.iter().find(|own| self.scope.defines(name) && own.offers(name))
+            {
+                let error = Diagnostic::error(0..0, format!("\"{name}\" is used, but is not defined"));
+                return Err(error.with_help(format!("(import {}) takes it from the library", module.name)));
+            }
+        }
+        Ok(())
     }
 
     /// Refuses a long name with no definition: it is probably mistyped, and would fail every case.

@@ -8,6 +8,7 @@ use crate::spec::parser::{BAR, Extension, ParseError, Parsed, Parser, Passage, S
 use crate::spec::{
     Condition, Equation, Function, FunctionId, Kind, NodeId, Part, Signature, Sort, Sources, Tree,
 };
+use crate::syntax::mistake::unclosed;
 use crate::syntax::{Diagnostic, Lines};
 
 /// After this many, more errors would only hide the first.
@@ -129,7 +130,10 @@ impl Reader<'_> {
                 Err(ParseError::Ambiguous(errors)) => errors,
                 Err(ParseError::Syntax(error)) => {
                     let next = next_equation(&text[..span.end], error.span.start);
-                    sources.report(self.file, error);
+                    sources.report(
+                        self.file,
+                        unclosed_before(&text[..span.end], span.start, &error).unwrap_or(error),
+                    );
                     let Some(next) = next else { break };
                     span.start = next;
                     continue;
@@ -160,6 +164,18 @@ impl Reader<'_> {
         }
         equations
     }
+}
+
+/// An equation that lacks a `)` runs on into the next one's tag, and only there does the parser fail.
+fn unclosed_before(text: &str, start: usize, error: &Diagnostic) -> Option<Diagnostic> {
+    let line = text[..error.span.start].rfind('\n')?;
+    let is_in_tag =
+        next_equation(text, line) == Some(line + 1) && !text[line..error.span.start].contains(']');
+    let mut open = Vec::new();
+    for (at, bracket) in text.get(start..line).filter(|_| is_in_tag)?.match_indices(['(', ')']) {
+        if bracket == "(" { open.push(start + at) } else { _ = open.pop() }
+    }
+    Some(unclosed(text, open.pop()?))
 }
 
 /// Where the first line that surely starts an equation is, from `offset` on.

@@ -21,6 +21,7 @@ fn a_mistake_has_its_place_its_cause_and_a_way_out() {
             syntax("BOOL \"+\" BOOL -> BOOL equations [1] p + p + p = p"),
             "reads as (p + p) + p or as p + (p + p)",
         ),
+        (syntax("equations\n[1] true = (false\n[2] false = true"), "( | this bracket is never closed"),
         (syntax("equations [1] true = p"), "p | nothing binds the variable p in [1]"),
         (syntax("equations [1] true = false when p != true"), "!= binds nothing"),
         (syntax("priorities \"xor\" > or"), "\"xor\" | this priority names no production"),

@@ -239,8 +239,12 @@ impl Condition {
             }
             Self::Reads(reading) => {
                 let readings = Reader::new(definitions.widened()).read(&zipper, budget)?;
-                check(readings.contains(reading), &|| {
-                    format!("the focus's readings are: {}", readings.join(" · "))
+                check(readings.contains(reading), &|| match &readings[..] {
+                    [] if zipper.focus().has(Facts::BETA) => {
+                        format!("{} is not reduced", shown(zipper.focus()))
+                    }
+                    [] => format!("{} has no reading as it stands", shown(zipper.focus())),
+                    all => format!("the focus's readings are: {}", all.join(" · ")),
                 })
             }
             Self::Law(law) => judge_law(law, situation, budget),
@@ -259,7 +263,9 @@ fn judge_law(law: &str, situation: &Situation<'_>, budget: &mut Budget) -> Resul
     if conjecture.uses(Name::new("it")) && (it.has(Facts::HOLE) || it.size() > SMALL) {
         return Err(quiet("the term has a hole, or is too large".to_owned()));
     }
-    conjecture.given.push((Name::new("it"), it));
+    conjecture
+        .give(Name::new("it"), it)
+        .map_err(|error| Unmet { words: error.sentence(), is_feedback: true })?;
     match conjecture.test(budget) {
         Ok(Verdict::Holds { .. }) => Ok(()),
         Ok(verdict) => {

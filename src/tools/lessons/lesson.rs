@@ -53,6 +53,8 @@ pub struct Slide {
     pub task: Option<Arc<Task>>,
     /// The term of the last `term` line.
     pub start: Term,
+    /// How many definitions it takes for granted. Those that its commands add come after.
+    pub given_definitions: usize,
     pub(super) scene: Rc<Scene>,
 }
 
@@ -77,12 +79,6 @@ impl Scene {
         (editor.display, editor.memory) = (self.display, self.memory.clone());
         tools.restore(&self.tools);
         Reply { message: self.message.clone(), stepped: self.stepped.clone(), ..Reply::default() }
-    }
-}
-
-impl Slide {
-    pub fn definition_count(&self) -> usize {
-        self.scene.workbook.definitions.list.len()
     }
 }
 

@@ -41,16 +41,29 @@ pub fn rehearse(
             Some(previous) if caption.is_empty() => previous.caption.clone(),
             _ => caption.into(),
         };
+        let earlier = performer.parts().0.workbook.definitions.list.len();
         let Performance { commands, reports, term, reply } = take_cues(performer, cues, &mut mistakes);
         start = term.unwrap_or(start);
         let (editor, tools) = performer.parts();
+        let is_defining =
+            commands.iter().any(|own| [Some(Verb::ADD), Some(Verb::DEFINE)].contains(&own.verb()));
+        let given_definitions = if is_defining { earlier } else { editor.workbook.definitions.list.len() };
         let scene = Rc::new(Scene::of(editor, tools, reply));
         let task = exercise.as_ref().map(|exercise| {
             let mut task = Task::new(exercise, performer.parts().0);
             mistakes.extend(solve(performer, exercise, &mut task).err());
             Arc::new(task)
         });
-        slides.push(Slide { caption, commands, reports, exercise, task, start: start.clone(), scene });
+        slides.push(Slide {
+            caption,
+            commands,
+            reports,
+            exercise,
+            task,
+            start: start.clone(),
+            given_definitions,
+            scene,
+        });
     }
     let file = &performer.parts().0.file;
     let directives = file.document.as_ref().map(|own| own.directives.clone()).unwrap_or_default();

@@ -102,6 +102,7 @@ impl Status {
             (Keeping::Kept, Some(Lag::Conflict)) if !matches!(mode, Mode::Choice { .. }) => {
                 " conflict: :merge "
             }
+            (Keeping::Kept, _) if workspace.editor.has_broken_module() => " module broken ",
             (Keeping::Kept, _) => "",
         };
         Self {

@@ -207,7 +207,7 @@ fn used_definitions(workspace: &Workspace, lesson: &Lesson) -> Vec<usize> {
             .into_iter()
             .filter(|term| term.listed_free().is_some() || term.size() < 2_000),
     );
-    used.extend(lesson.slide().definition_count().min(list.len())..list.len());
+    used.extend(lesson.slide().given_definitions.min(list.len())..list.len());
     used.into_iter().collect()
 }
 

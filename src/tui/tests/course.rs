@@ -186,3 +186,8 @@ fn an_exercise_bars_buttons_asks_for_each_step_and_keeps_its_definitions() {
         .press("r")
         .shows("LMReduce is barred");
 }
+
+#[test]
+fn a_slide_shows_what_it_defines() {
+    tutor("> One more.\nterm a\n:add keep: \\x y. x", TempDir::new().unwrap(), false).shows("keep: λx y. x");
+}

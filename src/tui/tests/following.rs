@@ -24,6 +24,19 @@ impl Screen {
 }
 
 #[test]
+fn unsaved_steps_are_not_displaced_by_a_change_to_their_question() {
+    let mut screen = open(FILE);
+    screen.press("x s").outside_saves(&FILE.replace("id a", "id b")).shows("Edited both here");
+    screen.press("m Ctrl-S");
+    assert!(
+        screen.saved().contains("id a\n  =d>") && screen.saved().contains("id b\n"),
+        "{}",
+        screen.saved()
+    );
+    open(FILE).press("x s").outside_saves(&FILE.replace("id a\n", "")).holds("a").shows("●");
+}
+
+#[test]
 fn new_definitions_and_terms_come_in_and_the_rest_keeps_its_focus_and_history() {
     let mut screen = open(FILE);
     let new = "%% note\nid = \\x. x x\nk = \\x y. x\n\nfirst\nid a\nk b c\n";

@@ -278,3 +278,15 @@ proptest! {
         prop_assert_eq!(terms(screen.again()), before);
     }
 }
+
+#[test]
+fn the_modules_text_can_be_searched() {
+    let mut screen = lists("s(0) + 0");
+    screen.press("0 /").enter("[zero]").press("c").enter("[zero] M + 0 = s(M)").press("1 s").has("s(s(0))");
+    screen
+        .press("Ctrl-S")
+        .shows("Saved Lists.asfsdf")
+        .press("0 /")
+        .enter("absent")
+        .shows("is not in this pane");
+}

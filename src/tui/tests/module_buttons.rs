@@ -54,6 +54,33 @@ fn its_steps_are_saved_and_follow_the_module() {
 }
 
 #[test]
+fn a_module_that_does_not_load_takes_no_step_from_the_file() {
+    let mut screen = with_swap("f a\n");
+    screen.press("B Ctrl-S");
+    let saved = screen.saved();
+    let copy = TempDir::new().unwrap();
+    std::fs::write(copy.path().join("work.lam"), &saved).unwrap();
+    std::fs::write(copy.path().join("Swap.asfsdf"), SWAP.replace("E2 E1", "(E2 E1")).unwrap();
+    let mut later = Screen::new(launch(usual(), Some(&copy.path().join("work.lam")), copy.path()), copy);
+    later.shows("module broken").holds("a f").press("Ctrl-S");
+    assert_eq!(later.saved(), saved);
+    later
+        .outside_writes("Swap.asfsdf", &SWAP.replace("E2 E1", "E2 E2"))
+        .shows("1 ✗ swap")
+        .lacks("module broken");
+}
+
+#[test]
+fn a_button_tells_of_an_equation_that_is_never_used() {
+    let mut screen = with_swap("f a\n");
+    screen
+        .outside_writes("Swap.asfsdf", &SWAP.replace("E2 E1", "E3"))
+        .press("B")
+        .shows("binds the variable E3");
+    screen.press("Y").shows("The module has no equation for that.");
+}
+
+#[test]
 fn a_step_finds_its_module_from_another_folder() {
     let mut screen = with_swap("f a\n");
     let moved = screen.path("inner/moved.lam");
