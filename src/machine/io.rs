@@ -12,8 +12,16 @@ use super::word::{Address, Frame, Header, Tag};
 use crate::calculus::{Budget, Halt, Scope, Strategy};
 use crate::term::{Level, Name, Term};
 
-/// The probe at the head of a value, and its first arguments.
-type Probed = (Level, [Option<Address>; 4]);
+/// What a value does with the two probes.
+enum Shape {
+    /// It gives the first: the bit 0.
+    True,
+    /// It gives the second: the bit 1, or the empty list.
+    False,
+    /// It gives the first a head and a tail. Those are now on the stack, the head on top.
+    Cell,
+    Other,
+}
 
 /// What the elements of the two lists are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,19 +144,16 @@ impl Driver<'_> {
     /// Replaces the list on top of the stack by its tail and its head. False if it is empty.
     fn open_list(&mut self, fault: Fault) -> Result<bool, Fault> {
         match self.probe()? {
-            Some((FIRST, [Some(head), Some(tail), Some(_), None])) => {
-                [tail, head].into_iter().for_each(|part| self.machine.stack.push(part));
-                self.machine.fuel -= 2;
-                Ok(true)
-            }
-            Some((second, [None, ..])) if second != FIRST => Ok(false),
+            Shape::Cell => Ok(true),
+            Shape::False => Ok(false),
             _ => Err(fault),
         }
     }
 
     fn bit(&mut self, fault: Fault) -> Result<u8, Fault> {
         match self.probe()? {
-            Some((probe, [None, ..])) => Ok(u8::from(probe != FIRST)),
+            Shape::True => Ok(0),
+            Shape::False => Ok(1),
             _ => Err(fault),
         }
     }
@@ -164,9 +169,8 @@ impl Driver<'_> {
         Ok(byte)
     }
 
-    /// Takes the value on top of the stack, and applies it to the probes. Gives the one that comes
-    /// out at the head, with its first arguments; `None` for a lambda.
-    fn probe(&mut self) -> Result<Option<Probed>, Halt> {
+    /// Takes the value on top of the stack, and applies it to the probes.
+    fn probe(&mut self) -> Result<Shape, Halt> {
         let (mut entry, probes) =
             (self.machine.stack.pop(), self.data.probes.map(|own| self.machine.address_of(own)));
         self.machine.stack.push_frame(Frame::read_back(FIRST));
@@ -193,21 +197,33 @@ impl Driver<'_> {
                         Err(so_far) => self.collect(so_far)?,
                     },
                 },
-                (Pause::Function, _) => return Ok(None),
+                (Pause::Function, _) => return Ok(Shape::Other),
                 (Pause::Loop, _) => return Err(Halt::Endless(Strategy::NORMAL)),
             }
         }
     }
 
-    fn take_apart(&mut self, mut neutral: Address) -> Option<(Level, [Option<Address>; 4])> {
-        let Machine { heap, stack, .. } = &mut self.machine;
-        while heap.header(neutral).is(Tag::Applied) {
-            (stack.arguments() < 4).then(|| stack.push(heap.field(neutral, 1)))?;
+    fn take_apart(&mut self, mut neutral: Address) -> Shape {
+        let Machine { heap, stack, fuel, .. } = &mut self.machine;
+        while heap.header(neutral).is(Tag::Applied) && stack.arguments() < 4 {
+            stack.push(heap.field(neutral, 1));
             neutral = heap.field(neutral, 0);
         }
-        let arguments = [(); 4].map(|()| (stack.arguments() > 0).then(|| stack.pop()));
-        (stack.arguments() == 0).then(|| stack.pop_frame())?;
-        Some((Level(heap.header(neutral).payload()), arguments))
+        match (Level(heap.header(neutral).payload()), stack.arguments()) {
+            (probe, 0) => {
+                stack.pop_frame();
+                if probe == FIRST { Shape::True } else { Shape::False }
+            }
+            (FIRST, 3) => {
+                let (head, tail, _) = (stack.pop(), stack.pop(), stack.pop());
+                stack.pop_frame();
+                stack.push(tail);
+                stack.push(head);
+                *fuel -= 2;
+                Shape::Cell
+            }
+            _ => Shape::Other,
+        }
     }
 
     /// The next cell of the input's list.

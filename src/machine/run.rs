@@ -128,8 +128,7 @@ impl Machine {
             )
         };
         // Locals, so that the compiler keeps them in registers.
-        let (mut address, mut next, mut fuel, mut steps) =
-            (entry as usize, self.heap.next, self.fuel, self.steps);
+        let (mut address, mut next, mut fuel) = (entry as usize, self.heap.next, self.fuel);
         let (mut top, mut base, mut low) = (self.stack.top, self.stack.base, self.stack.low);
         let (nursery_end, written) = (self.heap.nursery_end as usize, &mut self.heap.written);
         let read = |position: usize| code.get(position) as usize;
@@ -156,8 +155,9 @@ impl Machine {
                         heap.set(value, Header::new(Tag::Partial, given as u32).0);
                         heap.set(value + 1, address as u32);
                         for index in 0..given {
-                            heap.set(value + 2 + index, stack.get(base + index));
-                            stack.set(base - 2 + index, stack.get(base + index));
+                            let argument = stack.get_singly(base + index);
+                            heap.set(value + 2 + index, argument);
+                            stack.set(base - 2 + index, argument);
                         }
                     }
                     heap.set(thunk as usize, Header::indirect(value as Address).0);
@@ -168,19 +168,25 @@ impl Machine {
                     continue;
                 }
                 register = read(block + field::CAPTURED);
-                copy(register, |index| heap.get(address + 1 + index), |index, word| values.set(index, word));
+                copy(
+                    register,
+                    |index| heap.get_singly(address + 1 + index),
+                    |index, word| values.set(index, word),
+                );
                 copy(
                     arity,
-                    |index| stack.get(top - 1 - index),
+                    |index| stack.get_singly(top - 1 - index),
                     |index, word| values.set(register + index, word),
                 );
                 (register, top) = (register + arity, top - arity);
                 low = low.min(top);
-                steps += read(block + field::STEPS) as u64;
             } else if header.is(Tag::Thunk) {
                 register = read(block + field::CAPTURED);
-                copy(register, |index| heap.get(address + 1 + index), |index, word| values.set(index, word));
-                steps += read(block + field::STEPS) as u64;
+                copy(
+                    register,
+                    |index| heap.get_singly(address + 1 + index),
+                    |index, word| values.set(index, word),
+                );
                 match Frame(stack.get(base - 1)).as_update().filter(|_| top == base) {
                     // A thunk in tail position borrows the frame of the one that it continues.
                     Some(outer) => {
@@ -199,7 +205,7 @@ impl Machine {
             } else if header.is_partial() {
                 copy(
                     block,
-                    |index| heap.get(address + 2 + index),
+                    |index| heap.get_singly(address + 2 + index),
                     |index, word| stack.set(top + index, word),
                 );
                 (top, fuel, address) = (top + block, fuel - block as isize, heap.get(address + 1) as usize);
@@ -209,6 +215,7 @@ impl Machine {
             }
 
             fuel -= read(block + field::FUEL) as isize;
+            self.steps += read(block + field::STEPS) as u64;
             let mut position = block + field::COUNT;
             for _ in 0..read(block + field::CLOSURES) {
                 let captured = read(position + 1);
@@ -232,7 +239,7 @@ impl Machine {
             top += arguments;
         };
 
-        (self.heap.next, self.fuel, self.steps) = (next, fuel, steps);
+        (self.heap.next, self.fuel) = (next, fuel);
         (self.stack.top, self.stack.base, self.stack.low) = (top, base, low);
         (pause, address as Address)
     }

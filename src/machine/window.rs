@@ -42,6 +42,14 @@ impl<'a> Window<'a> {
         unsafe { *self.place(position as isize) }
     }
 
+    /// As [`Self::get`], for one of several neighbours that may just have been written. The compiler would read
+    /// two of them with one instruction, and the processor would then wait for both writes to reach its cache.
+    #[inline(always)]
+    pub fn get_singly(&self, position: usize) -> u32 {
+        // SAFETY: as for `get`.
+        unsafe { self.place(position as isize).read_volatile() }
+    }
+
     #[inline(always)]
     pub fn set(&mut self, position: usize, word: u32) {
         // SAFETY: as for `get`.
