@@ -7,7 +7,7 @@ use super::evaluator::{Evaluator, Subject};
 use super::input::{self, Input, LanguageOption};
 use super::options::Options;
 use super::output::tell;
-use super::problem::{Exit, Problem};
+use super::problem::{Exit, Problem, each};
 use super::specification;
 use crate::editor::Layout;
 use crate::lang::{Action, Language};
@@ -97,15 +97,16 @@ pub fn run(arguments: &Arguments) -> Result<(), Problem> {
         evaluator.press_instead(&actions).map(|()| evaluator)
     };
     if let Some(file) = file.as_ref().filter(|_| typed.is_empty()) {
-        let subjects = subjects_of(file, &program.document)?;
-        return evaluator()?.evaluate_all(subjects);
+        require_terms(file, &program.document)?;
+        return evaluator()?.evaluate_file(&program.document, file);
     }
     let system = arguments.options.numerals.as_deref().map(Name::new);
     let language =
         lang::adjusted(&program.language, |setting| setting.scope = program.scope().with_system(system));
     let subjects: Vec<Subject<'_>> =
         typed.iter().map(|input| typed_subject(input, &*language)).collect::<Result<_, _>>()?;
-    evaluator()?.evaluate_all(subjects.into_iter())
+    let evaluator = evaluator()?;
+    each(&subjects, |subject| evaluator.evaluate(subject))
 }
 
 /// Whether a text for `-e` has a term, and also what only a file can have.
@@ -145,10 +146,8 @@ fn unknown_button(name: &str, layout: &Layout) -> Problem {
     Problem::with_help(Exit::WrongCall, format!("there is no button \"{name}\""), Some(&help))
 }
 
-pub fn subjects_of<'a>(
-    file: &'a Input,
-    document: &'a Document,
-) -> Result<impl ExactSizeIterator<Item = Subject<'a>>, Problem> {
+/// A file with definitions only gets a hint, and one with nothing an error.
+pub fn require_terms(file: &Input, document: &Document) -> Result<(), Problem> {
     match (document.terms.len(), &document.definitions[..]) {
         (0, []) => {
             let message = format!("{} {}, so there is nothing to evaluate", file.origin, file.lack("term"));
@@ -157,7 +156,7 @@ pub fn subjects_of<'a>(
         (0, _) => tell(&format!("{} has definitions but no term; give one with -e", file.origin)),
         _ => {}
     }
-    Ok(Subject::all_in(document, file))
+    Ok(())
 }
 
 fn typed_subject<'a>(input: &'a Input, language: &dyn Language) -> Result<Subject<'a>, Problem> {

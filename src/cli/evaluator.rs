@@ -1,25 +1,23 @@
 //! Rewrites one term and prints the result: what `eval`, `run` and `repl` share.
 
+use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::console::{self, Streams};
 use super::input::{self, Input};
 use super::options::{Options, Use};
-use super::output::tell;
+use super::output::{self, tell};
 use super::printing::Printer;
 use super::problem::{Exit, Problem, each};
-use super::{interrupt, progress};
+use super::{interrupt, limits, progress, second_core};
 use crate::calculus::{Budget, Failure, Halt, Limits, NotApplicable, Scope, Strategy};
+use crate::lang::lambda::reading::Reader;
 use crate::lang::words::counted;
 use crate::lang::{Action, Context, Language, Pace, ResolvedAction};
 use crate::machine::Normalised;
 use crate::syntax::{Diagnostic, Document, pretty};
 use crate::term::{Name, Term, Zipper};
-
-use super::output;
-use crate::lang::lambda::reading::Reader;
-use std::cell::RefCell;
 
 /// A larger result is printed without a term being made of it, and so has no reading.
 const MOST_READ_NODES: u32 = 1 << 22;
@@ -38,14 +36,13 @@ pub struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    pub fn all_in(document: &'a Document, input: &'a Input) -> impl ExactSizeIterator<Item = Self> {
-        let subject = move |(position, term): (usize, Term)| Self {
-            term,
+    pub fn at(position: usize, document: &Document, input: &'a Input) -> Self {
+        Self {
+            term: document.terms.term_at(position),
             system: document.system_of(position),
             input,
             span: document.outline.terms[position].clone(),
-        };
-        document.terms.one_by_one().enumerate().map(subject)
+        }
     }
 }
 
@@ -61,6 +58,8 @@ pub struct Evaluator<'a> {
     /// Whether the actions are to take the term all the way to its value.
     is_evaluating: bool,
     has_readings: bool,
+    /// One that works ahead on the second core shows no progress, and leaves Ctrl-C to the first.
+    is_ahead: bool,
     /// The last one that was needed.
     reader: RefCell<Option<Reader>>,
     /// The path to the focus.
@@ -96,6 +95,7 @@ impl<'a> Evaluator<'a> {
             actions: Vec::new(),
             is_evaluating: true,
             has_readings,
+            is_ahead: false,
             reader: RefCell::default(),
             at: "",
             yields_output: false,
@@ -120,28 +120,47 @@ impl<'a> Evaluator<'a> {
         Printer::new(self.options.notation, &*self.language)
     }
 
-    pub fn evaluate_all<'s>(
-        &self,
-        subjects: impl ExactSizeIterator<Item = Subject<'s>>,
-    ) -> Result<(), Problem> {
-        let is_batched = subjects.len() > MANY_TERMS && !self.language.features().console;
-        let run = || each(subjects, |subject| self.evaluate(&subject));
-        if is_batched { output::in_batches(run) } else { run() }
+    pub fn evaluate_file(&self, document: &Document, input: &Input) -> Result<(), Problem> {
+        let count = document.terms.len();
+        let evaluate = |position: usize| self.evaluate(&Subject::at(position, document, input));
+        if count <= MANY_TERMS || self.language.features().console {
+            return each(0..count, evaluate);
+        }
+        // Under a tighter limit a reading could be missed. A thread's heap counts in full against a cap.
+        if self.has_readings || limits::is_memory_capped() {
+            return output::in_batches(|| each(0..count, evaluate));
+        }
+        let ahead = self.working_ahead();
+        let evaluate_ahead = move |position: usize| ahead.evaluate(&Subject::at(position, document, input));
+        output::in_batches(|| second_core::each_with_help(count, evaluate, evaluate_ahead))
     }
 
-    fn evaluate(&self, subject: &Subject<'_>) -> Result<(), Problem> {
+    fn working_ahead(&self) -> Self {
+        Self {
+            language: self.language.clone(),
+            limits: second_core::tightened(self.limits),
+            console: Streams::default(),
+            scope: self.scope.clone(),
+            actions: self.actions.clone(),
+            is_ahead: true,
+            reader: RefCell::default(),
+            ..*self
+        }
+    }
+
+    pub fn evaluate(&self, subject: &Subject<'_>) -> Result<(), Problem> {
         let (&Options { trace, count, .. }, at) = (self.options, self.at);
         let mut zipper = Zipper::new(subject.term.clone());
         zipper.follow(at).map_err(|offset| bad_path(subject, &at[..offset], zipper.focus(), at))?;
         let scope = &self.scope.clone().with_system(self.system.or(subject.system));
-        let progress = interrupt::progress();
+        let progress = if self.is_ahead { Arc::default() } else { interrupt::progress() };
         let mut budget = Budget::watched(self.limits, progress.clone());
         budget.connect(self.console.clone());
         let mut press = |zipper| match count {
             true => self.press(zipper, scope, &mut Pace::Stepwise(&mut |_| Ok(())), &mut budget),
             false => self.press(zipper, scope, &mut Pace::Fastest, &mut budget),
         };
-        let result = match self.language.features().console {
+        let result = match self.language.features().console || self.is_ahead {
             _ if trace => self.trace(zipper, scope, &mut budget)?,
             // A line of progress would get in the way of the program's own input and output.
             true => press(zipper),

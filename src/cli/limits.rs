@@ -83,6 +83,10 @@ fn memory_limit(option: Option<u64>) -> Option<u64> {
         .filter(|&bytes| bytes > 0)
 }
 
+pub fn is_memory_capped() -> bool {
+    half_of_the_cap().is_some()
+}
+
 /// At the system's cap the process would be ended with no message, so the limit stays well below that.
 fn half_of_the_cap() -> Option<u64> {
     #[cfg(target_os = "linux")]

@@ -23,6 +23,7 @@ mod repl;
 mod run;
 mod runner;
 mod screen;
+mod second_core;
 mod specification;
 mod tutor;
 mod universal;

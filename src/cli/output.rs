@@ -3,6 +3,7 @@
 
 #![allow(clippy::disallowed_methods)]
 
+use std::cell::RefCell;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -28,7 +29,7 @@ impl Write for Stdout {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        if batch().is_some() { Ok(()) } else { io::stdout().flush() }
+        if is_withholding() || batch().is_some() { Ok(()) } else { io::stdout().flush() }
     }
 }
 
@@ -38,8 +39,42 @@ fn batch() -> MutexGuard<'static, Option<BufWriter<io::Stdout>>> {
     BATCH.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// What a thread would have written, during [`withheld`].
+#[derive(Default)]
+struct Withheld {
+    output: Vec<u8>,
+    has_told: bool,
+}
+
+thread_local! {
+    static WITHHELD: RefCell<Option<Withheld>> = const { RefCell::new(None) };
+}
+
+fn is_withholding() -> bool {
+    WITHHELD.with_borrow(Option::is_some)
+}
+
+/// Runs `work` with its output added to `output`, and not written. If it fails, or has anything to
+/// tell on standard error, nothing is added and this is false.
+pub fn withheld(output: &mut Vec<u8>, work: impl FnOnce() -> Result<(), Problem>) -> bool {
+    let length = output.len();
+    WITHHELD.set(Some(Withheld { output: std::mem::take(output), has_told: false }));
+    let (result, withheld) = (work(), WITHHELD.take().expect("calls of `withheld` don't nest"));
+    let is_quiet = result.is_ok() && !withheld.has_told;
+    *output = withheld.output;
+    if !is_quiet {
+        output.truncate(length);
+    }
+    is_quiet
+}
+
 fn write_clean(bytes: &[u8]) -> io::Result<()> {
-    batch().as_mut().map_or_else(|| io::stdout().write_all(bytes), |batch| batch.write_all(bytes))
+    WITHHELD.with_borrow_mut(|withheld| match withheld {
+        Some(withheld) => withheld.output.write_all(bytes),
+        None => {
+            batch().as_mut().map_or_else(|| io::stdout().write_all(bytes), |batch| batch.write_all(bytes))
+        }
+    })
 }
 
 /// If it can't be written, the next write says so.
@@ -109,8 +144,13 @@ pub fn tell(text: &str) {
 
 /// The same, in colour if that is a terminal.
 pub fn tell_styled(text: &Styled) {
-    flush_batch();
-    let _ = writeln!(anstream::stderr(), "{}", text.as_ansi());
+    WITHHELD.with_borrow_mut(|withheld| match withheld {
+        Some(withheld) => withheld.has_told = true,
+        None => {
+            flush_batch();
+            let _ = writeln!(anstream::stderr(), "{}", text.as_ansi());
+        }
+    });
 }
 
 /// Writes on standard error, and leaves the cursor after the text.

@@ -71,5 +71,6 @@ pub fn run(Arguments { file, io, language, options }: &Arguments) -> Result<(), 
     let program = input.program(&*language, file)?;
     let mut evaluator = Evaluator::new(options, program.language.clone(), program.scope())?;
     evaluator.yields_output = true;
-    evaluator.evaluate_all(eval::subjects_of(&input, &program.document)?)
+    eval::require_terms(&input, &program.document)?;
+    evaluator.evaluate_file(&program.document, &input)
 }

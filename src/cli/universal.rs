@@ -4,6 +4,7 @@ use std::io::{self, BufRead, Read, StdinLock};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use super::evaluator::Subject;
 use super::input::{Input, LanguageOption};
 use super::options::Options;
 use super::output::{self, tell};
@@ -55,12 +56,13 @@ pub fn run(path: &Path, mode: Mode, language: &LanguageOption, options: &Options
         None => (Input::of_bytes(origin, &bytes, path)?.under(options), Vec::new()),
     };
     let program = input.program(&*language, path)?;
-    let subject = match eval::subjects_of(&input, &program.document)? {
-        mut all if all.len() == 1 => all.next().expect("there is one"),
-        all => {
+    eval::require_terms(&input, &program.document)?;
+    let subject = match program.document.terms.len() {
+        1 => Subject::at(0, &program.document, &input),
+        count => {
             return Err(Problem::new(
                 Exit::WrongInput,
-                format!("--io runs one term, and {} has {}", input.origin, all.len()),
+                format!("--io runs one term, and {} has {count}", input.origin),
             ));
         }
     };

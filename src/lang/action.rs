@@ -15,6 +15,7 @@ use crate::term::{Extent, Name, Zipper};
 pub struct Action(pub(super) Vec<Node<Name>>);
 
 /// An action whose names a language has turned into functions.
+#[derive(Clone)]
 pub struct ResolvedAction(Vec<Node<Arc<dyn Function>>>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]

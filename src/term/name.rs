@@ -3,8 +3,9 @@
 use std::fmt;
 use std::hash::BuildHasher;
 use std::ops::BitOr;
-use std::sync::{LazyLock, OnceLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
+use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub type NameSet = FxHashSet<Name>;
@@ -19,26 +20,15 @@ pub struct Name(u32);
 const HASH_BITS: u32 = 4;
 const HASH_MASK: u32 = (1 << HASH_BITS) - 1;
 
-#[derive(Default)]
-struct Table {
-    names: FxHashMap<&'static str, Name>,
-    entries: Vec<Entry>,
-}
-
 struct Entry {
     text: &'static str,
-    primed: Option<Name>,
+    primed: OnceLock<Name>,
 }
 
-static TABLE: LazyLock<RwLock<Table>> = LazyLock::new(RwLock::default);
-
-fn table() -> RwLockReadGuard<'static, Table> {
-    TABLE.read().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn table_mut() -> RwLockWriteGuard<'static, Table> {
-    TABLE.write().unwrap_or_else(PoisonError::into_inner)
-}
+/// Each name with the hash of its text, so that the table is small and grows without reading any text.
+static BY_TEXT: Mutex<HashTable<(Name, u32)>> = Mutex::new(HashTable::new());
+/// It only grows, and is read without a lock, so threads that print don't slow each other.
+static ENTRIES: LazyLock<boxcar::Vec<Entry>> = LazyLock::new(boxcar::Vec::new);
 
 impl Name {
     /// Fills the unused slots of inline sets; it is never read.
@@ -54,31 +44,26 @@ impl Name {
     }
 
     fn intern(text: &str) -> Self {
-        let mut table = table_mut();
-        if let Some(&name) = table.names.get(text) {
-            return name;
-        }
-        super::spelling::note(text.len());
-        let hash = FxBuildHasher.hash_one(text) as u32 & HASH_MASK;
-        let name = Self((table.entries.len() as u32) << HASH_BITS | hash);
-        let text: &'static str = Box::leak(text.into());
-        table.names.insert(text, name);
-        table.entries.push(Entry { text, primed: None });
-        name
+        // The table uses both ends of a 64-bit hash.
+        let (hash, widened) =
+            (FxBuildHasher.hash_one(text) as u32, |hash: u32| u64::from(hash) * 0x1_0000_0001);
+        let is_same = |&(name, own): &(Self, u32)| own == hash && name.as_str() == text;
+        let add = || {
+            super::spelling::note(text.len());
+            let index = ENTRIES.push(Entry { text: Box::leak(text.into()), primed: OnceLock::new() });
+            (Self((index as u32) << HASH_BITS | hash & HASH_MASK), hash)
+        };
+        let mut by_text = BY_TEXT.lock().unwrap_or_else(PoisonError::into_inner);
+        by_text.entry(widened(hash), is_same, |&(_, own)| widened(own)).or_insert_with(add).get().0
     }
 
     pub fn as_str(self) -> &'static str {
-        table().entries[self.index()].text
+        self.entry().text
     }
 
     /// `prime(x)` is `x'`.
     pub fn prime(self) -> Self {
-        let known = table().entries[self.index()].primed;
-        known.unwrap_or_else(|| {
-            let primed = Self::new(&format!("{self}'"));
-            table_mut().entries[self.index()].primed = Some(primed);
-            primed
-        })
+        *self.entry().primed.get_or_init(|| Self::new(&format!("{self}'")))
     }
 
     /// The name without its final primes.
@@ -91,8 +76,8 @@ impl Name {
         Self::new(&format!("({self})"))
     }
 
-    fn index(self) -> usize {
-        (self.0 >> HASH_BITS) as usize
+    fn entry(self) -> &'static Entry {
+        &ENTRIES[(self.0 >> HASH_BITS) as usize]
     }
 }
 

@@ -12,13 +12,15 @@ const SMALL: u32 = 64;
 
 /// The terms of a file. A packed node takes 8 bytes, and a node of a [`Term`] about ten times that.
 ///
-/// [`Self::one_by_one`] unpacks each term for as long as it is used. As a slice, the list unpacks them all.
+/// [`Self::term_at`] unpacks one term for as long as it is used. As a slice, the list unpacks them all.
 #[derive(Clone, Default)]
 pub struct Terms {
     /// The first few terms; and after those, the ones that are not packed.
     whole: Vec<Term>,
     /// The terms after the first few, each in prefix order.
     nodes: Vec<Node>,
+    /// Where each of those ends among the nodes.
+    ends: Vec<u32>,
     count: usize,
     unpacked: OnceLock<Vec<Term>>,
 }
@@ -36,7 +38,11 @@ impl Terms {
     pub fn push(&mut self, term: Term) {
         self.unpacked.take();
         self.count += 1;
-        if self.count <= FEW { self.whole.push(term) } else { self.pack(&term) }
+        if self.count <= FEW {
+            return self.whole.push(term);
+        }
+        self.pack(&term);
+        self.ends.push(self.nodes.len() as u32);
     }
 
     pub fn len(&self) -> usize {
@@ -52,35 +58,36 @@ impl Terms {
         self.nodes.len() * NODE_BYTES
     }
 
-    pub fn one_by_one(&self) -> impl ExactSizeIterator<Item = Term> {
-        let mut nodes = self.nodes.iter();
-        (0..self.count)
-            .map(move |index| if index < FEW { self.whole[index].clone() } else { self.unpack(&mut nodes) })
+    pub fn term_at(&self, position: usize) -> Term {
+        match self.nodes_at(position) {
+            Some(nodes) => self.unpack(&mut nodes.iter()),
+            None => self.whole[position].clone(),
+        }
     }
 
-    /// The same with their positions, but a packed term is skipped unless it has a label that is `wanted`.
+    /// Each term with its position, but a packed one is skipped unless it has a label that is `wanted`.
     pub fn one_by_one_with(
         &self,
         wanted: impl Fn(usize, Label<'_>) -> bool,
     ) -> impl Iterator<Item = (usize, Term)> {
-        let mut nodes = self.nodes.iter();
-        (0..self.count).filter_map(move |position| {
-            if position < FEW {
-                return Some((position, self.whole[position].clone()));
-            }
-            let (mut start, mut lacking, mut is_wanted) = (nodes.clone(), 1, false);
-            while lacking > 0 {
-                let label = match *nodes.next()? {
-                    Node::Variable(name) => Some(Label::Variable(name)),
-                    Node::Lambda(param, passing) => Some(Label::Lambda(param, passing)),
-                    Node::Application(passing) => Some(Label::Application(passing)),
-                    Node::Whole(_) => None,
-                };
-                lacking = lacking + label.map_or(0, Label::arity) - 1;
-                is_wanted = is_wanted || label.is_none_or(|label| wanted(position, label));
-            }
-            is_wanted.then(|| (position, self.unpack(&mut start)))
-        })
+        let is_wanted = move |&position: &usize| {
+            self.nodes_at(position).is_none_or(|nodes| {
+                nodes.iter().any(|node| match *node {
+                    Node::Variable(name) => wanted(position, Label::Variable(name)),
+                    Node::Lambda(param, passing) => wanted(position, Label::Lambda(param, passing)),
+                    Node::Application(passing) => wanted(position, Label::Application(passing)),
+                    Node::Whole(_) => true,
+                })
+            })
+        };
+        (0..self.count).filter(is_wanted).map(|position| (position, self.term_at(position)))
+    }
+
+    /// `None` for the first few terms.
+    fn nodes_at(&self, position: usize) -> Option<&[Node]> {
+        let index = position.checked_sub(FEW)?;
+        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        Some(&self.nodes[start as usize..self.ends[index] as usize])
     }
 
     fn pack(&mut self, term: &Term) {
@@ -116,7 +123,7 @@ impl Deref for Terms {
         if self.count <= FEW {
             &self.whole
         } else {
-            self.unpacked.get_or_init(|| self.one_by_one().collect())
+            self.unpacked.get_or_init(|| (0..self.count).map(|position| self.term_at(position)).collect())
         }
     }
 }

@@ -195,6 +195,32 @@ fn many_terms_are_read_and_printed_in_order() {
 }
 
 #[test]
+fn among_many_terms_each_failure_and_message_comes_once_and_in_order() {
+    let is_endless = |n: &usize| n % 301 == 300;
+    let term =
+        |n| if is_endless(&n) { "(\\x. x x) (\\x. x x)\n".to_owned() } else { format!("(\\x. x) a{n}\n") };
+    let text: String = (0..1500).map(term).collect();
+    let results: String = (0..1500).filter(|n| !is_endless(n)).map(|n| format!("a{n}\n")).collect();
+    let output = lamenv(&["eval", "-"], &text);
+    assert_eq!((output.code, &output.out), (3, &results));
+    let places: Vec<&str> =
+        output.err.lines().filter_map(|line| Some(line.split_once("<stdin>:")?.1)).collect();
+    assert_eq!(places, ["301:1", "602:1", "903:1", "1204:1"]);
+    let output = lamenv(&["eval", "-", "--count"], &text);
+    assert_eq!((output.out, output.err.matches("1 step\n").count()), (results, 1496));
+}
+
+#[test]
+fn among_many_terms_a_large_one_has_the_usual_limits() {
+    let text = format!("{}{}", "a\n".repeat(300), r"(\n. n n (\y. y) b) (\f x. f (f (f (f (f (f (f x)))))))");
+    let large = "(\\n. n (n (n (n (n (n f))))) x) (\\f x. f (f (f (f (f (f (f (f (f (f x))))))))))";
+    let output = lamenv(&["eval", "-"], &format!("{text}\n{large}\n{}", "c\n".repeat(900)));
+    let lines: Vec<&str> = output.out.lines().collect();
+    assert_eq!((output.code, lines.len(), lines[300], lines[302]), (0, 1202, "b", "c"));
+    assert_eq!(lines[301].matches('f').count(), 1_000_000);
+}
+
+#[test]
 fn a_modules_terms_are_told_how_to_open() {
     for arguments in
         [&["eval", "examples/while.term"][..], &["examples/Sorting.asfsdf", "examples/while.term"]]

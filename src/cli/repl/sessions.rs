@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::calculus::{Block, Budget, Definition, Definitions, Library, Scope};
 use crate::cli::check;
-use crate::cli::evaluator::{Evaluator, Subject};
+use crate::cli::evaluator::Evaluator;
 use crate::cli::input::Input;
 use crate::cli::options::Options;
 use crate::cli::problem::{Exit, Problem};
@@ -250,9 +250,8 @@ impl Session for Plain<'_> {
             input.warn(&document.warnings);
             input.warn(early_use.as_slice());
         }
-        let subjects = Subject::all_in(&document, &input);
         self.evaluator.use_scope(self.scope());
-        let evaluated = self.evaluator.evaluate_all(subjects);
+        let evaluated = self.evaluator.evaluate_file(&document, &input);
         // While it shares the definitions, one more would copy them all.
         self.evaluator.use_scope(Scope::default());
         evaluated
