@@ -229,7 +229,11 @@ impl Machine {
                 (register, next, position) =
                     (register + 1, next + 1 + captured, position + 2 + captured.max(WIDTH));
             }
-            address = values.get(operand(block + field::HEAD)) as usize;
+            // Most heads are in the first register. With a branch of its own, that read need not wait for the code.
+            address = match operand(block + field::HEAD) {
+                0 => values.get_singly(0),
+                head => values.get(head),
+            } as usize;
             let arguments = read(block + field::ARGUMENTS);
             copy(
                 arguments,

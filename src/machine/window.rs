@@ -42,8 +42,8 @@ impl<'a> Window<'a> {
         unsafe { *self.place(position as isize) }
     }
 
-    /// As [`Self::get`], for one of several neighbours that may just have been written. The compiler would read
-    /// two of them with one instruction, and the processor would then wait for both writes to reach its cache.
+    /// As [`Self::get`], but the compiler never merges it with another read. One wide read of two words that
+    /// were just written makes the processor wait until both have reached its cache.
     #[inline(always)]
     pub fn get_singly(&self, position: usize) -> u32 {
         // SAFETY: as for `get`.
