@@ -37,10 +37,6 @@ pub mod field {
     pub const COUNT: usize = 8;
 }
 
-/// This many words are always copied, whatever the count, since a branch on it would often be mispredicted.
-/// So a list of operands is padded to this length, and the heap, the stack and the registers have as much to spare.
-pub const WIDTH: usize = 3;
-
 #[derive(Default)]
 pub struct Program {
     pub code: Vec<u32>,

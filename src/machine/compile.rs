@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::{Operand, Program, Trap, WIDTH, field};
+use super::code::{Operand, Program, Trap, field};
 use super::force::TRAP;
 use super::recursion::{as_fixed_point, as_self_application, is_y};
 use super::word::{Header, PAYLOAD_LIMIT, Tag};
@@ -178,8 +178,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn write_operands(&mut self, operands: &[Operand]) {
-        let padding = std::iter::repeat_n(0, WIDTH.saturating_sub(operands.len()));
-        self.program.code.extend(operands.iter().map(|operand| operand.0 as u32).chain(padding));
+        self.program.code.extend(operands.iter().map(|operand| operand.0 as u32));
     }
 
     /// The head of a term, its arguments with the last one first, and the β-steps on the way to that head.

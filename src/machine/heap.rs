@@ -2,14 +2,12 @@
 //!
 //! One vector holds the nursery, then the constants, then the old generation.
 
-use super::code::WIDTH;
 use super::reserve;
-use super::stack::{BOTTOM, Stack};
+use super::stack::Stack;
 use super::word::{ADDRESS_LIMIT, Address, Header, relocated};
 use crate::calculus::{Budget, Halt};
 
 pub struct Heap {
-    /// The last [`WIDTH`] belong to no object.
     pub words: Vec<u32>,
     /// Where the next object goes.
     pub next: usize,
@@ -31,7 +29,6 @@ impl Heap {
         let mut words = vec![0; nursery];
         words.extend(constants.iter().map(|header| header.0));
         let constants_end = words.len();
-        words.extend([0; WIDTH]);
         Self {
             words,
             next: 0,
@@ -93,12 +90,10 @@ impl Heap {
         budget: &mut Budget,
     ) -> Result<(), Halt> {
         reserve(&mut self.words, self.next)?;
-        self.words.truncate(self.words.len() - WIDTH);
         self.collect_young(stack, code);
         if self.words.len() >= self.next_major {
             self.collect_old(stack, code, other_bytes, budget)?;
         }
-        self.words.extend([0; WIDTH]);
         if self.words.len() + self.nursery_end as usize >= ADDRESS_LIMIT {
             Err(Halt::OutOfMemory)
         } else {
@@ -140,11 +135,11 @@ impl Heap {
         let mut from = std::mem::replace(&mut self.words, std::mem::take(&mut self.spare));
         let to = &mut self.words;
         to.truncate(scan);
-        reserve(to, from.len() + WIDTH)?;
+        reserve(to, from.len())?;
         to.resize(scan, 0);
         to.extend_from_slice(&from[scan..fixed as usize]);
         let mut check = |words: usize| budget.poll(other_bytes + words * size_of::<u32>());
-        for slice in stack.words[BOTTOM..stack.top].chunks_mut(COPY_SLICE) {
+        for slice in stack.words[..stack.top].chunks_mut(COPY_SLICE) {
             for word in slice {
                 *word = relocated(*word, |address| evacuate(&mut from, to, fixed, code, address));
             }

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use super::run::Machine;
-use super::stack::BOTTOM;
 use super::word::{Address, Frame, Tag, link};
 
 /// Larger states are not compared; they meet a limit instead.
@@ -76,7 +75,7 @@ fn describe(Machine { heap, stack, program, .. }: &Machine, entry: Address) -> O
         })
     };
     let (mut words, mut top, mut base) = (vec![number(entry, &mut order)], stack.top, stack.base);
-    while base > BOTTOM {
+    while base > 0 {
         if stack.top - base > MOST_FRAME_WORDS {
             return None;
         }

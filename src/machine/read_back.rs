@@ -8,7 +8,6 @@ use super::force::{SILENT, TRAP};
 use super::loops::{LoopFinder, is_result_endless};
 use super::normal_form::{NormalForm, Packed};
 use super::run::{Machine, Pause};
-use super::stack::BOTTOM;
 use super::word::{Address, Frame, Header, Tag};
 use super::{Sizes, reserve};
 use crate::calculus::{Budget, Halt, Strategy};
@@ -161,7 +160,7 @@ impl Reader<'_, '_> {
     /// The next object on the work list, with a frame of its own. `None` at the end of the list.
     #[inline(always)]
     fn next_task(&mut self) -> Result<Option<Address>, Halt> {
-        while self.machine.stack.base > BOTTOM {
+        while self.machine.stack.base > 0 {
             let (depth, argument) = (self.depth(), self.machine.stack.pop());
             if depth < SILENT {
                 // The last argument takes the frame over.

@@ -1,7 +1,7 @@
 //! The evaluator: call-by-need to weak head normal form. This is the hot loop.
 
 use super::Sizes;
-use super::code::{Operand, Program, Trap, WIDTH, field};
+use super::code::{Operand, Program, Trap, field};
 use super::heap::Heap;
 use super::stack::Stack;
 use super::window::Window;
@@ -43,7 +43,7 @@ impl Machine {
             Heap::new(&program.constants, full_fuel + program.most_fuel + SPARE_WORDS, sizes.old_growth);
         let mut values: Vec<Address> = (heap.nursery_end..).take(count).collect();
         values.reverse();
-        values.resize(count + program.registers + WIDTH, 0);
+        values.resize(count + program.registers, 0);
         let mut stack = Stack::new();
         stack.make_room(heap.nursery_end as usize)?;
         Ok(Self { program, heap, stack, values, fuel: full_fuel as isize, full_fuel, steps: 0 })
@@ -226,8 +226,7 @@ impl Machine {
                     |index| values.get(operand(position + 2 + index)),
                     |index, word| heap.set(next + 1 + index, word),
                 );
-                (register, next, position) =
-                    (register + 1, next + 1 + captured, position + 2 + captured.max(WIDTH));
+                (register, next, position) = (register + 1, next + 1 + captured, position + 2 + captured);
             }
             // Most heads are in the first register. With a branch of its own, that read need not wait for the code.
             address = match operand(block + field::HEAD) {
@@ -249,18 +248,20 @@ impl Machine {
     }
 }
 
-/// Copies at least `count` words, and at least [`WIDTH`]. Those are all read before any is written.
+/// The count is nearly always small, so the first words each get a branch, which the processor learns to predict.
 #[inline(always)]
 fn copy(count: usize, read: impl Fn(usize) -> u32, mut write: impl FnMut(usize, u32)) {
-    let first: [u32; WIDTH] = std::array::from_fn(&read);
-    first.into_iter().enumerate().for_each(|(index, word)| write(index, word));
-    if count > WIDTH {
-        std::hint::cold_path();
-        // `black_box` keeps the compiler from vectorising a loop that is nearly always short.
-        let mut index = count;
-        while index > WIDTH {
-            index = std::hint::black_box(index - 1);
-            write(index, read(index));
+    const UNROLLED: usize = 3;
+    for index in 0..UNROLLED {
+        if index == count {
+            return;
         }
+        write(index, read(index));
+    }
+    // `black_box` keeps the compiler from vectorising this loop.
+    let mut index = UNROLLED;
+    while index < count {
+        write(index, read(index));
+        index = std::hint::black_box(index + 1);
     }
 }

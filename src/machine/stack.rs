@@ -1,6 +1,5 @@
 //! The machine's stack: frames, each with the arguments of the value that it waits for.
 
-use super::code::WIDTH;
 use super::reserve;
 use super::word::{ADDRESS_LIMIT, Address, Frame, is_link, link};
 use crate::calculus::Halt;
@@ -16,16 +15,13 @@ pub struct Stack {
     pub low: usize,
 }
 
-/// The words below this are only there to be read by mistake: see [`WIDTH`].
-pub const BOTTOM: usize = WIDTH;
-
 impl Stack {
     pub fn new() -> Self {
-        Self { words: Vec::new(), top: BOTTOM, base: BOTTOM, low: BOTTOM }
+        Self { words: Vec::new(), top: 0, base: 0, low: 0 }
     }
 
     pub fn make_room(&mut self, room: usize) -> Result<(), Halt> {
-        let (wanted, length) = (self.top + room + WIDTH, self.words.len());
+        let (wanted, length) = (self.top + room, self.words.len());
         if wanted > length {
             reserve(&mut self.words, if wanted < ADDRESS_LIMIT { wanted - length } else { usize::MAX })?;
             self.words.resize(wanted, 0);
