@@ -138,20 +138,19 @@ fn main() {
         let path = merc.join(format!("examples/REC/rec/{name}.rec"));
         fs::write(&input, for_maude(&path)).unwrap();
         let peer = ["timeout", patience, &maude, "-no-banner", "-no-advise", "-no-wrap", "-batch"];
-        let (code, first) = measure("-s unlimited", &peer, &input, &output);
+        let (code, _) = measure("-s unlimited", &peer, &input, &output);
         if code != Some(0) {
             println!("{name:<28} Maude doesn't finish");
             continue;
         }
         let expected = results_of_maude(&fs::read_to_string(&output).unwrap());
-        let theirs = median(
-            [first]
-                .into_iter()
-                .chain((0..2).map(|_| measure("-s unlimited", &peer, &input, &output).1))
-                .collect(),
-        );
         let own = [LAMENV, "run", path.to_str().unwrap(), "--max-memory", "8G"];
-        let ours = median((0..3).map(|_| measure("-s 8192", &own, &input, &output).1).collect());
+        // They take turns, so that a busy spell of the machine slows both.
+        let run = |_| {
+            (measure("-s unlimited", &peer, &input, &output).1, measure("-s 8192", &own, &input, &output).1)
+        };
+        let (theirs, ours): (Vec<Cost>, Vec<Cost>) = (0..3).map(run).unzip();
+        let (theirs, ours) = (median(theirs), median(ours));
         let result = solid(&fs::read_to_string(&output).unwrap());
         let recorded =
             fs::read_to_string(snapshots.join(format!("result_{name}.txt"))).map(|text| solid(&text));

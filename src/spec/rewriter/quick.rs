@@ -1,5 +1,7 @@
 //! The rewriter's hot loop: the instructions that match, build and call. It never allocates or fails.
 
+use std::hint::black_box;
+
 use super::code::{Instruction, Register};
 use super::heap::Value;
 use super::run::Machine;
@@ -55,10 +57,17 @@ impl Machine<'_, '_> {
                     }
                     Switch { from, to, count, first, cases: table } => {
                         let cell = stack.get(at(from)) as usize;
-                        let case =
-                            cases[(table + heap.get(cell).wrapping_sub(first).min(count.into())) as usize];
-                        unpack(&heap, cell, case.arity as usize, &mut stack, at(to));
-                        case.target as usize
+                        let mut take = |index: u32| {
+                            let case = cases[(table + index) as usize];
+                            unpack(&heap, cell, case.arity as usize, &mut stack, at(to));
+                            case.target as usize
+                        };
+                        // The processor guesses a branch and goes on, but waits for an index into the table. So the
+                        // last head, often the recursive one, has a branch. `black_box` keeps the two arms apart.
+                        match heap.get(cell).wrapping_sub(first) {
+                            index if index == u32::from(count) - 1 => take(black_box(u32::from(count)) - 1),
+                            index => take(index.min(count.into())),
+                        }
                     }
                     Constant { to, value } => {
                         stack.set(at(to), value);
@@ -121,7 +130,7 @@ fn unpack(heap: &Window<'_>, cell: usize, arity: usize, stack: &mut Window<'_>, 
         0 => {}
         1 => copy(0),
         2 => (0..2).for_each(copy),
-        _ => (0..arity).for_each(|index| copy(std::hint::black_box(index))),
+        _ => (0..arity).for_each(|index| copy(black_box(index))),
     }
 }
 
