@@ -107,6 +107,8 @@ impl Reader<'_, '_> {
         }
         (stack.top, stack.low) = (base + arity, stack.low.min(base));
         self.machine.fuel -= 2 * (arity - given) as isize;
+        // Going under a lambda is no β-step.
+        self.machine.steps -= (arity - given) as i64;
         for param in given..arity {
             self.machine.stack.words[base + arity - 1 - param] =
                 self.machine.heap.allocate(Header::new(Tag::Variable, depth.0), []);

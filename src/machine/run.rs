@@ -20,8 +20,9 @@ pub struct Machine {
     /// How many more words the nursery and the stack may grow by. Each block burns some, so no loop goes on unseen.
     pub fuel: isize,
     full_fuel: usize,
-    /// β-steps since they were last charged.
-    steps: u64,
+    /// β-steps since they were last charged. A call adds one for each parameter, so those that are no new step
+    /// are taken off before it, and this may be negative meanwhile.
+    pub steps: i64,
 }
 
 /// Why the evaluator stopped at an object.
@@ -79,7 +80,8 @@ impl Machine {
 
     /// Charges the steps so far, and checks the limits.
     pub fn account(&mut self, other_bytes: usize, budget: &mut Budget) -> Result<(), Halt> {
-        let steps = std::mem::take(&mut self.steps);
+        let steps = self.uncharged_steps();
+        self.steps = self.steps.min(0);
         budget.count_steps(steps)?;
         // A shared step costs a small part of what a node of a named term does.
         budget.spend(steps / 8)?;
@@ -87,7 +89,7 @@ impl Machine {
     }
 
     pub fn uncharged_steps(&self) -> u64 {
-        self.steps
+        self.steps.max(0) as u64
     }
 
     fn bytes_beside_heap(&self) -> usize {
@@ -203,6 +205,8 @@ impl Machine {
                     }
                 }
             } else if header.is_partial() {
+                // The arguments that it holds count as steps only in the call that made it.
+                self.steps -= block as i64;
                 copy(
                     block,
                     |index| heap.get_singly(address + 2 + index),
@@ -215,7 +219,7 @@ impl Machine {
             }
 
             fuel -= read(block + field::FUEL) as isize;
-            self.steps += read(block + field::STEPS) as u64;
+            self.steps += read(block + field::STEPS) as i64;
             let mut position = block + field::COUNT;
             for _ in 0..read(block + field::CLOSURES) {
                 let captured = read(position + 1);

@@ -32,6 +32,23 @@ fn computed(text: &str) -> Result<String, Halt> {
     tuned
 }
 
+#[test]
+fn a_shared_argument_is_one_step_and_going_under_a_lambda_is_none() {
+    for (text, steps) in [
+        (r"\a b c. a", 0),
+        (r"(\x y z. x) a", 1),
+        (r"(\p. k (p a) (p b) (p c)) ((\i. i) (\x y. x) w)", 6),
+        (r"(\p. k p p) ((\i. i) (\x y z. x) v w)", 4),
+    ] {
+        for sizes in [Sizes::TUNED, TINY] {
+            let budget = &mut budget();
+            let program = compile::compile(&term(text), &Scope::default(), budget).unwrap();
+            read_back::normal_form(program, sizes, &mut |_| Ok(()), budget).unwrap();
+            assert_eq!(budget.steps(), steps, "{text}");
+        }
+    }
+}
+
 /// Random terms seldom copy a function, so these are built around some that do.
 fn any_program() -> impl proptest::strategy::Strategy<Value = Term> {
     let shapes = vec![
