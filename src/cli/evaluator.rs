@@ -126,7 +126,8 @@ impl<'a> Evaluator<'a> {
         if count <= MANY_TERMS || self.language.features().console {
             return each(0..count, evaluate);
         }
-        // Under a tighter limit a reading could be missed. A thread's heap counts in full against a cap.
+        // The second core has tighter limits, and would silently miss a slow reading. And the address
+        // space that its thread reserves could pass a cap from `ulimit`.
         if self.has_readings || limits::is_memory_capped() {
             return output::in_batches(|| each(0..count, evaluate));
         }

@@ -68,6 +68,11 @@ pub fn withheld(output: &mut Vec<u8>, work: impl FnOnce() -> Result<(), Problem>
     is_quiet
 }
 
+/// Writes what [`withheld`] has gathered, which is clean already.
+pub fn print_withheld(output: &[u8]) -> Result<(), Problem> {
+    write_clean(output).map_err(Problem::unwritable)
+}
+
 fn write_clean(bytes: &[u8]) -> io::Result<()> {
     WITHHELD.with_borrow_mut(|withheld| match withheld {
         Some(withheld) => withheld.output.write_all(bytes),

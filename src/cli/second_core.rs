@@ -3,19 +3,19 @@
 //! The terms are taken in runs, and a helper thread works ahead on every other run. It stops at the first term
 //! that is slow, fails or has a message. The first core prints what the helper has, and does the rest itself.
 
-use std::io::Write;
 use std::ops::Range;
 use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::output::{self, Stdout};
+use super::output;
 use super::problem::{Problem, each};
 use crate::calculus::Limits;
 
-/// The terms in a run.
+/// How many terms a run has.
 const RUN: usize = 256;
-/// How long the helper may take on a term, and start terms of one run. Output waits for it.
+/// The helper gives up a term after this long, and starts no term in a run that is this old.
+/// It is short, since the output waits for the helper.
 const PATIENCE: Duration = Duration::from_millis(50);
 /// The most memory for one of the helper's terms, and for the output of one of its runs.
 const MOST_BYTES: u64 = 8 << 20;
@@ -53,7 +53,7 @@ pub fn each_with_help(
             [Job::Print(printed)].into_iter().chain(left.map(Job::Evaluate))
         });
         each(jobs, |job| match job {
-            Job::Print(printed) => Stdout.write_all(&printed).map_err(Problem::unwritable),
+            Job::Print(printed) => output::print_withheld(&printed),
             Job::Evaluate(position) => evaluate(position),
         })
     })

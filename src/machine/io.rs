@@ -12,13 +12,13 @@ use super::word::{Address, Frame, Header, Tag};
 use crate::calculus::{Budget, Halt, Scope, Strategy};
 use crate::term::{Level, Name, Term};
 
-/// What a value does with the two probes.
+/// What a value gives when it is applied to two variables, the probes.
 enum Shape {
     /// It gives the first: the bit 0.
     True,
     /// It gives the second: the bit 1, or the empty list.
     False,
-    /// It gives the first a head and a tail. Those are now on the stack, the head on top.
+    /// It applies the first to a head and a tail: a list's cell. Those two are now on the stack, the head on top.
     Cell,
     Other,
 }

@@ -4,7 +4,7 @@ use super::Sizes;
 use super::code::{Operand, Program, Trap, field};
 use super::heap::Heap;
 use super::stack::Stack;
-use super::window::Window;
+use super::window::{Window, copy};
 use super::word::{Address, Frame, Header, Tag, link};
 use crate::calculus::{Budget, Halt};
 
@@ -249,23 +249,5 @@ impl Machine {
         (self.heap.next, self.fuel) = (next, fuel);
         (self.stack.top, self.stack.base, self.stack.low) = (top, base, low);
         (pause, address as Address)
-    }
-}
-
-/// The count is nearly always small, so the first words each get a branch, which the processor learns to predict.
-#[inline(always)]
-fn copy(count: usize, read: impl Fn(usize) -> u32, mut write: impl FnMut(usize, u32)) {
-    const UNROLLED: usize = 3;
-    for index in 0..UNROLLED {
-        if index == count {
-            return;
-        }
-        write(index, read(index));
-    }
-    // `black_box` keeps the compiler from vectorising this loop.
-    let mut index = UNROLLED;
-    while index < count {
-        write(index, read(index));
-        index = std::hint::black_box(index + 1);
     }
 }

@@ -56,3 +56,22 @@ impl<'a> Window<'a> {
         unsafe { *self.place(position as isize) = word }
     }
 }
+
+/// Copies `count` words. That is nearly always a few, so each of the first gets a branch, which the
+/// processor learns to predict.
+#[inline(always)]
+pub fn copy(count: usize, read: impl Fn(usize) -> u32, mut write: impl FnMut(usize, u32)) {
+    const UNROLLED: usize = 3;
+    for index in 0..UNROLLED {
+        if index == count {
+            return;
+        }
+        write(index, read(index));
+    }
+    // `black_box` keeps the compiler from vectorising this loop.
+    let mut index = UNROLLED;
+    while index < count {
+        write(index, read(index));
+        index = std::hint::black_box(index + 1);
+    }
+}

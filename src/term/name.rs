@@ -44,7 +44,7 @@ impl Name {
     }
 
     fn intern(text: &str) -> Self {
-        // The table uses both ends of a 64-bit hash.
+        // The table looks at both the low and the high bits of a 64-bit hash, so ours is repeated in each half.
         let (hash, widened) =
             (FxBuildHasher.hash_one(text) as u32, |hash: u32| u64::from(hash) * 0x1_0000_0001);
         let is_same = |&(name, own): &(Self, u32)| own == hash && name.as_str() == text;

@@ -5,7 +5,7 @@ use std::hint::black_box;
 use super::code::{Instruction, Register};
 use super::heap::Value;
 use super::run::Machine;
-use crate::machine::window::Window;
+use crate::machine::window::{Window, copy};
 
 #[derive(Clone, Copy)]
 pub struct Place {
@@ -125,13 +125,7 @@ impl Machine<'_, '_> {
 /// Copies a cell's first `arity` arguments to the stack.
 #[inline(always)]
 fn unpack(heap: &Window<'_>, cell: usize, arity: usize, stack: &mut Window<'_>, to: usize) {
-    let mut copy = |index: usize| stack.set(to + index, heap.get(cell + 1 + index));
-    match arity {
-        0 => {}
-        1 => copy(0),
-        2 => (0..2).for_each(copy),
-        _ => (0..arity).for_each(|index| copy(black_box(index))),
-    }
+    copy(arity, |index| heap.get(cell + 1 + index), |index, word| stack.set(to + index, word));
 }
 
 /// The places may overlap, so all are read before any is written.
