@@ -136,6 +136,9 @@ impl Machine {
         let read = |position: usize| code.get(position) as usize;
         let operand = |position: usize| code.get(position) as i32 as usize;
 
+        // The arguments that a partial call holds count as steps only in the call that made it.
+        let mut held_arguments = 0;
+
         let pause = loop {
             let header = Header(heap.get(address));
             let block = header.payload() as usize;
@@ -205,8 +208,7 @@ impl Machine {
                     }
                 }
             } else if header.is_partial() {
-                // The arguments that it holds count as steps only in the call that made it.
-                self.steps -= block as i64;
+                held_arguments += block;
                 copy(
                     block,
                     |index| heap.get_singly(address + 2 + index),
@@ -246,6 +248,7 @@ impl Machine {
             top += arguments;
         };
 
+        self.steps -= held_arguments as i64;
         (self.heap.next, self.fuel) = (next, fuel);
         (self.stack.top, self.stack.base, self.stack.low) = (top, base, low);
         (pause, address as Address)
